@@ -1,0 +1,63 @@
+cmake_minimum_required(VERSION 3.20)
+project(tardigrid VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Solver for reaction-diffusion equations with time delays")
+
+option(TARDIGRID_WERROR "Treat compiler warnings as errors" OFF)
+option(TARDIGRID_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(BUILD_TESTING "Build the tests" ON)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_compile_definitions(_GNU_SOURCE)
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+                    -Wvla $<$<BOOL:${TARDIGRID_WERROR}>:-Werror>)
+if(TARDIGRID_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g)
+  add_link_options(-fsanitize=address,undefined)
+  add_compile_definitions(TG_SANITIZE)
+endif()
+
+find_package(OpenMP REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET yaml-0.1 netcdf OpenCL)
+
+# Shipped cases and kernel sources live inside the library, so it needs no path to find them.
+function(embed folder pattern)
+  set(output ${PROJECT_BINARY_DIR}/embedded_${folder}.c)
+  file(GLOB inputs CONFIGURE_DEPENDS ${folder}/${pattern})
+  add_custom_command(
+    OUTPUT ${output} DEPENDS ${inputs} tools/embed.cmake VERBATIM
+    COMMAND ${CMAKE_COMMAND} -DTABLE=tg_embedded_${folder} -DOUTPUT=${output}
+            -DPATTERN=${PROJECT_SOURCE_DIR}/${folder}/${pattern}
+            -P ${PROJECT_SOURCE_DIR}/tools/embed.cmake)
+  target_sources(tardigrid_core PRIVATE ${output})
+endfunction()
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS host/*.c)
+file(GLOB program_sources CONFIGURE_DEPENDS host/cli/*.c)
+list(REMOVE_ITEM library_sources ${program_sources})
+
+add_library(tardigrid_core STATIC ${library_sources})
+embed(cases *.yaml)
+embed(kernels *.h)
+target_include_directories(tardigrid_core PUBLIC include host ${PROJECT_SOURCE_DIR})
+target_compile_definitions(tardigrid_core PRIVATE TG_VERSION="${PROJECT_VERSION}"
+                           PUBLIC CL_TARGET_OPENCL_VERSION=120)
+target_link_libraries(tardigrid_core PUBLIC PkgConfig::LIBRARIES OpenMP::OpenMP_C
+                      ${CMAKE_DL_LIBS} m)
+
+add_executable(tardigrid ${program_sources})
+target_link_libraries(tardigrid PRIVATE tardigrid_core)
+
+if(BUILD_TESTING)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

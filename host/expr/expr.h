@@ -1,0 +1,91 @@
+/* Expression trees: the one form of a model's formulas that kernels and theory both read.
+ *
+ * Nodes are immutable, live in an arena and may be shared between trees. */
+#ifndef TG_EXPR_H
+#define TG_EXPR_H
+
+#include "arena.h"
+#include "text.h"
+
+typedef enum {
+    /* Leaves. `index` says which parameter, axis, species or delayed term. */
+    TG_NUMBER,
+    TG_PARAMETER,
+    TG_TIME,
+    TG_COORDINATE,
+    TG_DENSITY,
+    TG_DELAYED,
+    TG_NOISE, /* `index` is the species whose noise it is */
+    /* One argument. */
+    TG_NEGATE,
+    TG_NOT,
+    TG_EXP,
+    TG_LOG,
+    TG_SQRT,
+    TG_ABS,
+    TG_FLOOR,
+    TG_SIN,
+    TG_COS,
+    TG_TAN,
+    TG_ATAN,
+    TG_SINH,
+    TG_COSH,
+    TG_TANH,
+    /* Two. */
+    TG_ADD,
+    TG_SUBTRACT,
+    TG_MULTIPLY,
+    TG_DIVIDE,
+    TG_POWER,
+    TG_MIN, /* min and max hand on a NaN in either argument */
+    TG_MAX,
+    TG_MOD, /* a - b*floor(a/b): it has the sign of b */
+    TG_LESS,
+    TG_LESS_EQUAL,
+    TG_GREATER,
+    TG_GREATER_EQUAL,
+    TG_EQUAL,
+    TG_NOT_EQUAL,
+    TG_AND,
+    TG_OR,
+    /* Three. */
+    TG_IF
+} tg_op;
+
+/* The bit that stands for a kind of leaf in tg_expr.uses. */
+#define TG_USES(leaf) (1U << (leaf))
+
+typedef struct tg_expr {
+    tg_op op;
+    int index;
+    double number;
+    unsigned uses; /* the kinds of leaf in this tree, TG_NUMBER aside */
+    const struct tg_expr *argument[3];
+} tg_expr;
+
+int tg_op_arity(tg_op op);
+
+/* Constructors give NULL when memory runs out or an argument that they need is NULL. */
+const tg_expr *tg_expr_number(tg_arena *arena, double number);
+const tg_expr *tg_expr_leaf(tg_arena *arena, tg_op op, int index);
+const tg_expr *tg_expr_apply(tg_arena *arena, tg_op op, const tg_expr *a, const tg_expr *b,
+                             const tg_expr *c);
+
+bool tg_expr_equal(const tg_expr *a, const tg_expr *b);
+
+/* Whether the tree holds this very leaf. */
+bool tg_expr_mentions(const tg_expr *expr, tg_op leaf, int index);
+
+/* The values of the leaves. An array that the tree does not use may be NULL. */
+typedef struct {
+    const double *parameters;
+    double time;
+    double position[3];
+    const double *densities; /* by species */
+    const double *delayed;   /* by delayed term */
+    const double *noise;     /* by species */
+} tg_scope;
+
+double tg_expr_evaluate(const tg_expr *expr, const tg_scope *scope);
+
+#endif

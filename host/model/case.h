@@ -1,0 +1,113 @@
+/* A case, read and checked. Everything that it points to lives in its arena. */
+#ifndef TG_CASE_H
+#define TG_CASE_H
+
+#include "expr/expr.h"
+
+#include <stdint.h>
+
+#define TG_CASE_FORMAT 1
+
+/* Where something was written: a line and column from 1, or else the setting that gave it. Both
+ * are empty for a default. */
+typedef struct {
+    int line, column;
+    const char *setting;
+} tg_place;
+
+/* A number of the case: a formula of the parameters, and its present value. */
+typedef struct {
+    const tg_expr *expr; /* NULL when the key is absent; `value` is then the default */
+    double value;
+    tg_place place;
+} tg_quantity;
+
+typedef struct {
+    const char *name;
+    tg_quantity quantity;
+} tg_parameter;
+
+typedef struct {
+    const char *name, *label, *units; /* label and units may be NULL */
+    const tg_expr *reaction;
+    const tg_expr *history; /* of parameters, time, coordinates and noise */
+    const tg_expr *initial; /* the same; NULL when the history holds at t = 0 too */
+    tg_quantity diffusion;
+    bool saved;
+    tg_place place;
+} tg_species;
+
+/* Delays that are written alike are one delay. */
+typedef struct {
+    tg_quantity length; /* >= 0 */
+} tg_delay;
+
+/* One species, one delay ago: what a TG_DELAYED leaf stands for. No two terms are alike. */
+typedef struct {
+    int species, delay;
+} tg_term;
+
+typedef struct {
+    /* By species; NULL leaves it as it is. Of parameters, time, coordinates, densities and
+     * delayed terms. */
+    const tg_expr **set;
+    bool periodic;
+    tg_quantity every, first, until; /* `until` is infinite when absent */
+    int time_count;
+    tg_quantity *times; /* the `at` list, in the file's order */
+    tg_place place;
+} tg_impulse;
+
+typedef struct {
+    tg_quantity length;
+    tg_quantity cells; /* a whole number >= 1; 1 for an absent axis */
+} tg_axis;
+
+typedef enum { TG_METHOD_AUTO, TG_METHOD_EXPLICIT } tg_method;
+
+struct tg_case {
+    tg_arena arena;
+    const char *file;     /* as messages name it */
+    const char *name;     /* the file's stem */
+    const char *original; /* the text as read, whose lines messages show */
+    const char *text;     /* with the settings applied: enough to repeat the run */
+    const char *title, *source, *notes; /* "" when absent */
+
+    int parameter_count, species_count, delay_count, term_count, impulse_count;
+    tg_parameter *parameters;
+    double *values; /* of the parameters, as tg_scope wants them */
+    tg_species *species;
+    tg_delay *delays;
+    tg_term *terms;
+    tg_impulse *impulses;
+
+    int dimensions; /* 0 when well mixed; axes 0 to dimensions - 1 exist */
+    tg_axis axes[3];
+
+    tg_quantity end;
+    const char *time_units; /* may be NULL */
+
+    struct {
+        tg_quantity tolerance;
+        tg_quantity step; /* 0 when it adapts */
+        tg_quantity seed; /* a whole number in [0, 2^32) */
+        tg_method method;
+        bool single;
+    } solver;
+
+    struct {
+        tg_quantity every, from;
+        bool single;
+    } output;
+};
+
+/* Sets the error to TG_INVALID with "FILE:LINE:COLUMN: message" and the line itself. */
+void tg_case_complain(const tg_case *model, tg_place place, tg_error *error, const char *format,
+                      ...) TG_PRINTF(4, 5);
+#define TG_REFUSE(model, place, error, ...)                                                        \
+    (tg_case_complain(model, place, error, __VA_ARGS__), TG_INVALID)
+
+/* Writes a formula as a user would, with the case's names and no needless brackets. */
+void tg_case_print_formula(const tg_case *model, const tg_expr *expr, tg_text *out);
+
+#endif

@@ -1,0 +1,21 @@
+# Writes OUTPUT, a C file that defines the tg_embedded array TABLE from the files matching PATTERN.
+file(GLOB files "${PATTERN}")
+set(names "")
+foreach(path IN LISTS files)
+  get_filename_component(name "${path}" NAME_WLE)
+  list(APPEND names "${name}")
+  set("path_${name}" "${path}")
+endforeach()
+list(SORT names)
+
+set(arrays "")
+set(rows "")
+foreach(name IN LISTS names)
+  string(MAKE_C_IDENTIFIER "text_${name}" array)
+  file(READ "${path_${name}}" bytes HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
+  string(APPEND arrays "static const unsigned char ${array}[] = {${bytes}0};\n")
+  string(APPEND rows "    {\"${name}\", (const char *)${array}},\n")
+endforeach()
+file(WRITE "${OUTPUT}"
+     "#include \"embedded.h\"\n${arrays}const tg_embedded ${TABLE}[] = {\n${rows}    {0, 0}};\n")
