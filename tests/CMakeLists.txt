@@ -1,0 +1,83 @@
+# unit/test_NAME.c is a cmocka program, and test_NAME.py a pytest file that drives the program from
+# outside. Both are found by name. A pytest file that uses the `backend` or `simulate` fixture
+# becomes one CTest test for each back end.
+
+set(TARDIGRID_TEST_BACKENDS cpu opencl CACHE STRING "Back ends that the tests run on")
+
+# The first python3 on PATH is often a private one that lacks the system's packages.
+if(NOT TARDIGRID_TEST_PYTHON)
+  set(modules "pytest, numpy, scipy, netCDF4, xarray, yaml, vtkmodules")
+  cmake_path(CONVERT "$ENV{PATH}" TO_CMAKE_PATH_LIST folders)
+  foreach(folder IN LISTS folders ITEMS /usr/local/bin /usr/bin)
+    execute_process(COMMAND ${folder}/python3 -c "import ${modules}" RESULT_VARIABLE status
+                    OUTPUT_QUIET ERROR_QUIET)
+    if(status EQUAL 0)
+      set(TARDIGRID_TEST_PYTHON ${folder}/python3 CACHE FILEPATH "Python for the tests" FORCE)
+      break()
+    endif()
+  endforeach()
+endif()
+pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
+
+# The program must build without the tests' packages, yet a suite that lacks them must not pass.
+if(NOT TARDIGRID_TEST_PYTHON OR NOT CMOCKA_FOUND)
+  message(STATUS "No tests: they need cmocka and a python3 with ${modules}; tools/test gets them")
+  add_test(NAME test_packages_are_installed COMMAND ${CMAKE_COMMAND} -E false)
+  return()
+endif()
+
+# One thread each, since CTest already fills the cores with tests.
+set(environment
+    TARDIGRID=$<TARGET_FILE:tardigrid>
+    XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache
+    PYTHONPYCACHEPREFIX=${CMAKE_CURRENT_BINARY_DIR}/pycache
+    PYTEST_DISABLE_PLUGIN_AUTOLOAD=1
+    OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 POCL_MAX_PTHREAD_COUNT=1)
+file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/cache)
+
+if(TARDIGRID_SANITIZE)
+  # A report must not pass for the program's own exit status 1. LLVM, inside PoCL, replaces the
+  # signal stack that ASan would free. GCC 12's LeakSanitizer misreads the thread-local storage of
+  # libraries loaded at run time.
+  list(APPEND environment
+       ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1:use_sigaltstack=0:intercept_tls_get_addr=0
+       UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
+       LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt)
+endif()
+
+function(register name label)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES LABELS ${label} ENVIRONMENT "${environment}" TIMEOUT 600)
+endfunction()
+
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/test_*.c)
+foreach(source IN LISTS unit_sources)
+  cmake_path(GET source STEM target)
+  add_executable(${target} ${source})
+  target_link_libraries(${target} PRIVATE tardigrid_core PkgConfig::CMOCKA)
+  string(REGEX REPLACE "^test_" "unit." name ${target})
+  register(${name} unit ${target})
+endforeach()
+
+file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${scripts})
+if(TARDIGRID_SANITIZE)
+  # Oclgrind checks the kernels, which are the same in both builds, and must be loaded before ASan.
+  list(FILTER scripts EXCLUDE REGEX "test_oclgrind\\.py$")
+endif()
+foreach(script IN LISTS scripts)
+  cmake_path(GET script STEM stem)
+  string(REGEX REPLACE "^test_" "" name ${stem})
+  set(pytest ${TARDIGRID_TEST_PYTHON} -m pytest ${script})
+  file(STRINGS ${script} uses_backend REGEX "[( ](backend|simulate)[,)]")
+  if(uses_backend)
+    # The file's other tests run once, with the first back end.
+    set(selection "")
+    foreach(backend IN LISTS TARDIGRID_TEST_BACKENDS)
+      register(${name}.${backend} ${backend} ${pytest} --backend=${backend} ${selection})
+      set(selection --backend-tests-only)
+    endforeach()
+  else()
+    register(${name} common ${pytest})
+  endif()
+endforeach()

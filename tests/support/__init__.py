@@ -1,0 +1,1 @@
+"""What the test files share: the program, a few models, and an independent solver."""
