@@ -60,6 +60,7 @@ typedef struct tg_expr {
     int index;
     double number;
     unsigned uses; /* the kinds of leaf in this tree, TG_NUMBER aside */
+    int depth;     /* 1 for a leaf */
     const struct tg_expr *argument[3];
 } tg_expr;
 

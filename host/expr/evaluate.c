@@ -1,0 +1,70 @@
+/* The value of a formula on the host, in double precision. */
+#include "expr.h"
+
+#include <math.h>
+
+static double leaf(const tg_expr *expr, const tg_scope *scope) {
+    switch (expr->op) {
+    case TG_PARAMETER: return scope->parameters[expr->index];
+    case TG_TIME: return scope->time;
+    case TG_COORDINATE: return scope->position[expr->index];
+    case TG_DENSITY: return scope->densities[expr->index];
+    case TG_DELAYED: return scope->delayed[expr->index];
+    case TG_NOISE: return scope->noise[expr->index];
+    default: return expr->number;
+    }
+}
+
+static double unary(tg_op op, double a) {
+    switch (op) {
+    case TG_NEGATE: return -a;
+    case TG_NOT: return a == 0;
+    case TG_EXP: return exp(a);
+    case TG_LOG: return log(a);
+    case TG_SQRT: return sqrt(a);
+    case TG_ABS: return fabs(a);
+    case TG_FLOOR: return floor(a);
+    case TG_SIN: return sin(a);
+    case TG_COS: return cos(a);
+    case TG_TAN: return tan(a);
+    case TG_ATAN: return atan(a);
+    case TG_SINH: return sinh(a);
+    case TG_COSH: return cosh(a);
+    case TG_TANH: return tanh(a);
+    default: return NAN;
+    }
+}
+
+static double binary(tg_op op, double a, double b) {
+    switch (op) {
+    case TG_ADD: return a + b;
+    case TG_SUBTRACT: return a - b;
+    case TG_MULTIPLY: return a * b;
+    case TG_DIVIDE: return a / b;
+    case TG_POWER: return pow(a, b);
+    case TG_MIN: return a < b || isnan(a) ? a : b;
+    case TG_MAX: return a > b || isnan(a) ? a : b;
+    case TG_MOD: return a - b * floor(a / b);
+    case TG_LESS: return a < b;
+    case TG_LESS_EQUAL: return a <= b;
+    case TG_GREATER: return a > b;
+    case TG_GREATER_EQUAL: return a >= b;
+    case TG_EQUAL: return a == b;
+    case TG_NOT_EQUAL: return a != b;
+    case TG_AND: return a != 0 && b != 0;
+    case TG_OR: return a != 0 || b != 0;
+    default: return NAN;
+    }
+}
+
+double tg_expr_evaluate(const tg_expr *expr, const tg_scope *scope) {
+    const int arity = tg_op_arity(expr->op);
+    if (arity == 0)
+        return leaf(expr, scope);
+    const double first = tg_expr_evaluate(expr->argument[0], scope);
+    if (arity == 1)
+        return unary(expr->op, first);
+    if (arity == 2)
+        return binary(expr->op, first, tg_expr_evaluate(expr->argument[1], scope));
+    return tg_expr_evaluate(expr->argument[first != 0 ? 1 : 2], scope);
+}
