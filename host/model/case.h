@@ -8,6 +8,9 @@
 
 #define TG_CASE_FORMAT 1
 
+/* The most frames in a run, and the most occurrences of one periodic impulse. */
+#define TG_MAX_EVENTS 1e8
+
 /* Where something was written: a line and column from 1, or else the setting that gave it. Both
  * are empty for a default. */
 typedef struct {
@@ -33,8 +36,9 @@ typedef struct {
     const tg_expr *history; /* of parameters, time, coordinates and noise */
     const tg_expr *initial; /* the same; NULL when the history holds at t = 0 too */
     tg_quantity diffusion;
+    tg_quantity steady; /* a guess at the steady state to analyse; no run depends on it */
     bool saved;
-    tg_place place;
+    tg_place place, history_place, initial_place;
 } tg_species;
 
 /* Delays that are written alike are one delay. */
@@ -67,10 +71,10 @@ typedef enum { TG_METHOD_AUTO, TG_METHOD_EXPLICIT } tg_method;
 
 struct tg_case {
     tg_arena arena;
-    const char *file;     /* as messages name it */
-    const char *name;     /* the file's stem */
-    const char *original; /* the text as read, whose lines messages show */
-    const char *text;     /* with the settings applied: enough to repeat the run */
+    const char *file;                   /* as messages name it */
+    const char *name;                   /* the file's stem */
+    const char *original;               /* the text as read, whose lines messages show */
+    const char *text;                   /* with the settings applied: enough to repeat the run */
     const char *title, *source, *notes; /* "" when absent */
 
     int parameter_count, species_count, delay_count, term_count, impulse_count;
@@ -100,6 +104,11 @@ struct tg_case {
         bool single;
     } output;
 };
+
+/* Computes the parameters, then every other quantity, and checks their ranges. To change a
+ * parameter, give its quantity another `expr` and call this again. After a failure the values are
+ * unusable until a call succeeds. */
+tg_status tg_case_evaluate(tg_case *model, tg_error *error);
 
 /* Sets the error to TG_INVALID with "FILE:LINE:COLUMN: message" and the line itself. */
 void tg_case_complain(const tg_case *model, tg_place place, tg_error *error, const char *format,

@@ -1,0 +1,123 @@
+/* From a path, a shipped name or text to a checked case: tree, settings, formulas, values. */
+#include "embedded.h"
+#include "reader.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_MEGABYTES = 4, MAX_BYTES = MAX_MEGABYTES * 1000000 };
+
+/* Where the file's name less its folder and extension starts, and its size. */
+static const char *find_stem(const char *path, size_t *size) {
+    const char *slash = strrchr(path, '/');
+    const char *stem = slash ? slash + 1 : path;
+    const char *dot = strrchr(stem, '.');
+    *size = dot && dot > stem ? (size_t)(dot - stem) : strlen(stem);
+    return stem;
+}
+
+static tg_status keep_text(tg_case *model, const char *text, size_t size, const char *file,
+                           tg_error *error) {
+    if (size > MAX_BYTES)
+        return TG_FAIL(error, TG_INVALID, "%s: not a case: a case is YAML text of %d MB at most",
+                       file, MAX_MEGABYTES);
+    if (size && memchr(text, 0, size))
+        return TG_FAIL(error, TG_INVALID, "%s: not a case: a case is YAML text in UTF-8", file);
+    size_t stem_size;
+    const char *stem = find_stem(file, &stem_size);
+    model->file = tg_arena_string(&model->arena, file, strlen(file));
+    model->name = tg_arena_string(&model->arena, stem, stem_size);
+    model->text = model->original = tg_arena_string(&model->arena, text, size);
+    model->title = model->source = model->notes = "";
+    return model->file && model->name && model->text ? TG_OK : TG_NO_MEMORY(error);
+}
+
+static tg_status rewrite_text(tg_case *model, const tg_node *root, tg_error *error) {
+    tg_text text = {0};
+    const tg_status status = tg_tree_write(root, &text, error);
+    model->text = tg_arena_string(&model->arena, text.data, text.size);
+    tg_text_free(&text);
+    return model->text ? status : TG_NO_MEMORY(error);
+}
+
+static tg_status build(tg_case *model, const char *const *settings, size_t setting_count,
+                       tg_error *error) {
+    tg_node *root;
+    TG_TRY(tg_tree_read(model, model->original, NULL, &root, error));
+    if (root->kind != TG_NODE_MAP)
+        return TG_REFUSE(model, root->place, error,
+                         "%s; a case has sections such as 'species:' and 'time:'",
+                         tg_node_is_empty(root) ? "the file is empty" : "this is not a case");
+    for (size_t i = 0; i < setting_count; i++)
+        TG_TRY(tg_tree_set(model, root, settings[i], error));
+    TG_TRY(tg_case_read(model, root, error));
+    TG_TRY(tg_case_evaluate(model, error));
+    return setting_count ? rewrite_text(model, root, error) : TG_OK;
+}
+
+tg_status tg_case_parse(const char *text, size_t size, const char *file_name,
+                        const char *const *settings, size_t setting_count, tg_case **parsed,
+                        tg_error *error) {
+    *parsed = NULL;
+    tg_case *model = calloc(1, sizeof *model);
+    if (!model)
+        return TG_NO_MEMORY(error);
+    tg_status status = keep_text(model, text, size, file_name ? file_name : "case", error);
+    if (status == TG_OK)
+        status = build(model, settings, setting_count, error);
+    if (status == TG_OK)
+        *parsed = model;
+    else
+        tg_case_free(model);
+    return status;
+}
+
+/* Gives 0 or an errno. It stops soon after the limit, so that an endless stream ends too. */
+static int read_file(const char *path, tg_text *text) {
+    FILE *file = fopen(path, "rb");
+    if (!file)
+        return errno;
+    char chunk[4096];
+    size_t size;
+    while (text->size <= MAX_BYTES && !text->failed && (size = fread(chunk, 1, sizeof chunk, file)))
+        tg_text_append(text, chunk, size);
+    const int problem = ferror(file) ? errno : text->failed ? ENOMEM : 0;
+    fclose(file);
+    return problem;
+}
+
+static tg_status refuse_file(const char *path, int problem, tg_error *error) {
+    if (problem == ENOMEM)
+        return TG_NO_MEMORY(error);
+    if (problem == EISDIR)
+        return TG_FAIL(error, TG_INVALID, "%s is a folder, not a case file", path);
+    if (problem != ENOENT)
+        return TG_FAIL(error, TG_INVALID, "cannot read %s: %s", path, strerror(problem));
+    size_t size;
+    const char *start = find_stem(path, &size);
+    const tg_excerpt stem = tg_excerpt_of(start, size);
+    tg_guess guess = {.wrong = stem.text};
+    for (const tg_embedded *shipped = tg_embedded_cases; shipped->name; shipped++)
+        tg_guess_offer(&guess, shipped->name);
+    return TG_FAIL(error, TG_INVALID, "%s: no such file or shipped case%s", path,
+                   guess.best ? tg_guess_hint(&guess).text : "; 'tardigrid cases' lists those");
+}
+
+tg_status tg_case_load(const char *path_or_name, const char *const *settings, size_t setting_count,
+                       tg_case **loaded, tg_error *error) {
+    *loaded = NULL;
+    tg_text file = {0};
+    const int problem = read_file(path_or_name, &file);
+    /* A folder of results may well bear the name of the shipped case that made them. */
+    const char *shipped =
+        problem == ENOENT || problem == EISDIR ? tg_shipped_text(path_or_name) : NULL;
+    const tg_status status =
+        problem && !shipped
+            ? refuse_file(path_or_name, problem, error)
+            : tg_case_parse(shipped ? shipped : file.data, shipped ? strlen(shipped) : file.size,
+                            path_or_name, settings, setting_count, loaded, error);
+    tg_text_free(&file);
+    return status;
+}

@@ -1,0 +1,88 @@
+/* The names that a case declares. All are known before any formula is read, so order is free. */
+#include "reader.h"
+
+#include <string.h>
+
+static const char *const axis_names[] = {"x", "y", "z"};
+
+static tg_status check_name(tg_reader *reader, const tg_node *entry) {
+    const char *name = entry->key;
+    const size_t size = tg_name_size(name);
+    if (!size || name[size])
+        return TG_REJECT(reader, entry->key_place,
+                         "'%s' cannot be a name: start with a letter, and go on with letters, "
+                         "digits and _",
+                         TG_SHOWN(name));
+    if (size > TG_MAX_NAME)
+        return TG_REJECT(reader, entry->key_place, "a name may be %d bytes long at most",
+                         TG_MAX_NAME);
+    if (tg_word_index(TG_WORDS("t", "pi", "time", "steady", "and", "or", "not", "if"), name) >= 0)
+        return TG_REJECT(reader, entry->key_place, "the name '%s' is reserved; choose another",
+                         name);
+    for (int i = 0; i < reader->symbol_count; i++)
+        if (!strcmp(reader->symbols[i].name, name))
+            return TG_REJECT(reader, entry->key_place,
+                             "the name '%s' is already used for %s; choose another", name,
+                             reader->symbols[i].leaf == TG_COORDINATE ? "an axis of the domain"
+                                                                      : "a parameter");
+    return TG_OK;
+}
+
+static void add(tg_reader *reader, tg_symbol symbol) {
+    reader->symbols[reader->symbol_count++] = symbol;
+}
+
+static tg_status declare(tg_reader *reader, const tg_node *map, tg_op leaf) {
+    int index = 0;
+    for (const tg_node *entry = map ? map->first : NULL; entry; entry = entry->next, index++) {
+        TG_TRY(check_name(reader, entry));
+        add(reader, (tg_symbol){.name = entry->key, .leaf = leaf, .index = index});
+        if (leaf == TG_PARAMETER)
+            reader->model->parameters[index].name = entry->key;
+        else
+            reader->model->species[index].name = entry->key;
+    }
+    return TG_OK;
+}
+
+tg_status tg_read_names(tg_reader *reader, const tg_item *parameters, const tg_item *species) {
+    const tg_symbol words[] = {
+        {.name = "t", .leaf = TG_TIME},
+        {.name = "time", .refusal = "in a formula, time is called t"},
+        {.name = "steady", .refusal = tg_unsupported("steady in a formula")},
+    };
+    tg_case *model = reader->model;
+    tg_arena *arena = &model->arena;
+    model->parameter_count = parameters->node ? parameters->node->count : 0;
+    model->species_count = species->node->count;
+    const size_t parameter_count = (size_t)model->parameter_count;
+    const size_t species_count = (size_t)model->species_count;
+    model->parameters = tg_arena_take(arena, parameter_count, sizeof *model->parameters);
+    model->values = tg_arena_take(arena, parameter_count, sizeof *model->values);
+    model->species = tg_arena_take(arena, species_count, sizeof *model->species);
+    reader->symbols = tg_arena_take(
+        arena, TG_COUNT(axis_names) + parameter_count + species_count + TG_COUNT(words),
+        sizeof *reader->symbols);
+    if (!model->parameters || !model->values || !model->species || !reader->symbols)
+        return TG_NO_MEMORY(reader->error);
+
+    for (int axis = 0; axis < model->dimensions; axis++)
+        add(reader, (tg_symbol){.name = axis_names[axis], .leaf = TG_COORDINATE, .index = axis});
+    TG_TRY(declare(reader, parameters->node, TG_PARAMETER));
+    TG_TRY(declare(reader, species->node, TG_DENSITY));
+    for (size_t i = 0; i < TG_COUNT(words); i++)
+        add(reader, words[i]);
+    return TG_OK;
+}
+
+tg_status tg_read_species_name(tg_reader *reader, const char *name, tg_place place, int *species) {
+    const tg_case *model = reader->model;
+    for (*species = 0; *species < model->species_count; ++*species)
+        if (!strcmp(model->species[*species].name, name))
+            return TG_OK;
+    tg_guess guess = {.wrong = name};
+    for (int i = 0; i < model->species_count; i++)
+        tg_guess_offer(&guess, model->species[i].name);
+    return TG_REJECT(reader, place, "the case has no species '%s'%s", TG_SHOWN(name),
+                     tg_guess_hint(&guess).text);
+}

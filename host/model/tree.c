@@ -1,0 +1,33 @@
+#include "tree.h"
+
+#include <string.h>
+
+tg_node *tg_node_new(tg_arena *arena, tg_place place) {
+    tg_node *node = tg_arena_take(arena, 1, sizeof *node);
+    if (node)
+        *node = (tg_node){.kind = TG_NODE_TEXT, .text = "", .place = place, .key_place = place};
+    return node;
+}
+
+void tg_node_append(tg_node *parent, tg_node *child) {
+    if (parent->last)
+        parent->last->next = child;
+    else
+        parent->first = child;
+    parent->last = child;
+    parent->count++;
+}
+
+tg_node *tg_node_find(const tg_node *map, const char *key) {
+    if (!map || map->kind != TG_NODE_MAP)
+        return NULL;
+    tg_node *entry = map->first;
+    while (entry && strcmp(entry->key, key) != 0)
+        entry = entry->next;
+    return entry;
+}
+
+bool tg_node_is_empty(const tg_node *node) {
+    return !node || (node->kind == TG_NODE_TEXT &&
+                     (!*node->text || !strcmp(node->text, "~") || !strcmp(node->text, "null")));
+}

@@ -1,0 +1,266 @@
+/* From a case's formulas to its numbers, with their defaults and ranges. */
+#include "case.h"
+
+#include "expr/names.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* Times that are closer than this share of the run's length are blurred by rounding. */
+#define RESOLUTION 1e-12
+
+typedef struct {
+    enum { WAITING, OPEN, DONE } state;
+    int asker;           /* while open, the parameter that waits for this one, or -1 */
+    const char *setting; /* one that this parameter's value follows, or NULL */
+} progress;
+
+typedef struct {
+    tg_case *model;
+    progress *parameters;
+    tg_error *error;
+} evaluator;
+
+typedef struct {
+    double least, most;
+    bool whole;
+    const char *rule;
+} range;
+
+static const range finite_numbers = {-INFINITY, INFINITY, false, "must be a finite number"};
+static const range from_zero = {0, INFINITY, false, "cannot be negative"};
+static const range above_zero = {1e-300, INFINITY, false, "must be positive"};
+static const range tolerances = {1e-14, 0.1, false, "must lie between 1e-14 and 0.1"};
+static const range cell_counts = {1, INT32_MAX, true, "must be a whole number from 1 to 2^31 - 1"};
+static const range seeds = {0, UINT32_MAX, true, "must be a whole number from 0 to 2^32 - 1"};
+
+static const char *setting_behind(const evaluator *e, const tg_expr *expr) {
+    if (!expr)
+        return NULL;
+    if (expr->op == TG_PARAMETER)
+        return e->parameters[expr->index].setting;
+    const char *setting = NULL;
+    for (int i = 0; !setting && i < tg_op_arity(expr->op); i++)
+        setting = setting_behind(e, expr->argument[i]);
+    return setting;
+}
+
+/* "NAME is VALUE, but RULE", naming any setting that brought it about. */
+static tg_status refuse(const evaluator *e, const tg_quantity *quantity, const char *name,
+                        const char *rule) {
+    const char *setting = quantity->place.setting ? NULL : setting_behind(e, quantity->expr);
+    char value[32] = "undefined (NaN)";
+    if (!isnan(quantity->value))
+        snprintf(value, sizeof value, "%.12g", quantity->value);
+    return TG_REFUSE(e->model, quantity->place, e->error, "%s is %s%s%s, but %s", name, value,
+                     setting ? " with --set " : "", setting ? TG_SHOWN(setting) : "", rule);
+}
+
+/* Gives the quantity its value, or `fallback` if it is absent. The format spells its name. */
+TG_PRINTF(5, 6)
+static tg_status compute(const evaluator *e, tg_quantity *quantity, double fallback, range allowed,
+                         const char *format, ...) {
+    quantity->value = fallback;
+    if (!quantity->expr)
+        return TG_OK;
+    double value = tg_expr_evaluate(quantity->expr, &(tg_scope){.parameters = e->model->values});
+    if (allowed.whole && fabs(value - round(value)) <= 1e-14 * fabs(value))
+        value = round(value); /* 0.3/0.1 is meant to be 3 */
+    quantity->value = value;
+    if (isfinite(value) && value >= allowed.least && value <= allowed.most &&
+        (!allowed.whole || value == round(value)))
+        return TG_OK;
+
+    char name[2 * TG_MAX_NAME];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(name, sizeof name, format, arguments);
+    va_end(arguments);
+    return refuse(e, quantity, name, isfinite(value) ? allowed.rule : finite_numbers.rule);
+}
+
+/* ---- Parameters ---- */
+
+/* A parameter in the formula that has no value yet, or -1. */
+static int first_missing(const evaluator *e, const tg_expr *expr) {
+    if (expr->op == TG_PARAMETER)
+        return e->parameters[expr->index].state == DONE ? -1 : expr->index;
+    int missing = -1;
+    for (int i = 0; missing < 0 && i < tg_op_arity(expr->op); i++)
+        missing = first_missing(e, expr->argument[i]);
+    return missing;
+}
+
+static tg_status refuse_circle(const evaluator *e, int start) {
+    enum { MOST_SHOWN = 8 };
+    const tg_parameter *parameters = e->model->parameters;
+    tg_place place = parameters[start].quantity.place;
+    tg_text circle = {0};
+    int at = start, length = 0;
+    do {
+        if (length++ < MOST_SHOWN)
+            tg_text_printf(&circle, "%s -> ", parameters[at].name);
+        if (parameters[at].quantity.place.setting)
+            place = parameters[at].quantity.place;
+        at = first_missing(e, parameters[at].quantity.expr);
+    } while (at != start);
+    tg_case_complain(e->model, place, e->error, "parameters are defined in a circle: %s%s%s",
+                     circle.failed ? "" : circle.data, length > MOST_SHOWN ? "... -> " : "",
+                     parameters[start].name);
+    tg_text_free(&circle);
+    return TG_INVALID;
+}
+
+/* Depth first, along the `asker` links and not the call stack, since a chain may be long. */
+static tg_status compute_parameter(const evaluator *e, int at) {
+    e->parameters[at] = (progress){.state = OPEN, .asker = -1};
+    while (at >= 0) {
+        tg_parameter *parameter = &e->model->parameters[at];
+        tg_quantity *quantity = &parameter->quantity;
+        const int missing = first_missing(e, quantity->expr);
+        if (missing >= 0 && e->parameters[missing].state == OPEN)
+            return refuse_circle(e, missing);
+        if (missing >= 0) {
+            e->parameters[missing] = (progress){.state = OPEN, .asker = at};
+            at = missing;
+            continue;
+        }
+        TG_TRY(compute(e, quantity, 0, finite_numbers, "the parameter %s", parameter->name));
+        e->model->values[at] = quantity->value;
+        e->parameters[at].state = DONE;
+        e->parameters[at].setting =
+            quantity->place.setting ? quantity->place.setting : setting_behind(e, quantity->expr);
+        at = e->parameters[at].asker;
+    }
+    return TG_OK;
+}
+
+static tg_status compute_parameters(const evaluator *e) {
+    for (int i = 0; i < e->model->parameter_count; i++)
+        if (e->parameters[i].state == WAITING)
+            TG_TRY(compute_parameter(e, i));
+    return TG_OK;
+}
+
+/* ---- The other sections ---- */
+
+/* A start that is the same everywhere can be checked before any cell exists. */
+static tg_status check_start(const evaluator *e, const tg_expr *expr, tg_place place,
+                             const char *species, const char *key) {
+    if (!expr || expr->uses & ~TG_USES(TG_PARAMETER))
+        return TG_OK;
+    tg_quantity start = {.expr = expr, .place = place};
+    return compute(e, &start, 0, finite_numbers, "species.%s.%s", species, key);
+}
+
+static tg_status compute_species(const evaluator *e) {
+    for (int i = 0; i < e->model->species_count; i++) {
+        tg_species *species = &e->model->species[i];
+        const char *name = species->name;
+        TG_TRY(compute(e, &species->diffusion, 0, from_zero, "species.%s.diffusion", name));
+        TG_TRY(compute(e, &species->steady, 0, finite_numbers, "steady.%s", name));
+        TG_TRY(check_start(e, species->history, species->history_place, name, "history"));
+        TG_TRY(check_start(e, species->initial, species->initial_place, name, "initial"));
+    }
+    return TG_OK;
+}
+
+static tg_status compute_delays(const evaluator *e) {
+    static const range past = {0, INFINITY, false,
+                               "cannot be negative: that would read the future"};
+    for (int i = 0; i < e->model->delay_count; i++) {
+        tg_quantity *length = &e->model->delays[i].length;
+        tg_text formula = {0};
+        tg_case_print_formula(e->model, length->expr, &formula);
+        const bool named = length->expr->uses && !formula.failed;
+        const tg_status status = compute(e, length, 0, past, "the delay%s%s", named ? " " : "",
+                                         named ? TG_SHOWN(formula.data) : "");
+        tg_text_free(&formula);
+        TG_TRY(status);
+    }
+    return TG_OK;
+}
+
+static tg_status compute_domain(const evaluator *e) {
+    for (int i = 0; i < 3; i++) {
+        tg_axis *axis = &e->model->axes[i];
+        TG_TRY(compute(e, &axis->length, 1, above_zero, "domain.%c.length", "xyz"[i]));
+        TG_TRY(compute(e, &axis->cells, 1, cell_counts, "domain.%c.cells", "xyz"[i]));
+    }
+    return TG_OK;
+}
+
+/* Checks something that recurs from one time to another. */
+static tg_status check_period(const evaluator *e, const tg_quantity *every, double from, double to,
+                              const char *name, const char *events) {
+    const double count = (to - from) / every->value;
+    char rule[128];
+    if (count > TG_MAX_EVENTS)
+        snprintf(rule, sizeof rule, "that makes %.3g %s, and the limit is %g", count, events,
+                 TG_MAX_EVENTS);
+    else if (count >= 0 && every->value < RESOLUTION * to)
+        snprintf(rule, sizeof rule, "near t = %g such close times cannot be told apart", to);
+    else
+        return TG_OK;
+    return refuse(e, every, name, rule);
+}
+
+static tg_status compute_time(const evaluator *e) {
+    tg_case *model = e->model;
+    tg_quantity *every = &model->output.every, *from = &model->output.from;
+    TG_TRY(compute(e, &model->end, 0, above_zero, "time.end"));
+    const double end = model->end.value;
+    char rule[64];
+    snprintf(rule, sizeof rule, "must lie between 0 and time.end, %.12g", end);
+    TG_TRY(compute(e, from, 0, (range){0, end, false, rule}, "output.from"));
+    TG_TRY(compute(e, every, end / 200, above_zero, "output.every"));
+    return check_period(e, every, from->value, end, "output.every", "frames");
+}
+
+static tg_status compute_impulses(const evaluator *e) {
+    for (int i = 0; i < e->model->impulse_count; i++) {
+        tg_impulse *impulse = &e->model->impulses[i];
+        char period[32];
+        snprintf(period, sizeof period, "impulses.%d.every", i);
+        TG_TRY(compute(e, &impulse->every, 0, above_zero, "%s", period));
+        TG_TRY(
+            compute(e, &impulse->first, impulse->every.value, from_zero, "impulses.%d.first", i));
+        TG_TRY(compute(e, &impulse->until, INFINITY, from_zero, "impulses.%d.until", i));
+        for (int k = 0; k < impulse->time_count; k++)
+            TG_TRY(
+                compute(e, &impulse->times[k], 0, from_zero, "the time impulses.%d.at.%d", i, k));
+        if (impulse->periodic)
+            TG_TRY(check_period(e, &impulse->every, impulse->first.value,
+                                fmin(impulse->until.value, e->model->end.value), period,
+                                "impulses"));
+    }
+    return TG_OK;
+}
+
+static tg_status compute_solver(const evaluator *e) {
+    tg_case *model = e->model;
+    const range steps = {fmax(RESOLUTION * model->end.value, above_zero.least), INFINITY, false,
+                         "must be positive, and at least 1e-12 of time.end; without this key the "
+                         "step adapts"};
+    TG_TRY(compute(e, &model->solver.tolerance, 1e-6, tolerances, "solver.tolerance"));
+    TG_TRY(compute(e, &model->solver.step, 0, steps, "solver.step"));
+    return compute(e, &model->solver.seed, 0, seeds, "solver.seed");
+}
+
+tg_status tg_case_evaluate(tg_case *model, tg_error *error) {
+    static tg_status (*const steps[])(const evaluator *) = {
+        compute_parameters, compute_species,  compute_delays, compute_domain,
+        compute_time,       compute_impulses, compute_solver,
+    };
+    const evaluator e = {model, calloc((size_t)model->parameter_count + 1, sizeof(progress)),
+                         error};
+    if (!e.parameters)
+        return TG_NO_MEMORY(error);
+    tg_status status = TG_OK;
+    for (size_t i = 0; status == TG_OK && i < TG_COUNT(steps); i++)
+        status = steps[i](&e);
+    free(e.parameters);
+    return status;
+}
