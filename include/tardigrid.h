@@ -72,6 +72,87 @@ TG_API const char *tg_shipped_name(size_t index);
 /* A shipped case's text; NULL when none has the name. */
 TG_API const char *tg_shipped_text(const char *name);
 
+/* ---- Devices ---- */
+
+typedef enum { TG_BACKEND_AUTO, TG_BACKEND_CPU, TG_BACKEND_OPENCL, TG_BACKEND_CUDA } tg_backend;
+
+/* "auto", "cpu", "opencl" or "cuda"; NULL for any other value. */
+TG_API const char *tg_backend_name(tg_backend backend);
+
+typedef struct {
+    tg_backend backend;
+    bool device_given;
+    int device;  /* its index within the back end */
+    int threads; /* 0: as many as OpenMP would use */
+} tg_device_options;
+
+typedef struct {
+    tg_backend backend;
+    int index;
+    char name[128];
+    char reason[256]; /* why it is not usable */
+    bool usable, gpu, has_double;
+    double memory; /* bytes */
+} tg_device_info;
+
+/* Describes a device, or returns false past the last. A back end that has no device still
+ * describes index 0, as unusable. */
+TG_API bool tg_device_describe(tg_backend backend, int index, tg_device_info *info);
+
+/* ---- Simulation ---- */
+
+/* Says how a case was understood and how it would be run, as text or as JSON. It refuses what a run
+ * would refuse. Release the result with tg_free. */
+TG_API tg_status tg_case_describe(const tg_case *model, const tg_device_options *options, bool json,
+                                  char **description, tg_error *error);
+
+/* The source of the case's kernels for a back end. Release it with tg_free. */
+TG_API tg_status tg_case_kernels(const tg_case *model, tg_backend backend, char **source,
+                                 tg_error *error);
+
+typedef struct tg_simulation tg_simulation;
+
+/* Sets up the state at t = 0. The case must outlive the simulation. `options` may be NULL. */
+TG_API tg_status tg_simulation_create(const tg_case *model, const tg_device_options *options,
+                                      tg_simulation **created, tg_error *error);
+TG_API void tg_simulation_free(tg_simulation *simulation);
+
+/* Goes on to exactly the time `until`, and applies any impulse that falls on it. */
+TG_API tg_status tg_simulation_advance(tg_simulation *simulation, double until, tg_error *error);
+
+TG_API double tg_simulation_time(const tg_simulation *simulation);
+
+/* Copies a species' density in every cell, with x fastest. */
+TG_API tg_status tg_simulation_read(tg_simulation *simulation, int species, double *values,
+                                    tg_error *error);
+
+/* Called often with the share of the work that is done. Returning false stops it, with TG_STOPPED.
+ */
+typedef bool (*tg_progress)(void *context, double done);
+
+typedef struct {
+    tg_device_options device;
+    tg_progress progress;
+    void *context;
+} tg_run_options;
+
+typedef struct {
+    tg_device_info device;
+    const char *method;
+    double time; /* that was reached */
+    size_t frames, steps, rejected;
+    size_t records;         /* the most that the history held */
+    double seconds;         /* of stepping and writing */
+    double compile_seconds; /* of setting up, which is mostly compiling */
+    double *low, *high;     /* by species, over all frames */
+} tg_run_report;
+
+/* Runs a case to its end and writes its frames to a netCDF file. An older file is kept as
+ * PATH.bak. `options` may be NULL. Release the report whatever the outcome. */
+TG_API tg_status tg_run(const tg_case *model, const char *path, const tg_run_options *options,
+                        tg_run_report *report, tg_error *error);
+TG_API void tg_run_report_free(tg_run_report *report);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,0 +1,60 @@
+/* The command line: what its files share. */
+#ifndef TG_CLI_H
+#define TG_CLI_H
+
+#include "error.h"
+#include "io/json.h"
+
+/* Groups of options; a command lists the ones that it takes. */
+enum {
+    TAKES_CASE = 1 << 0, /* the operand is a case, and --set applies */
+    TAKES_NAME = 1 << 1, /* the operand is optional text */
+    TAKES_OUTPUT = 1 << 2,
+    TAKES_DEVICE = 1 << 3,
+    TAKES_KERNELS = 1 << 4,
+};
+
+typedef struct request request;
+
+typedef struct {
+    const char *name, *operands, *summary;
+    unsigned takes;
+    tg_status (*perform)(const request *asked, tg_error *error);
+} command;
+
+struct request {
+    const command *command;
+    const char *operand, *output;
+    const char **settings;
+    size_t setting_count;
+    tg_device_options device;
+    bool json, quiet, help, version, kernels;
+    tg_case *model;
+};
+
+extern const command run_command, check_command, cases_command, devices_command;
+
+/* options.c. The caller frees `settings`. */
+tg_status read_request(int count, char **arguments, request *asked, tg_error *error);
+void print_help(const command *topic);
+
+/* output.c: prints and frees text from the library, which is NULL if memory ran out. */
+tg_status print_result(char *text, tg_error *error);
+
+/* output.c: the path from -o, or else the case's name with a suffix. The caller frees it. */
+char *output_path(const request *asked, const char *suffix);
+
+/* progress.c: a bar on a terminal. `show_progress` is a tg_progress, and asks to stop once a signal
+ * has come. */
+typedef struct {
+    bool visible, drawn;
+    double began, first_done, last_drawn;
+} progress_bar;
+progress_bar start_progress(const request *asked);
+bool show_progress(void *bar, double done);
+void clear_progress(progress_bar *bar);
+
+/* progress.c: the signal that asked to stop, or 0. */
+int stopping_signal(void);
+
+#endif

@@ -1,0 +1,58 @@
+/* Watching long work: a bar with the time left, and the signals that ask it to stop. */
+#include "cli/cli.h"
+
+#include "system.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
+
+enum { WIDTH = 30 };
+
+static volatile sig_atomic_t caught;
+
+static void catch_signal(int number) {
+    caught = number;
+}
+
+int stopping_signal(void) {
+    return caught;
+}
+
+progress_bar start_progress(const request *asked) {
+    /* The handler resets, so that a second signal ends the program at once. */
+    struct sigaction action = {.sa_handler = catch_signal, .sa_flags = SA_RESETHAND | SA_RESTART};
+    sigemptyset(&action.sa_mask);
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    return (progress_bar){.visible = !asked->quiet && isatty(STDERR_FILENO)};
+}
+
+static void draw(double done, double left) {
+    char bar[WIDTH + 1] = "";
+    for (int n = 0; n < WIDTH; n++)
+        bar[n] = n < (int)(done * WIDTH) ? '#' : '.';
+    const long seconds = left < 3.6e7 ? (long)(left + 0.5) : 36000000;
+    fprintf(stderr, "\r[%s] %3.0f%%  %ld:%02ld:%02ld left\033[K", bar, 100 * done, seconds / 3600,
+            seconds / 60 % 60, seconds % 60);
+}
+
+bool show_progress(void *context, double done) {
+    progress_bar *bar = context;
+    const double now = bar->visible ? tg_seconds() : 0;
+    if (bar->began == 0) {
+        bar->began = bar->last_drawn = now;
+        bar->first_done = done;
+    } else if (now - bar->last_drawn >= 0.1 && done > bar->first_done) {
+        draw(done, (now - bar->began) * (1 - done) / (done - bar->first_done));
+        bar->last_drawn = now;
+        bar->drawn = true;
+    }
+    return !caught;
+}
+
+void clear_progress(progress_bar *bar) {
+    if (bar->drawn)
+        fputs("\r\033[K", stderr);
+    bar->drawn = false;
+}

@@ -1,0 +1,82 @@
+#include "device/cache.h"
+
+#include "hash.h"
+#include "system.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static bool add_folder(tg_text *path, bool create) {
+    const char *cache = getenv("XDG_CACHE_HOME"), *home = getenv("HOME");
+    if (cache && cache[0] == '/')
+        tg_text_printf(path, "%s/tardigrid/", cache);
+    else if (home && home[0] == '/')
+        tg_text_printf(path, "%s/.cache/tardigrid/", home);
+    if (!path->data || path->failed)
+        return false;
+    for (char *slash = path->data; create && (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        mkdir(path->data, 0700);
+        *slash = '/';
+    }
+    return true;
+}
+
+static char *entry_path(uint64_t key, const char *extension, bool create) {
+    tg_text path = {0};
+    path.failed = !add_folder(&path, create);
+    tg_text_printf(&path, "%016" PRIx64 ".%s", key, extension);
+    return tg_text_take(&path);
+}
+
+char *tg_cache_find(uint64_t key, const char *extension, tg_text *content) {
+    char *path = entry_path(key, extension, false);
+    uint64_t digest;
+    if (path && tg_file_read(path, (size_t)1 << 30, content) && content->size > sizeof digest) {
+        content->size -= sizeof digest;
+        memcpy(&digest, content->data + content->size, sizeof digest);
+        if (digest == tg_hash(key, content->data, content->size))
+            return path;
+    }
+    free(path);
+    tg_text_free(content);
+    return NULL;
+}
+
+bool tg_cache_store(uint64_t key, const char *extension, const void *content, size_t size) {
+    char *path = entry_path(key, extension, true);
+    tg_text aside = {.failed = !path};
+    tg_text_printf(&aside, "%s.XXXXXX", path ? path : "");
+    const int file = aside.failed ? -1 : mkstemp(aside.data);
+    bool stored = false;
+    if (file >= 0) {
+        const uint64_t digest = tg_hash(key, content, size);
+        stored = write(file, content, size) == (ssize_t)size &&
+                 write(file, &digest, sizeof digest) == (ssize_t)sizeof digest;
+        stored = close(file) == 0 && stored && rename(aside.data, path) == 0;
+        if (!stored)
+            unlink(aside.data);
+    }
+    tg_text_free(&aside);
+    free(path);
+    return stored;
+}
+
+char *tg_cache_workshop(void) {
+    const char *temporary = getenv("TMPDIR");
+    for (int attempt = 0; attempt < 3; attempt++) {
+        tg_text path = {0};
+        if (attempt == 1)
+            path.failed = !add_folder(&path, true);
+        else
+            tg_text_printf(&path, "%s/", !attempt && temporary && *temporary ? temporary : "/tmp");
+        tg_text_add(&path, "tardigrid-XXXXXX");
+        if (!path.failed && mkdtemp(path.data))
+            return tg_text_take(&path);
+        tg_text_free(&path);
+    }
+    return NULL;
+}

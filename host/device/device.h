@@ -1,0 +1,76 @@
+/* A place where fields live and kernels run. The solver sees buffers and launches, nothing more.
+ *
+ * A device remembers its first fault and does nothing after it, so callers check tg_device_status
+ * once after a run of operations. */
+#ifndef TG_DEVICE_H
+#define TG_DEVICE_H
+
+#include "device/program.h"
+#include "kernels/launch.h"
+
+typedef struct tg_device tg_device;
+
+/* Some fields, each with a value for every cell. */
+typedef struct tg_buffer tg_buffer;
+
+/* The fields of a buffer from one of them on. */
+typedef struct {
+    tg_buffer *buffer;
+    int field;
+} tg_view;
+
+/* The farthest that a launch may reach, and so the depth that a halo needs. */
+#define TG_MOST_REACH 4
+
+typedef struct {
+    tg_kernel kernel;
+    /* How many cells beyond its own the later launches of the pass need this one's result. A
+     * launch that reaches writes to scratch only. */
+    int reach;
+    double *largest; /* a gauge raises this to its largest value when the pass runs */
+    tg_view views[TG_VIEWS];
+    double numbers[TG_NUMBERS];
+    int which;
+} tg_launch;
+
+/* Chooses the device that the options ask for; `cells` tells `auto` whether a GPU would gain. */
+tg_status tg_device_choose(const tg_device_options *options, double cells, bool single,
+                           tg_device_info *chosen, tg_error *error);
+
+/* Opens a chosen device and compiles the program on it. */
+tg_status tg_device_open(const tg_device_info *chosen, const tg_device_options *options,
+                         const tg_case *model, tg_shape shape, const tg_program *program,
+                         tg_device **opened, tg_error *error);
+
+/* Releases the device's buffers too. */
+void tg_device_close(tg_device *device);
+
+tg_status tg_device_status(const tg_device *device, tg_error *error);
+
+/* The source that a back end would compile; NULL if memory runs out. */
+char *tg_device_source(tg_backend backend, const tg_program *program);
+
+tg_buffer *tg_device_buffer(tg_device *device, int fields);
+
+/* A buffer that holds values only within a pass, and only for launches whose reach is at most two
+ * less than the writer's. The CPU keeps just a few rows of it, in cache. */
+tg_buffer *tg_device_scratch(tg_device *device, int fields);
+
+void tg_device_constants(tg_device *device, const double *constants);
+
+/* Adds a launch to the pass. Within a pass, a launch may read its neighbours only in scratch and
+ * in buffers that the pass does not write. */
+void tg_device_add(tg_device *device, const tg_launch *launch);
+
+/* Runs the pass. Gauges are known on return. */
+void tg_device_run(tg_device *device);
+
+/* These act on one field, and between passes. A move leaves `from` undefined, and may cost nothing.
+ */
+void tg_device_copy(tg_device *device, tg_view to, tg_view from);
+void tg_device_move(tg_device *device, tg_view to, tg_view from);
+void tg_device_read(tg_device *device, tg_view from, size_t first, size_t count, double *values);
+void tg_device_write(tg_device *device, tg_view to, size_t first, size_t count,
+                     const double *values);
+
+#endif

@@ -1,0 +1,24 @@
+/* The state of the OpenCL back end. */
+#ifndef TG_OPENCL_H
+#define TG_OPENCL_H
+
+#include "device/gpu.h"
+
+#include <CL/cl.h>
+
+typedef struct {
+    tg_gpu gpu;
+    cl_device_id id;
+    cl_context context;
+    cl_command_queue queue;
+    cl_program program;
+    cl_kernel kernels[TG_REDUCE + 1];
+} tg_opencl;
+
+/* Records a fault unless `code` is CL_SUCCESS, and says whether it is. */
+bool tg_opencl_check(tg_device *device, cl_int code, const char *doing);
+
+/* Sets state->program, from the cache if it can. */
+void tg_opencl_build(tg_device *device, const char *source);
+
+#endif

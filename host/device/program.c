@@ -1,0 +1,141 @@
+#include "device/program.h"
+
+#include "embedded.h"
+#include "expr/algebra.h"
+#include "expr/emit.h"
+#include "grid/grid.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *tg_kernel_name(tg_kernel kernel) {
+#define NAME(name) "tg_" #name,
+    static const char *const names[] = {TG_KERNELS(NAME)};
+    return names[kernel];
+}
+
+static void add_files(tg_text *out, const char *const *names) {
+    for (; *names; names++) {
+        for (const tg_embedded *file = tg_embedded_kernels; file->name; file++) {
+            if (strcmp(file->name, *names) == 0)
+                tg_text_printf(out, "\n%s", file->text);
+        }
+    }
+}
+
+#define OF_PLACE "const site *at, real *out"
+#define OF_STATE "const site *at, const real *u, const real *lag, real *out"
+
+/* What a species would gain with none of it present: immigration, conversion, delayed births. */
+static const tg_expr *supply_of(tg_arena *arena, const tg_case *model, int species) {
+    const tg_expr *zero = tg_expr_number(arena, 0);
+    return tg_expr_replace(arena, model->species[species].reaction, TG_DENSITY, species, zero);
+}
+
+static void emit_formulas(tg_emitter *emitter, const tg_case *model, tg_arena *arena) {
+    tg_text *out = emitter->out;
+    tg_text_add(out, "\nINLINE void reaction(" OF_STATE ") {\n");
+    for (int s = 0; s < model->species_count; s++)
+        tg_emit_assignment(emitter, "out", s, model->species[s].reaction);
+    tg_text_add(out, "}\n\nINLINE void supply(" OF_STATE ") {\n");
+    for (int s = 0; s < model->species_count; s++)
+        tg_emit_assignment(emitter, "out", s, supply_of(arena, model, s));
+    tg_text_add(out, "}\n\nINLINE void history(" OF_PLACE ") {\n");
+    for (int s = 0; s < model->species_count; s++)
+        tg_emit_assignment(emitter, "out", s, model->species[s].history);
+    tg_text_add(out, "}\n\nINLINE void initial(" OF_PLACE ") {\n    history(at, out);\n");
+    for (int s = 0; s < model->species_count; s++) {
+        if (model->species[s].initial)
+            tg_emit_assignment(emitter, "out", s, model->species[s].initial);
+    }
+    tg_text_add(out, "}\n\nINLINE void impulse(int which, " OF_STATE ") {\n");
+    for (int n = 0; n < model->impulse_count; n++) {
+        tg_text_printf(out, "  if (which == %d) {\n", n);
+        for (int s = 0; s < model->species_count; s++) {
+            if (model->impulses[n].set[s])
+                tg_emit_assignment(emitter, "out", s, model->impulses[n].set[s]);
+        }
+        tg_text_add(out, "  }\n");
+    }
+    tg_text_add(out, "}\n");
+}
+
+static char *head_of(const tg_case *model, int constants) {
+    tg_text head = {0};
+    tg_text_printf(&head,
+                   "#define SINGLE %d\n#define DIMENSIONS %d\n#define SPECIES %d\n"
+                   "#define TERMS %d\n#define CONSTANTS %d\n#define DIFFUSES(s) (0",
+                   model->solver.single, model->dimensions, model->species_count, model->term_count,
+                   constants);
+    for (int s = 0; s < model->species_count; s++) {
+        if (model->species[s].diffusion.expr)
+            tg_text_printf(&head, " || (s) == %d", s);
+    }
+    tg_text_printf(&head,
+                   ")\n#ifdef __OPENCL_VERSION__\n#define TG_GPU\n#if !SINGLE\n"
+                   "#pragma OPENCL EXTENSION cl_khr_fp64 : enable\n#endif\n#endif\n"
+                   "typedef %s real;\n",
+                   model->solver.single ? "float" : "double");
+    add_files(&head, (const char *[]){"launch", NULL});
+    return tg_text_take(&head);
+}
+
+tg_status tg_program_create(tg_program *program, const tg_case *model, const char *const *files,
+                            tg_error *error) {
+    *program = (tg_program){0};
+    int *undelayed = tg_arena_take(&program->arena, (size_t)model->term_count + 1, sizeof(int));
+    if (!undelayed)
+        return TG_NO_MEMORY(error);
+    for (int n = 0; n < model->term_count; n++) {
+        const tg_term *term = &model->terms[n];
+        undelayed[n] = model->delays[term->delay].length.value == 0 ? term->species : -1;
+    }
+    tg_text body = {0};
+    tg_emitter emitter = {.out = &body,
+                          .undelayed = undelayed,
+                          .first_constant = TG_AT_FORMULAS(model->species_count)};
+    add_files(&body, (const char *[]){"formula", NULL});
+    emit_formulas(&emitter, model, &program->arena);
+    add_files(&body, files);
+    program->formulas = emitter.constants;
+    program->formula_count = emitter.constant_count;
+    program->constant_count = emitter.first_constant + emitter.constant_count;
+    program->body = tg_text_take(&body);
+    program->head = head_of(model, program->constant_count);
+    return program->head && program->body ? TG_OK : TG_NO_MEMORY(error);
+}
+
+void tg_program_free(tg_program *program) {
+    tg_arena_free(&program->arena);
+    free(program->head);
+    free(program->body);
+    free(program->formulas);
+    *program = (tg_program){0};
+}
+
+char *tg_program_source(const tg_program *program, const char *const *dialect) {
+    tg_text source = {0};
+    tg_text_add(&source, program->head);
+    add_files(&source, dialect);
+    tg_text_add(&source, program->body);
+    return tg_text_take(&source);
+}
+
+void tg_program_constants(const tg_program *program, const tg_case *model, double *constants) {
+    constants[TG_AT_TOLERANCE] = model->solver.tolerance.value;
+    for (int axis = 0; axis < 3; axis++)
+        constants[TG_AT_SPACING(axis)] = tg_grid_spacing(model, axis);
+    for (int s = 0; s < model->species_count; s++) {
+        for (int axis = 0; axis < 3; axis++) {
+            const double spacing = tg_grid_spacing(model, axis);
+            constants[TG_AT_RATE(s, axis)] = model->species[s].diffusion.value / spacing / spacing;
+        }
+        constants[TG_AT_LEAST(s)] = -INFINITY;
+        constants[TG_AT_FAINT(s)] = 0;
+    }
+    const tg_scope scope = {.parameters = model->values};
+    double *own = constants + TG_AT_FORMULAS(model->species_count);
+    for (int n = 0; n < program->formula_count; n++)
+        own[n] = tg_expr_evaluate(program->formulas[n], &scope);
+}

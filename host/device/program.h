@@ -1,0 +1,46 @@
+/* A case's kernels as source text, and the table of constants that goes with them. */
+#ifndef TG_PROGRAM_H
+#define TG_PROGRAM_H
+
+#include "model/case.h"
+
+#define TG_KERNELS(X)                                                                              \
+    X(start)                                                                                       \
+    X(slope)                                                                                       \
+    X(impulse)                                                                                     \
+    X(recall)                                                                                      \
+    X(recall_history)                                                                              \
+    X(misfit)                                                                                      \
+    X(extreme)                                                                                     \
+    X(explicit1)                                                                                   \
+    X(explicit2)                                                                                   \
+    X(explicit3)                                                                                   \
+    X(explicit4)                                                                                   \
+    X(explicit5)
+
+#define TG_KERNEL_ENUM(name) TG_KERNEL_##name,
+typedef enum { TG_KERNELS(TG_KERNEL_ENUM) TG_KERNEL_COUNT } tg_kernel;
+
+/* The symbol that a compiled program gives the kernel. */
+const char *tg_kernel_name(tg_kernel kernel);
+
+typedef struct {
+    tg_arena arena;
+    char *head; /* sizes and precision; it stands before the dialect */
+    char *body; /* the case's formulas and the kernels; it stands after */
+    const tg_expr **formulas;
+    int formula_count, constant_count;
+} tg_program;
+
+/* `files` names the kernels wanted, by their files in kernels/, and ends with NULL. */
+tg_status tg_program_create(tg_program *program, const tg_case *model, const char *const *files,
+                            tg_error *error);
+void tg_program_free(tg_program *program);
+
+/* The whole source, in the dialect that the named files define; NULL if memory runs out. */
+char *tg_program_source(const tg_program *program, const char *const *dialect);
+
+/* Fills a table of program->constant_count values. Signs start unknown, and peaks at zero. */
+void tg_program_constants(const tg_program *program, const tg_case *model, double *constants);
+
+#endif

@@ -1,0 +1,17 @@
+/* Interval arithmetic: bounds on a formula, given bounds on its leaves. */
+#ifndef TG_RANGE_H
+#define TG_RANGE_H
+
+#include "expr/expr.h"
+
+typedef struct {
+    double low, high; /* either may be infinite */
+} tg_range;
+
+typedef tg_range (*tg_leaf_range)(const void *context, const tg_expr *leaf);
+
+/* Encloses the formula's values wherever it is defined, up to rounding. Zero times anything is
+ * zero, as it is in the limit for u log u. */
+tg_range tg_expr_range(const tg_expr *expr, tg_leaf_range leaf, const void *context);
+
+#endif

@@ -1,0 +1,23 @@
+/* The cells of a case's domain. Fields run with x fastest. */
+#ifndef TG_GRID_H
+#define TG_GRID_H
+
+#include "kernels/launch.h"
+#include "model/case.h"
+
+/* A double, since a case may ask for more cells than any integer holds. */
+double tg_grid_cells(const tg_case *model);
+
+double tg_grid_spacing(const tg_case *model, int axis);
+double tg_grid_centre(const tg_case *model, int axis, size_t index);
+
+/* The eigenvalue of the stencil's -d2/dx2 for the axis's n-th mode, from 0. */
+double tg_grid_eigenvalue(const tg_case *model, int axis, size_t n);
+
+/* The whole grid, with no halo. */
+tg_shape tg_grid_shape(const tg_case *model);
+
+/* Writes " at x = 1.5, y = 2" for a cell, or nothing for a well-mixed case. */
+void tg_grid_print_place(const tg_case *model, size_t cell, tg_text *out);
+
+#endif

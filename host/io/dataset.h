@@ -1,0 +1,47 @@
+/* A netCDF file being written. It remembers its first fault and does nothing after it, so a writer
+ * checks tg_dataset_status once after a run of calls. */
+#ifndef TG_DATASET_H
+#define TG_DATASET_H
+
+#include "model/case.h"
+
+#include <netcdf.h>
+
+/* The version of the layout of every result file. */
+#define TG_OUTPUT_FORMAT 1
+
+typedef struct {
+    char *path; /* absolute */
+    int id;
+    bool open;
+    int fault; /* a netCDF code */
+} tg_dataset;
+
+/* netCDF takes a path that looks like a URL for a remote one, so it only gets absolute paths. The
+ * caller frees the result; NULL if the folder does not exist. */
+char *tg_path_absolute(const char *path);
+
+/* Creates the file, keeping an older one as PATH.bak, with the attributes that say what made it.
+ * `large` asks for CDF-5, which fewer programs read. */
+tg_status tg_dataset_create(tg_dataset *file, const char *path, bool large, const tg_case *model,
+                            const char *command, tg_error *error);
+
+/* Records the result of a netCDF call. */
+void tg_dataset_note(tg_dataset *file, int code);
+#define TG_NC(file, call) ((file)->fault ? (void)0 : tg_dataset_note(file, call))
+
+int tg_dataset_dimension(tg_dataset *file, const char *name, size_t size);
+int tg_dataset_variable(tg_dataset *file, const char *name, nc_type type, int rank,
+                        const int *dimensions, const char *label);
+
+/* Attributes of a variable or of NC_GLOBAL. Empty text is left out. */
+void tg_dataset_text(tg_dataset *file, int variable, const char *name, const char *text);
+void tg_dataset_number(tg_dataset *file, int variable, const char *name, nc_type type,
+                       double value);
+
+tg_status tg_dataset_status(const tg_dataset *file, tg_error *error);
+
+/* Also releases a dataset that was never opened. */
+tg_status tg_dataset_close(tg_dataset *file, tg_error *error);
+
+#endif

@@ -1,0 +1,32 @@
+/* What can be decided before a run: its method, its device and the memory that it needs. */
+#ifndef TG_PLAN_H
+#define TG_PLAN_H
+
+#include "device/device.h"
+
+typedef struct {
+    tg_method method; /* never auto */
+    char reason[200];
+    double shortest_delay; /* that is not zero; infinite if there is none */
+    double longest_delay;
+    double stiffness; /* a bound on the fastest rate of diffusion */
+    double memory;    /* bytes; an estimate, since the history adapts */
+    tg_device_info device;
+} tg_plan;
+
+const char *tg_method_name(tg_method method);
+
+/* The files in kernels/ that a method needs, ending with NULL. */
+const char *const *tg_method_kernels(tg_method method);
+
+/* Fills in all but the device and the memory. It refuses a fixed step that is unstable. */
+tg_status tg_plan_method(const tg_case *model, tg_plan *plan, tg_error *error);
+
+/* Fills in everything. It also refuses a case that does not fit on the device. */
+tg_status tg_plan_make(const tg_case *model, const tg_device_options *options, tg_plan *plan,
+                       tg_error *error);
+
+/* Whether the history must keep the species. */
+bool tg_species_is_delayed(const tg_case *model, int species);
+
+#endif

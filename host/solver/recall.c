@@ -1,0 +1,101 @@
+/* Reading the history: which records a delayed term needs, and with what weights. */
+#include "solver/history.h"
+
+#include "solver/schedule.h"
+
+#include <math.h>
+
+void tg_hermite(double from, double to, double time, double weights[4]) {
+    const double span = to - from, a = (time - from) / span, b = 1 - a;
+    weights[2] = a * a * (1 + 2 * b);
+    weights[0] = 1 - weights[2];
+    weights[1] = span * a * b * b;
+    weights[3] = -span * a * a * b;
+}
+
+/* Knots are the records, then the present, then any guess at the future. */
+static size_t knot_count(const tg_history *history) {
+    return history->count + 1 + (history->ahead != NULL);
+}
+
+static const tg_state *live_knot(const tg_history *history, size_t n) {
+    return n > history->count && history->ahead ? history->ahead : history->now;
+}
+
+static double knot_time(const tg_history *history, size_t n) {
+    return n < history->count ? tg_history_record(history, n)->time : live_knot(history, n)->time;
+}
+
+static void knot_views(const tg_history *history, size_t n, int species, tg_view views[2]) {
+    if (n < history->count) {
+        tg_buffer *fields = tg_history_record(history, n)->fields;
+        views[0] = (tg_view){fields, 2 * history->slots[species]};
+        views[1] = (tg_view){fields, 2 * history->slots[species] + 1};
+    } else {
+        views[0] = (tg_view){live_knot(history, n)->value, species};
+        views[1] = (tg_view){live_knot(history, n)->slope, species};
+    }
+}
+
+/* The last knot at or before a time, or else the first. */
+static size_t knot_before(const tg_history *history, double time) {
+    size_t low = 0, high = knot_count(history);
+    while (high - low > 1) {
+        const size_t middle = (low + high) / 2;
+        *(knot_time(history, middle) <= time ? &low : &high) = middle;
+    }
+    return low;
+}
+
+/* A weight of zero does not excuse a field that holds no number, so every view is the one used. */
+static void use_alone(tg_launch *launch, tg_view field) {
+    for (int n = 1; n <= 4; n++)
+        launch->views[n] = field;
+    launch->numbers[0] = 1;
+}
+
+static void use_knots(const tg_history *history, int species, double time, double slack,
+                      tg_side side, tg_launch *launch) {
+    size_t n = knot_before(history, side == TG_AFTER ? time + slack : time - slack);
+    const double from = knot_time(history, n);
+    knot_views(history, n, species, &launch->views[1]);
+    if (time - from <= slack) {
+        use_alone(launch, launch->views[1]);
+        return;
+    }
+    if (n + 1 == knot_count(history)) { /* a first guess at a time within this step */
+        if (n == 0 || time - from > 4 * (from - knot_time(history, n - 1))) {
+            knot_views(history, n, species, &launch->views[3]);
+            launch->numbers[0] = 1;
+            launch->numbers[1] = time - from;
+            return;
+        }
+        knot_views(history, --n, species, &launch->views[1]);
+    }
+    knot_views(history, n + 1, species, &launch->views[3]);
+    tg_hermite(knot_time(history, n), knot_time(history, n + 1), time, launch->numbers);
+}
+
+void tg_history_recall(const tg_history *history, double time, tg_side side, tg_buffer *lags,
+                       int reach) {
+    const tg_case *model = history->model;
+    for (int n = 0; n < model->term_count; n++) {
+        const int species = model->terms[n].species;
+        const double delay = model->delays[model->terms[n].delay].length.value;
+        if (delay == 0)
+            continue;
+        const double then = time - delay, slack = 2 * tg_slack(fmax(time, delay));
+        tg_launch launch = {.kernel = TG_KERNEL_recall, .reach = reach, .views = {{lags, n}}};
+        launch.numbers[4] = history->constants[TG_AT_LEAST(species)];
+        if (then > (side == TG_AFTER ? -slack : slack)) {
+            use_knots(history, species, then, slack, side, &launch);
+        } else if (model->species[species].history->uses & TG_USES(TG_TIME)) {
+            launch.kernel = TG_KERNEL_recall_history;
+            launch.which = species;
+            launch.numbers[0] = fmin(then, 0);
+        } else {
+            use_alone(&launch, (tg_view){history->origin, 2 * history->slots[species]});
+        }
+        tg_device_add(history->device, &launch);
+    }
+}

@@ -1,0 +1,117 @@
+#include "solver/schedule.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Sums of many delays outnumber the steps that accuracy needs. With this many breakpoints waiting,
+ * an adaptive run leaves jumps beyond the second derivative to its error control. */
+#define CROWDED 256
+
+double tg_slack(double time) {
+    return 64 * DBL_EPSILON * fabs(time);
+}
+
+static int ascending(const void *a, const void *b) {
+    const double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+tg_status tg_schedule_create(tg_schedule *schedule, const tg_case *model, tg_error *error) {
+    const size_t count = (size_t)model->impulse_count;
+    *schedule = (tg_schedule){.model = model,
+                              .listed = calloc(count + 1, sizeof(double *)),
+                              .applied = calloc(count + 1, sizeof(double))};
+    if (!schedule->listed || !schedule->applied)
+        return TG_NO_MEMORY(error);
+    for (size_t n = 0; n < count; n++) {
+        const tg_impulse *impulse = &model->impulses[n];
+        double *times = schedule->listed[n] =
+            calloc((size_t)impulse->time_count + 1, sizeof *times);
+        if (!times)
+            return TG_NO_MEMORY(error);
+        for (int k = 0; k < impulse->time_count; k++)
+            times[k] = impulse->times[k].value;
+        qsort(times, (size_t)impulse->time_count, sizeof *times, ascending);
+        times[impulse->time_count] = INFINITY;
+    }
+    return TG_OK;
+}
+
+void tg_schedule_free(tg_schedule *schedule) {
+    for (int n = 0; schedule->listed && n < schedule->model->impulse_count; n++)
+        free(schedule->listed[n]);
+    free(schedule->listed);
+    free(schedule->applied);
+    free(schedule->breakpoints);
+    *schedule = (tg_schedule){0};
+}
+
+static double next_impulse(const tg_schedule *schedule, int n) {
+    const tg_impulse *impulse = &schedule->model->impulses[n];
+    if (!impulse->periodic)
+        return schedule->listed[n][(size_t)schedule->applied[n]];
+    const double time = impulse->first.value + schedule->applied[n] * impulse->every.value;
+    return time <= impulse->until.value + tg_slack(time) ? time : INFINITY;
+}
+
+double tg_schedule_next(const tg_schedule *schedule) {
+    double next = schedule->count ? schedule->breakpoints[schedule->count - 1].time : INFINITY;
+    for (int n = 0; n < schedule->model->impulse_count; n++)
+        next = fmin(next, next_impulse(schedule, n));
+    return next;
+}
+
+int tg_schedule_take_impulse(tg_schedule *schedule, double time) {
+    for (int n = 0; n < schedule->model->impulse_count; n++) {
+        if (next_impulse(schedule, n) <= time + tg_slack(time)) {
+            schedule->applied[n]++;
+            return n;
+        }
+    }
+    return -1;
+}
+
+int tg_schedule_take_breakpoints(tg_schedule *schedule, double time) {
+    double order = TG_SMOOTH;
+    while (schedule->count &&
+           schedule->breakpoints[schedule->count - 1].time <= time + tg_slack(time))
+        order = fmin(order, schedule->breakpoints[--schedule->count].order);
+    return (int)order;
+}
+
+tg_status tg_schedule_add(tg_schedule *schedule, tg_breakpoint breakpoint, tg_error *error) {
+    const double slack = tg_slack(breakpoint.time);
+    size_t at = 0;
+    while (at < schedule->count && schedule->breakpoints[at].time > breakpoint.time + slack)
+        at++;
+    if (at < schedule->count && schedule->breakpoints[at].time >= breakpoint.time - slack) {
+        schedule->breakpoints[at].order = fmin(schedule->breakpoints[at].order, breakpoint.order);
+        return TG_OK;
+    }
+    if (schedule->count == schedule->capacity) {
+        const size_t capacity = 2 * schedule->capacity + 16;
+        tg_breakpoint *grown = realloc(schedule->breakpoints, capacity * sizeof *grown);
+        if (!grown)
+            return TG_NO_MEMORY(error);
+        schedule->breakpoints = grown;
+        schedule->capacity = capacity;
+    }
+    memmove(schedule->breakpoints + at + 1, schedule->breakpoints + at,
+            (schedule->count++ - at) * sizeof breakpoint);
+    schedule->breakpoints[at] = breakpoint;
+    return TG_OK;
+}
+
+tg_status tg_schedule_echo(tg_schedule *schedule, double time, int order, tg_error *error) {
+    const tg_case *model = schedule->model;
+    const bool crowded = schedule->count >= CROWDED;
+    const int highest = !crowded ? TG_SMOOTH - 1 : model->solver.step.value > 0 ? 3 : 2;
+    for (int n = 0; n < model->delay_count && order < highest; n++) {
+        const double delay = model->delays[n].length.value;
+        if (delay > tg_slack(time))
+            TG_TRY(tg_schedule_add(schedule, (tg_breakpoint){time + delay, order + 1}, error));
+    }
+    return TG_OK;
+}

@@ -1,0 +1,46 @@
+/* The times that a step must land on: impulses, and the breakpoints that delays make of them.
+ *
+ * A jump in the k-th derivative of a delayed species returns after each delay as a jump in the
+ * (k + 1)-th. A step across one of the first few would lose the method's order. */
+#ifndef TG_SCHEDULE_H
+#define TG_SCHEDULE_H
+
+#include "model/case.h"
+
+/* The order of a time at which nothing that matters jumps. */
+#define TG_SMOOTH 5
+
+typedef struct {
+    double time;
+    double order; /* of the lowest derivative that may jump */
+} tg_breakpoint;
+
+typedef struct {
+    const tg_case *model;
+    double **listed;            /* by impulse: its times in order, unless it is periodic */
+    double *applied;            /* by impulse: how often so far */
+    tg_breakpoint *breakpoints; /* still to come, the latest first */
+    size_t count, capacity;
+} tg_schedule;
+
+/* Times this close to `time` differ from it only by rounding. */
+double tg_slack(double time);
+
+tg_status tg_schedule_create(tg_schedule *schedule, const tg_case *model, tg_error *error);
+void tg_schedule_free(tg_schedule *schedule);
+
+/* The next impulse or breakpoint; infinite if there is none. */
+double tg_schedule_next(const tg_schedule *schedule);
+
+/* Takes the first impulse, in the file's order, that is due at `time`; -1 if none is. */
+int tg_schedule_take_impulse(tg_schedule *schedule, double time);
+
+/* Takes the breakpoints due at `time`, and gives their lowest order. */
+int tg_schedule_take_breakpoints(tg_schedule *schedule, double time);
+
+tg_status tg_schedule_add(tg_schedule *schedule, tg_breakpoint breakpoint, tg_error *error);
+
+/* Adds the breakpoints that follow from a jump at `time`. */
+tg_status tg_schedule_echo(tg_schedule *schedule, double time, int order, tg_error *error);
+
+#endif

@@ -1,0 +1,195 @@
+/* A simulation's life: setting up, and moving from one event to the next. */
+#include "solver/simulation.h"
+
+#include "grid/grid.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Peaks only set a floor under the tolerance, so they need not be fresh. */
+#define STEPS_BETWEEN_SURVEYS 16
+
+static tg_status allocate(tg_simulation *sim, tg_error *error) {
+    const tg_case *model = sim->model;
+    const int species = model->species_count;
+    tg_state *states[] = {&sim->now, &sim->next};
+    for (size_t n = 0; n < TG_COUNT(states); n++) {
+        states[n]->value = tg_device_buffer(sim->device, species);
+        states[n]->slope = tg_device_buffer(sim->device, species);
+    }
+    for (size_t n = 0; n < TG_COUNT(sim->lags); n++)
+        sim->lags[n] = tg_device_scratch(sim->device, model->term_count);
+    for (size_t n = 0; n < TG_COUNT(sim->stages); n++)
+        sim->stages[n] = tg_device_scratch(sim->device, species);
+    TG_TRY(tg_history_create(&sim->history, model, &sim->plan, sim->device, sim->constants,
+                             &sim->now, error));
+    TG_TRY(tg_schedule_create(&sim->schedule, model, error));
+    return tg_device_status(sim->device, error);
+}
+
+static tg_status prepare(tg_simulation *sim, const tg_device_options *options, tg_error *error) {
+    const tg_case *model = sim->model;
+    TG_TRY(tg_plan_make(model, options, &sim->plan, error));
+    TG_TRY(tg_program_create(&sim->program, model, tg_method_kernels(sim->plan.method), error));
+    sim->constants = calloc((size_t)sim->program.constant_count, sizeof(double));
+    sim->low = calloc((size_t)model->species_count, sizeof(double));
+    sim->high = calloc((size_t)model->species_count, sizeof(double));
+    if (!sim->constants || !sim->low || !sim->high)
+        return TG_NO_MEMORY(error);
+    tg_program_constants(&sim->program, model, sim->constants);
+    TG_TRY(tg_device_open(&sim->plan.device, options, model, tg_grid_shape(model), &sim->program,
+                          &sim->device, error));
+    tg_device_constants(sim->device, sim->constants);
+    return allocate(sim, error);
+}
+
+tg_status tg_simulation_prepare(const tg_case *model, const tg_device_options *options,
+                                tg_simulation **prepared, tg_error *error) {
+    tg_simulation *sim = calloc(1, sizeof *sim);
+    if (!sim)
+        return TG_NO_MEMORY(error);
+    sim->model = model;
+    const tg_status status = prepare(sim, options ? options : &(tg_device_options){0}, error);
+    if (status == TG_OK)
+        *prepared = sim;
+    else
+        tg_simulation_free(sim);
+    return status;
+}
+
+void tg_simulation_free(tg_simulation *sim) {
+    if (!sim)
+        return;
+    tg_history_free(&sim->history);
+    tg_schedule_free(&sim->schedule);
+    tg_device_close(sim->device);
+    tg_program_free(&sim->program);
+    free(sim->constants);
+    free(sim->low);
+    free(sim->high);
+    free(sim);
+}
+
+void tg_simulation_slope(tg_simulation *sim, const tg_state *state) {
+    tg_history_recall(&sim->history, state->time, TG_AFTER, sim->lags[0], 0);
+    tg_device_add(sim->device,
+                  &(tg_launch){.kernel = TG_KERNEL_slope,
+                               .views = {{state->value, 0}, {sim->lags[0], 0}, {state->slope, 0}},
+                               .numbers = {state->time}});
+    tg_device_run(sim->device);
+}
+
+static tg_status check_state(tg_simulation *sim, const char *cause, tg_error *error) {
+    if (!tg_survey(sim, sim->now.value))
+        return tg_diagnose_state(sim, sim->now.value, cause, error);
+    tg_survey_signs(sim);
+    tg_survey_peaks(sim);
+    return TG_OK;
+}
+
+/* Applies the impulse, and lowers `order` to that of the jump in the delayed species. */
+static tg_status apply_impulse(tg_simulation *sim, int which, int *order, tg_error *error) {
+    tg_history_recall(&sim->history, sim->now.time, TG_BEFORE, sim->lags[0], 0);
+    tg_device_add(sim->device, &(tg_launch){.kernel = TG_KERNEL_impulse,
+                                            .views = {{sim->now.value, 0}, {sim->lags[0], 0}},
+                                            .numbers = {sim->now.time},
+                                            .which = which});
+    tg_device_run(sim->device);
+    *order = *order < 1 ? *order : 1;
+    for (int s = 0; s < sim->model->species_count; s++) {
+        if (sim->model->impulses[which].set[s] && sim->history.slots[s] >= 0)
+            *order = 0;
+    }
+    return check_state(sim, "after an impulse", error);
+}
+
+/* Deals with whatever is due now, given the order of any jump that is already known. */
+static tg_status pass_events(tg_simulation *sim, int order, tg_error *error) {
+    const double time = sim->now.time;
+    int which = tg_schedule_take_impulse(&sim->schedule, time);
+    if (time > 0 && (which >= 0 || order <= 1))
+        TG_TRY(tg_history_keep(&sim->history, false, error));
+    for (; which >= 0; which = tg_schedule_take_impulse(&sim->schedule, time))
+        TG_TRY(apply_impulse(sim, which, &order, error));
+    if (order <= 1)
+        tg_simulation_slope(sim, &sim->now);
+    TG_TRY(tg_schedule_echo(&sim->schedule, time, order, error));
+    return tg_device_status(sim->device, error);
+}
+
+static void fill(tg_simulation *sim, tg_buffer *values, bool initial) {
+    tg_device_add(
+        sim->device,
+        &(tg_launch){.kernel = TG_KERNEL_start, .views = {{values, 0}}, .which = initial});
+    tg_device_run(sim->device);
+}
+
+tg_status tg_simulation_start(tg_simulation *sim, tg_error *error) {
+    const tg_case *model = sim->model;
+    fill(sim, sim->next.value, false);
+    if (!tg_survey(sim, sim->next.value))
+        return tg_diagnose_state(sim, sim->next.value, "in its history", error);
+    tg_survey_history_signs(sim);
+    tg_history_begin(&sim->history, sim->next.value);
+    fill(sim, sim->now.value, true);
+    TG_TRY(check_state(sim, "in its initial state", error));
+    sim->control = (tg_control){.step = 1e-3 * fmin(model->end.value, sim->plan.shortest_delay),
+                                .last_error = 1};
+    int order = 1;
+    for (int s = 0; s < model->species_count; s++) {
+        if (model->species[s].initial && sim->history.slots[s] >= 0)
+            order = 0;
+    }
+    return pass_events(sim, order, error);
+}
+
+tg_status tg_simulation_create(const tg_case *model, const tg_device_options *options,
+                               tg_simulation **created, tg_error *error) {
+    tg_simulation *sim = NULL;
+    TG_TRY(tg_simulation_prepare(model, options, &sim, error));
+    const tg_status status = tg_simulation_start(sim, error);
+    if (status == TG_OK)
+        *created = sim;
+    else
+        tg_simulation_free(sim);
+    return status;
+}
+
+tg_status tg_simulation_step(tg_simulation *sim, double until, tg_error *error) {
+    if (until - sim->now.time <= tg_slack(until)) { /* there already, but for rounding */
+        sim->now.time = fmax(until, sim->now.time);
+        return TG_OK;
+    }
+    const double event = tg_schedule_next(&sim->schedule);
+    TG_TRY(tg_step_take(sim, event < until - tg_slack(until) ? event : until, error));
+    TG_TRY(tg_history_keep(&sim->history, true, error));
+    const tg_state retired = sim->now;
+    sim->now = sim->next;
+    sim->next = retired;
+    tg_history_thin(&sim->history);
+    if (sim->model->dimensions > 0 && (long)sim->control.steps % STEPS_BETWEEN_SURVEYS == 0) {
+        tg_survey(sim, sim->now.value);
+        tg_survey_peaks(sim);
+    }
+    return pass_events(sim, tg_schedule_take_breakpoints(&sim->schedule, sim->now.time), error);
+}
+
+tg_status tg_simulation_advance(tg_simulation *sim, double until, tg_error *error) {
+    if (!(until >= sim->now.time && isfinite(until)))
+        return TG_FAIL(error, TG_INVALID, "cannot advance from t = %g to %g", sim->now.time, until);
+    while (sim->now.time < until)
+        TG_TRY(tg_simulation_step(sim, until, error));
+    return TG_OK;
+}
+
+double tg_simulation_time(const tg_simulation *sim) {
+    return sim->now.time;
+}
+
+tg_status tg_simulation_read(tg_simulation *sim, int species, double *values, tg_error *error) {
+    if (species < 0 || species >= sim->model->species_count)
+        return TG_FAIL(error, TG_INVALID, "the case has no species %d", species);
+    tg_device_read(sim->device, (tg_view){sim->now.value, species}, 0,
+                   (size_t)tg_grid_cells(sim->model), values);
+    return tg_device_status(sim->device, error);
+}

@@ -1,0 +1,72 @@
+/* A simulation's whole state, and the parts of the solver that work on it. */
+#ifndef TG_SIMULATION_H
+#define TG_SIMULATION_H
+
+#include "solver/history.h"
+#include "solver/schedule.h"
+
+/* What step control carries from one step to the next. */
+typedef struct {
+    double step;       /* the length to try next */
+    double last_error; /* in tolerances */
+    double steps, rejected;
+    double crawling; /* steps in a row that were barely longer than the shortest */
+} tg_control;
+
+struct tg_simulation {
+    const tg_case *model;
+    tg_plan plan;
+    tg_program program;
+    tg_device *device;
+    double *constants;
+
+    /* The state: these four, with the constants above, decide everything that follows. */
+    tg_state now;
+    tg_history history;
+    tg_schedule schedule;
+    tg_control control;
+
+    /* Work space. */
+    tg_state next, guess;
+    tg_buffer *lags[3], *stages[5]; /* scratch */
+    double *low, *high;             /* by species, as of the last survey */
+};
+
+/* Everything but the state. */
+tg_status tg_simulation_prepare(const tg_case *model, const tg_device_options *options,
+                                tg_simulation **prepared, tg_error *error);
+
+/* Sets the state at t = 0. */
+tg_status tg_simulation_start(tg_simulation *simulation, tg_error *error);
+
+/* Takes one step that goes no farther than `until`, and applies what is due at its end. */
+tg_status tg_simulation_step(tg_simulation *simulation, double until, tg_error *error);
+
+/* Sets `state->slope` from its value, with the delayed terms as they are after any jump. */
+void tg_simulation_slope(tg_simulation *simulation, const tg_state *state);
+
+/* step.c: sets `next` to an accepted step that ends at or before `stop`. */
+tg_status tg_step_take(tg_simulation *simulation, double stop, tg_error *error);
+
+/* explicit.c: sets `next` from `now`, and returns the error in tolerances. */
+double tg_explicit_attempt(tg_simulation *simulation);
+
+/* survey.c: sets `low` and `high` from a buffer of all species, and says whether they are finite.
+ */
+bool tg_survey(tg_simulation *simulation, tg_buffer *values);
+
+/* survey.c: tells the kernels each species' peak, as last surveyed. */
+void tg_survey_peaks(tg_simulation *simulation);
+
+/* survey.c: these narrow down the species that provably stay non-negative, from the last survey:
+ * of the history at t = 0, and of the state at the start and after each impulse. */
+void tg_survey_history_signs(tg_simulation *simulation);
+void tg_survey_signs(tg_simulation *simulation);
+
+/* diagnose.c: name the species, time and place at which the present state is not finite, or from
+ * which no step to `next.time` succeeds. */
+tg_status tg_diagnose_state(tg_simulation *simulation, tg_buffer *values, const char *cause,
+                            tg_error *error);
+tg_status tg_diagnose_step(tg_simulation *simulation, tg_error *error);
+
+#endif

@@ -1,0 +1,5 @@
+#include "tardigrid.h"
+
+const char *tg_version(void) {
+    return TG_VERSION;
+}

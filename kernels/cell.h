@@ -1,0 +1,81 @@
+/* The equations in one cell:  du/dt = div(D grad u) + reaction.
+ *
+ * The Laplacian is the sum of the fluxes through the cell's faces, so what leaves one cell enters
+ * the next and mass is conserved. */
+
+INLINE site locate(const cell *c, real time) {
+    int index[3] = {c->index[0], c->index[1], c->index[2]};
+    if (DIMENSIONS > 0) {
+        const int last = DIMENSIONS > 0 ? DIMENSIONS - 1 : 0;
+        index[last] += c->shape->first;
+    }
+    site at;
+    at.constants = c->constants;
+    at.time = time;
+    UNROLL for (int axis = 0; axis < 3; axis++) {
+        at.position[axis] = ((real)index[axis] + 0.5F) * c->constants[TG_AT_SPACING(axis)];
+    }
+    at.cell = index[0] + c->shape->cells[0] * (index[1] + c->shape->cells[1] * (bits)index[2]);
+    at.seed = c->shape->seed;
+    return at;
+}
+
+/* div(D grad u) for species s, whose values are the given field of view 0. */
+INLINE real diffuse(const cell *c, int s, int field) {
+    const real centre = AT(0, field);
+    real sum = 0;
+    if (DIMENSIONS > 0 && DIFFUSES(s)) {
+        UNROLL for (int axis = 0; axis < DIMENSIONS; axis++) {
+            const real across =
+                (beside(c, field, axis, 0) - centre) + (beside(c, field, axis, 1) - centre);
+            const real flux = c->constants[TG_AT_RATE(s, axis)] * across;
+            sum = axis ? sum + flux : flux;
+        }
+    }
+    return sum;
+}
+
+/* What the formulas read. A stage may dip below zero where the solution does not, and a root or a
+ * logarithm must not see that. */
+typedef struct {
+    site at;
+    real u[SPECIES], lag[TERMS + 1];
+} inputs;
+
+INLINE void gather(const cell *c, real time, int lags, inputs *in) {
+    in->at = locate(c, time);
+    EACH_SPECIES (s) {
+        in->u[s] = at_least(AT(0, s), c->constants[TG_AT_LEAST(s)]);
+    }
+    UNROLL for (int term = 0; term < TERMS; term++) {
+        in->lag[term] = AT(lags, term);
+    }
+}
+
+/* du/dt for the densities in view 0 and the delayed terms in view `lags`. */
+INLINE void rates(const cell *c, real time, int lags, real *rate) {
+    inputs in;
+    gather(c, time, lags, &in);
+    reaction(&in.at, in.u, in.lag, rate);
+    EACH_SPECIES (s) {
+        if (DIMENSIONS > 0 && DIFFUSES(s))
+            rate[s] += diffuse(c, s, s);
+    }
+}
+
+/* The densities against which a step of length h, ending in view 0, is measured: the cell's own,
+ * however small. The exception is a cell that its neighbours or other species are filling quickly.
+ * No step resolves the leading edge of such a tail, and what arrives next swamps its error, so it
+ * need only be accurate beside a small share of the species' peak. */
+INLINE void yardsticks(const cell *c, real time, real h, int lags, int before, real *density) {
+    inputs in;
+    real inflow[SPECIES];
+    gather(c, time, lags, &in);
+    supply(&in.at, in.u, in.lag, inflow);
+    EACH_SPECIES (s) {
+        const real own = at_least(magnitude(AT(0, s)), magnitude(AT(before, s)));
+        const real arriving = h * magnitude(inflow[s] + diffuse(c, s, s));
+        const real faint = c->constants[TG_AT_FAINT(s)];
+        density[s] = at_least(own, pick(256 * arriving > own, faint, 0));
+    }
+}

@@ -1,0 +1,17 @@
+/* The words that OpenCL C 1.2 needs for gpu.h. */
+
+#define INLINE static inline __attribute__((always_inline))
+#define ENTRY __kernel void
+#define GLOBAL __global
+#define CONSTANT __global const
+#define LOCAL __local
+#define RESTRICT restrict
+#define UNROLL _Pragma("unroll")
+#define MATH(name) name
+#define ITEM(axis) ((int)get_global_id(axis))
+#define LOCAL_ITEM ((int)get_local_id(0))
+#define GROUP ((int)get_group_id(0))
+#define GROUP_SIZE ((int)get_local_size(0))
+#define GROUP_COUNT ((int)get_num_groups(0))
+#define BARRIER() barrier(CLK_LOCAL_MEM_FENCE)
+typedef ulong bits;

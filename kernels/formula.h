@@ -1,0 +1,68 @@
+/* The words that a case's generated formulas use. */
+
+#define EACH_SPECIES(s) UNROLL for (int s = 0; s < SPECIES; s++)
+
+/* Densities below TINY count as zero: their errors would underflow. */
+#if SINGLE
+#define TINY 1e-30F
+#define LARGEST 3.4e38F
+#else
+#define TINY 1e-290
+#define LARGEST 1.79e308
+#endif
+
+/* Where and when a formula is evaluated. */
+typedef struct {
+    CONSTANT real *constants;
+    real time, position[3];
+    bits cell; /* its index in the whole grid */
+    unsigned seed;
+} site;
+
+INLINE real pick(int condition, real yes, real no) {
+    return condition ? yes : no;
+}
+
+INLINE real magnitude(real a) {
+    return MATH(fabs)(a);
+}
+
+/* A NaN in `a` comes through; one in `b` does not. */
+INLINE real at_least(real a, real b) {
+    return a < b ? b : a;
+}
+
+/* These two hand on a NaN in either argument. */
+INLINE real smaller(real a, real b) {
+    return (a < b) | (a != a) ? a : b;
+}
+
+INLINE real larger(real a, real b) {
+    return (a > b) | (a != a) ? a : b;
+}
+
+INLINE real modulo(real a, real b) {
+    return a - b * MATH(floor)(a / b);
+}
+
+/* The output function of the SplitMix64 generator (Steele, Lea and Flood, 2014). */
+INLINE bits scramble(bits z) {
+    z += 0x9E3779B97F4A7C15UL;
+    z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9UL;
+    z = (z ^ (z >> 27)) * 0x94D049BB133111EBUL;
+    return z ^ (z >> 31);
+}
+
+/* Uniform in [-1, 1], on a lattice that single precision holds exactly. */
+INLINE real noise(const site *at, int species) {
+    const bits stream = scramble((bits)at->seed << 32 | (bits)species);
+    return (real)(2 * (int)(scramble(stream + scramble(at->cell)) >> 40) + 1 - (1 << 24)) /
+           (1 << 24);
+}
+
+/* An error as a multiple of what the tolerance allows; infinite if, and only if, the error or the
+ * density is not finite. */
+INLINE real excess(real error, real density, real tolerance) {
+    const real ratio = error / (tolerance * at_least(density, TINY));
+    return pick(error + density <= LARGEST, pick(ratio < (real)1e30F, ratio, 1e30F), INFINITY);
+}

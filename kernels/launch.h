@@ -1,0 +1,39 @@
+/* What the host and the kernels agree on. Both compile this file. */
+#ifndef TG_LAUNCH_H
+#define TG_LAUNCH_H
+
+/* A kernel sees up to TG_VIEWS runs of fields, TG_NUMBERS reals and one whole number. Only view 0
+ * may be read at neighbouring cells. */
+#define TG_VIEWS 8
+#define TG_NUMBERS 8
+
+/* The constants that open every program's table; the formulas' own follow. */
+#define TG_AT_SPACING(axis) (axis)
+#define TG_AT_TOLERANCE 3
+#define TG_AT_RATE(s, axis) (4 + 5 * (s) + (axis)) /* diffusion / spacing^2 */
+#define TG_AT_LEAST(s) (4 + 5 * (s) + 3)           /* 0 if the species keeps its sign, else -inf */
+#define TG_AT_FAINT(s) (4 + 5 * (s) + 4)           /* a small share of the species' peak */
+#define TG_AT_FORMULAS(species) (4 + 5 * (species))
+
+/* The cells that one device holds. Along the last axis they may be a slab of a larger grid. */
+typedef struct {
+    int cells[3];
+    int first, total; /* along the last axis: the index of cell 0 in the whole, and its extent */
+    int from, to;     /* along the last axis: the cells that are not halo */
+    unsigned seed;
+} tg_shape;
+
+/* One row of cells, as the CPU back end hands it to a kernel. */
+#ifndef TG_GPU
+typedef struct {
+    void *const *fields[TG_VIEWS];
+    long start[TG_VIEWS]; /* where cell 0 of the row would be in each view's fields */
+    long beside[2][2];    /* the same in view 0, for the rows below and above along y and z */
+    int from, to, j, k, which;
+    const tg_shape *shape;
+    const void *constants;
+    const double *numbers;
+} tg_row;
+#endif
+
+#endif
