@@ -2,7 +2,7 @@
 
 #define INLINE static inline __attribute__((always_inline))
 #define CONSTANT const
-#define UNROLL _Pragma("GCC unroll 64")
+#define UNROLL _Pragma("GCC unroll 4096")
 #define INFINITY __builtin_inff()
 typedef unsigned long long bits;
 
@@ -23,67 +23,93 @@ real MATH(sqrt)(real), MATH(fabs)(real), MATH(floor)(real), MATH(tan)(real), MAT
 real MATH(sinh)(real), MATH(cosh)(real), MATH(tanh)(real);
 
 typedef struct {
-    const tg_row *row;
+    real *at[TG_VIEWS][WIDEST]; /* cell 0 of the row in each field */
+    const real *beside[2][2][WIDEST];
+    real constants[CONSTANTS], numbers[TG_NUMBERS];
+    tg_shape shape;
+    int j, k, which;
+} context;
+
+typedef struct {
+    const context *row;
     const tg_shape *shape;
-    const real *constants, *numbers;
+    const real *constants;
     int index[3];
-    int inner; /* known not to touch either end of the row */
 } cell;
 
-#define AT(view, field) (((real *)c->row->fields[view][field])[c->row->start[view] + c->index[0]])
-#define NUMBER(n) (c->numbers[n])
+#define AT(view, field) (c->row->at[view][field][c->index[0]])
+#define NUMBER(n) (c->row->numbers[n])
 #define WHICH (c->row->which)
 
 /* View 0 at the next cell down (side 0) or up an axis. A wall mirrors the cell itself. */
 INLINE real beside(const cell *c, int field, int axis, int side) {
-    const real *values = c->row->fields[0][field];
-    const long i = c->index[0];
-    if (axis > 0)
-        return values[c->row->beside[axis - 1][side] + i];
-    const int wall = !c->inner && i == (side ? c->shape->cells[0] - 1 : 0);
-    return values[c->row->start[0] + i + (wall ? 0 : 2 * side - 1)];
+    return axis > 0 ? c->row->beside[axis - 1][side][field][c->index[0]]
+                    : (&AT(0, field))[2 * side - 1];
 }
 
-/* Cells this near the start of a row take the scalar path, which leaves the rest aligned. */
-#define HEAD (32 / (int)sizeof(real))
+/* A private copy cannot alias the fields, so what a kernel uses of it stays in registers and the
+ * rest is never loaded. The spare cell at each end of a row becomes the wall's mirror image, which
+ * leaves the loop with no special case. */
+INLINE void enter(const tg_row *row, int spread, context *own) {
+    UNROLL for (int field = 0; field < WIDEST; field++) {
+        UNROLL for (int view = 0; view < TG_VIEWS; view++) {
+            own->at[view][field] = (real *)row->fields[view][field] + row->start[view];
+        }
+        UNROLL for (int n = 0; n < 4; n++) {
+            own->beside[n / 2][n % 2][field] =
+                (real *)row->fields[0][field] + row->beside[n / 2][n % 2];
+        }
+    }
+    UNROLL for (int n = 0; n < CONSTANTS; n++) {
+        own->constants[n] = ((const real *)row->constants)[n];
+    }
+    UNROLL for (int n = 0; n < TG_NUMBERS; n++) {
+        own->numbers[n] = (real)row->numbers[n];
+    }
+    own->shape = *row->shape;
+    own->j = row->j;
+    own->k = row->k;
+    own->which = row->which;
+    const int last = own->shape.cells[0] - 1;
+    UNROLL for (int field = 0; field < (DIMENSIONS > 0 ? spread : 0); field++) {
+        real *values = own->at[0][field];
+        if (row->from == 0)
+            values[-1] = values[0];
+        if (row->to > last)
+            values[last + 1] = values[last];
+    }
+}
 
-#define ROW_LOOP(name, vectorised)                                                                 \
+#if DIMENSIONS > 0
+#define LANES _Pragma("omp simd reduction(max : most)")
+#else
+#define LANES
+#endif
+
+#define DEFINE_KERNEL(name, spread, type, lanes, result)                                           \
+    INLINE type name##_cell(const cell *c);                                                        \
+    INLINE real name##_at(const context *own, int i) {                                             \
+        const cell here = {own, &own->shape, own->constants, {i, own->j, own->k}};                 \
+        return result;                                                                             \
+    }                                                                                              \
     double tg_##name(const tg_row *row) {                                                          \
-        /* Private copies cannot alias the fields, so they stay in registers. */                   \
-        real constants[CONSTANTS], numbers[TG_NUMBERS], most = -INFINITY;                          \
-        for (int n = 0; n < CONSTANTS; n++)                                                        \
-            constants[n] = ((const real *)row->constants)[n];                                      \
-        for (int n = 0; n < TG_NUMBERS; n++)                                                       \
-            numbers[n] = (real)row->numbers[n];                                                    \
-        int from = row->from > 0 ? row->from : HEAD, to = row->to;                                 \
-        if (to == row->shape->cells[0])                                                            \
-            to = (to - 1) / HEAD * HEAD;                                                           \
-        if (!(vectorised) || DIMENSIONS == 0 || from >= to)                                        \
-            from = to = row->to;                                                                   \
-        _Pragma("omp simd reduction(max : most)") for (int i = from; i < to; i++) {                \
-            const real mark = name##_at(row, constants, numbers, i, 1);                            \
-            most = mark > most ? mark : most;                                                      \
-        }                                                                                          \
-        for (int i = row->from < from ? row->from : to; i < row->to;                               \
-             i = i + 1 == from ? to : i + 1) {                                                     \
-            const real mark = name##_at(row, constants, numbers, i, 0);                            \
+        context own;                                                                               \
+        enter(row, spread, &own);                                                                  \
+        const int from = row->from, to = row->to;                                                  \
+        real most = -INFINITY;                                                                     \
+        lanes for (int i = from; i < to; i++) {                                                    \
+            const real mark = name##_at(&own, i);                                                  \
             most = mark > most ? mark : most;                                                      \
         }                                                                                          \
         return most;                                                                               \
-    }
-
-#define DEFINE_KERNEL(name, type, vectorised, result)                                              \
-    INLINE type name##_cell(const cell *c);                                                        \
-    INLINE real name##_at(const tg_row *row, const real *constants, const real *numbers, int i,    \
-                          int inner) {                                                             \
-        const cell here = {row, row->shape, constants, numbers, {i, row->j, row->k}, inner};       \
-        return result;                                                                             \
     }                                                                                              \
-    ROW_LOOP(name, vectorised)                                                                     \
     INLINE type name##_cell(const cell *c)
 
-/* A gauge returns a number, and its launch yields the largest over all cells. A rare kernel is not
- * worth the time it takes to vectorise. */
-#define KERNEL(name) DEFINE_KERNEL(name, void, 1, (name##_cell(&here), -INFINITY))
-#define RARE_KERNEL(name) DEFINE_KERNEL(name, void, 0, (name##_cell(&here), -INFINITY))
-#define GAUGE(name) DEFINE_KERNEL(name, real, 1, name##_cell(&here))
+/* `spread` is how many fields of view 0 the kernel reads in neighbouring cells. A gauge returns a
+ * number, and its launch yields the largest over all cells. A rare kernel is not worth the time
+ * that vectorising takes. */
+#define KERNEL(name, spread)                                                                       \
+    DEFINE_KERNEL(name, spread, void, LANES, (name##_cell(&here), -INFINITY))
+#define RARE_KERNEL(name, spread)                                                                  \
+    DEFINE_KERNEL(name, spread, void, , (name##_cell(&here), -INFINITY))
+#define GAUGE(name, spread) DEFINE_KERNEL(name, spread, real, LANES, name##_cell(&here))

@@ -11,13 +11,13 @@
 
 enum { STAGE, LAGS, START, FIRST_SLOPE, RESULT, EARLIER, REMAINDER };
 
-KERNEL(explicit1) {
+KERNEL(explicit1, 0) {
     EACH_SPECIES (s) {
         AT(RESULT, s) = AT(START, s) + NUMBER(1) / 3 * AT(FIRST_SLOPE, s);
     }
 }
 
-KERNEL(explicit2) {
+KERNEL(explicit2, SPECIES) {
     real k2[SPECIES];
     rates(c, NUMBER(0), LAGS, k2);
     EACH_SPECIES (s) {
@@ -26,7 +26,7 @@ KERNEL(explicit2) {
     }
 }
 
-KERNEL(explicit3) {
+KERNEL(explicit3, SPECIES) {
     real k3[SPECIES];
     rates(c, NUMBER(0), LAGS, k3);
     EACH_SPECIES (s) {
@@ -36,7 +36,7 @@ KERNEL(explicit3) {
 }
 
 /* EARLIER is u3. REMAINDER gets 24 times the error estimate, less its k5 term. */
-KERNEL(explicit4) {
+KERNEL(explicit4, SPECIES) {
     real k4[SPECIES];
     rates(c, NUMBER(0), LAGS, k4);
     EACH_SPECIES (s) {
@@ -50,7 +50,7 @@ KERNEL(explicit4) {
 
 /* Stores the new state and slope, and yields the error. A density that must not be negative is
  * raised to zero if number 2 is 1, and that counts as error. */
-GAUGE(explicit5) {
+GAUGE(explicit5, SPECIES) {
     enum { NEW_SLOPE = EARLIER };
     const real h = NUMBER(1);
     real k5[SPECIES], density[SPECIES], worst = 0;

@@ -1,7 +1,7 @@
 /* Kernels that every stepper shares: the start, the past, impulses and measurements. */
 
 /* View 0 becomes the state at t = 0 (WHICH = 1), or the history just before it. */
-RARE_KERNEL(start) {
+RARE_KERNEL(start, 0) {
     const site at = locate(c, 0);
     real u[SPECIES];
     if (WHICH)
@@ -13,7 +13,7 @@ RARE_KERNEL(start) {
     }
 }
 
-RARE_KERNEL(slope) {
+RARE_KERNEL(slope, SPECIES) {
     enum { STATE, LAGS, SLOPE };
     real rate[SPECIES];
     rates(c, NUMBER(0), LAGS, rate);
@@ -23,7 +23,7 @@ RARE_KERNEL(slope) {
 }
 
 /* Applies impulse WHICH in place. */
-RARE_KERNEL(impulse) {
+RARE_KERNEL(impulse, 0) {
     enum { STATE, LAGS };
     inputs in;
     real u[SPECIES];
@@ -44,12 +44,12 @@ INLINE real interpolate(const cell *c) {
 }
 
 /* Number 4 is the least value that the species can have had. */
-KERNEL(recall) {
+KERNEL(recall, 0) {
     AT(0, 0) = at_least(interpolate(c), NUMBER(4));
 }
 
 /* The history of species WHICH at a time before the start. */
-RARE_KERNEL(recall_history) {
+RARE_KERNEL(recall_history, 0) {
     const site at = locate(c, NUMBER(0));
     real u[SPECIES], value = 0;
     history(&at, u);
@@ -61,14 +61,14 @@ RARE_KERNEL(recall_history) {
 
 /* How far the interpolant is from view 0, against a density of at least number 4 and the tolerance
  * in number 5. */
-GAUGE(misfit) {
+GAUGE(misfit, 0) {
     const real density =
         at_least(at_least(magnitude(AT(1, 0)), magnitude(AT(3, 0))), magnitude(AT(0, 0)));
     return excess(magnitude(interpolate(c) - AT(0, 0)), at_least(density, NUMBER(4)), NUMBER(5));
 }
 
 /* The field times number 0, a sign; infinite where it is not finite. */
-GAUGE(extreme) {
+GAUGE(extreme, 0) {
     const real value = AT(0, 0);
     return pick(magnitude(value) <= LARGEST, NUMBER(0) * value, INFINITY);
 }

@@ -49,9 +49,9 @@ INLINE real beside(const cell *c, int field, int axis, int side) {
     }                                                                                              \
     INLINE type name##_cell(const cell *c)
 
-#define KERNEL(name) DEFINE_KERNEL(name, void, )
-#define RARE_KERNEL(name) KERNEL(name)
-#define GAUGE(name) DEFINE_KERNEL(name, real, marks[at] =)
+#define KERNEL(name, spread) DEFINE_KERNEL(name, void, )
+#define RARE_KERNEL(name, spread) KERNEL(name, spread)
+#define GAUGE(name, spread) DEFINE_KERNEL(name, real, marks[at] =)
 
 /* Each group leaves the largest of its share of values[from, to) in largest[place + group]. A
  * second launch, of one group, finishes. Groups have a power of two, at most 256, of items. */

@@ -26,9 +26,9 @@ typedef struct {
 /* One row of cells, as the CPU back end hands it to a kernel. */
 #ifndef TG_GPU
 typedef struct {
-    void *const *fields[TG_VIEWS];
-    long start[TG_VIEWS]; /* where cell 0 of the row would be in each view's fields */
-    long beside[2][2];    /* the same in view 0, for the rows below and above along y and z */
+    void *const *fields[TG_VIEWS]; /* each table is as long as the widest view that a kernel has */
+    long start[TG_VIEWS];          /* where cell 0 of the row would be in each view's fields */
+    long beside[2][2]; /* the same in view 0, for the rows below and above along y and z */
     int from, to, j, k, which;
     const tg_shape *shape;
     const void *constants;

@@ -41,7 +41,7 @@ struct tg_device {
     void *state; /* the back end's own */
     tg_error fault;
     tg_shape shape;
-    int dimensions, threads, constant_count;
+    int dimensions, threads, constant_count, widest;
     size_t cells, real_size;
     double allocated; /* bytes */
     tg_buffer *buffers;

@@ -31,7 +31,11 @@ static bool describe(int index, tg_device_info *info) {
 
 static void open_cpu(tg_device *device, const char *source) {
     tg_cpu *cpu = device->state = calloc(1, sizeof *cpu);
-    if (!cpu || !(cpu->constants = calloc((size_t)device->constant_count, device->real_size))) {
+    if (cpu) {
+        cpu->constants = calloc((size_t)device->constant_count, device->real_size);
+        cpu->nothing = calloc((size_t)device->widest, sizeof(void *));
+    }
+    if (!cpu || !cpu->constants || !cpu->nothing) {
         tg_device_fail(device, "out of memory");
         return;
     }
@@ -50,6 +54,7 @@ static void close_cpu(tg_device *device) {
     if (cpu->library)
         dlclose(cpu->library);
     free(cpu->constants);
+    free(cpu->nothing);
     free(cpu);
 }
 
@@ -58,7 +63,7 @@ static void close_cpu(tg_device *device) {
 static void *allocate_field(tg_cpu *cpu, size_t size, void **block) {
     const size_t line = 64, huge = (size_t)2 << 20;
     const size_t spread = size >= huge / 8 ? 1024 : size >= 4096 ? 64 : 1;
-    const size_t offset = line * ((size_t)cpu->allocations++ * 37 % spread);
+    const size_t offset = line * (1 + (size_t)cpu->allocations++ * 37 % spread);
     if (posix_memalign(block, size >= huge ? huge : line, size + offset) != 0)
         return *block = NULL;
     if (size >= huge)
@@ -66,19 +71,24 @@ static void *allocate_field(tg_cpu *cpu, size_t size, void **block) {
     return (char *)*block + offset;
 }
 
+static size_t padded_cells(const tg_device *device) {
+    const tg_cpu *cpu = device->state;
+    return device->cells / (size_t)device->shape.cells[0] * (size_t)cpu->pitch;
+}
+
 static void allocate(tg_device *device, tg_buffer *buffer) {
     tg_cpu *cpu = device->state;
     const size_t fields = (size_t)buffer->fields;
     tg_cpu_memory *memory = buffer->memory =
-        calloc(1, sizeof *memory + 2 * fields * sizeof(void *));
+        calloc(1, sizeof *memory + (2 * fields + (size_t)device->widest) * sizeof(void *));
     if (!memory) {
         tg_device_fail(device, "out of memory");
         return;
     }
-    memory->fields = (void **)(memory + 1);
-    memory->blocks = memory->fields + fields;
+    memory->blocks = (void **)(memory + 1);
+    memory->fields = memory->blocks + fields;
     const size_t cells =
-        buffer->scratch ? (size_t)cpu->scratch_cells * (size_t)cpu->threads : device->cells;
+        buffer->scratch ? (size_t)cpu->scratch_cells * (size_t)cpu->threads : padded_cells(device);
     for (size_t n = 0; n < fields; n++) {
         memory->fields[n] = allocate_field(cpu, cells * device->real_size, &memory->blocks[n]);
         if (!memory->fields[n]) {
@@ -106,7 +116,10 @@ static void set_constants(tg_device *device, const void *values) {
 
 static char *address(const tg_device *device, tg_view view, size_t cell) {
     const tg_cpu_memory *memory = view.buffer->memory;
-    return (char *)memory->fields[view.field] + cell * device->real_size;
+    const tg_cpu *cpu = device->state;
+    const size_t width = (size_t)device->shape.cells[0];
+    return (char *)memory->fields[view.field] +
+           (cell / width * (size_t)cpu->pitch + cell % width) * device->real_size;
 }
 
 static void swap(void **a, void **b) {
@@ -121,17 +134,32 @@ static void copy(tg_device *device, tg_view to, tg_view from, bool move) {
         swap(&target->fields[to.field], &origin->fields[from.field]);
         swap(&target->blocks[to.field], &origin->blocks[from.field]);
     } else {
-        memcpy(address(device, to, 0), address(device, from, 0), device->cells * device->real_size);
+        memcpy(address(device, to, 0), address(device, from, 0),
+               padded_cells(device) * device->real_size);
     }
 }
 
+/* How many of `count` cells from `first` lie in its row. */
+static size_t in_row(const tg_device *device, size_t first, size_t count) {
+    const size_t width = (size_t)device->shape.cells[0], left = width - first % width;
+    return count < left ? count : left;
+}
+
 static void read_field(tg_device *device, tg_view from, size_t first, size_t count, void *values) {
-    memcpy(values, address(device, from, first), count * device->real_size);
+    for (size_t done = 0, size; done < count; done += size) {
+        size = in_row(device, first + done, count - done);
+        memcpy((char *)values + done * device->real_size, address(device, from, first + done),
+               size * device->real_size);
+    }
 }
 
 static void write_field(tg_device *device, tg_view to, size_t first, size_t count,
                         const void *values) {
-    memcpy(address(device, to, first), values, count * device->real_size);
+    for (size_t done = 0, size; done < count; done += size) {
+        size = in_row(device, first + done, count - done);
+        memcpy(address(device, to, first + done), (const char *)values + done * device->real_size,
+               size * device->real_size);
+    }
 }
 
 const tg_backend_operations tg_cpu_backend = {

@@ -14,10 +14,12 @@ typedef struct {
     void *library;
     double (*kernels[TG_KERNEL_COUNT])(const tg_row *row);
     void *constants;
+    void **nothing; /* the table of a view that is not used */
     int threads;
     int tile[3], tiles[3]; /* the size of a tile, and how many there are, along each axis */
-    long pitch, rows;      /* a thread's scratch: cells to a row, and rows to a layer */
-    long scratch_cells;    /* in one thread's share of a scratch field */
+    long pitch;            /* from one row of a field to the next, with a spare cell at each end */
+    long scratch_pitch, scratch_rows; /* the same in scratch, and its rows to a layer */
+    long scratch_cells;               /* in one thread's share of a scratch field */
     unsigned allocations;
 } tg_cpu;
 

@@ -16,12 +16,13 @@ static const char *const FLAGS[] = {"-std=gnu11",
                                     "-O1",
                                     "-fsanitize=address",
 #else
-                                     "-O3",
+                                    "-O2",
 #endif
 #if defined(__x86_64__)
                                     "-march=native",
+                                    "-mprefer-vector-width=512",
 #else
-                                     "-mcpu=native",
+                                    "-mcpu=native",
 #endif
 #if defined(__x86_64__) && defined(__GLIBC__)
                                     "-DVECTOR_MATH",

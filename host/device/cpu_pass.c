@@ -17,7 +17,7 @@
 #endif
 
 enum {
-    WIDEST_TILE = 1024,
+    WIDEST_TILE = 512,     /* cells along x, so that a tile's scratch stays in cache */
     LAYER_CELLS = 4096,    /* in 3D, about this many to a layer */
     CELLS_A_THREAD = 4096, /* fewer do not repay waking it */
     LEAST_SWEEP = 16,      /* layers, against TG_MOST_REACH recomputed at each end */
@@ -58,9 +58,13 @@ void tg_cpu_divide(const tg_device *device, tg_cpu *cpu) {
     }
     for (int axis = 0; axis < 3; axis++)
         cpu->tiles[axis] = parts(size[axis], cpu->tile[axis]);
-    cpu->pitch = cpu->tile[0] + 3 * TG_ROW_MARGIN;
-    cpu->rows = device->dimensions == 3 ? cpu->tile[1] + 2 * TG_MOST_REACH : 1;
-    cpu->scratch_cells = cpu->pitch * cpu->rows * (device->dimensions >= 2 ? TG_SCRATCH_DEPTH : 1);
+    const long cells = device->shape.cells[0];
+    cpu->pitch =
+        cells < 32 ? cells + 2 : (cells + 1) / TG_ROW_MARGIN * TG_ROW_MARGIN + TG_ROW_MARGIN;
+    cpu->scratch_pitch = cpu->tile[0] + 3 * TG_ROW_MARGIN;
+    cpu->scratch_rows = device->dimensions == 3 ? cpu->tile[1] + 2 * TG_MOST_REACH : 1;
+    cpu->scratch_cells =
+        cpu->scratch_pitch * cpu->scratch_rows * (device->dimensions >= 2 ? TG_SCRATCH_DEPTH : 1);
 }
 
 /* One thread's work on one tile. */
@@ -72,29 +76,27 @@ typedef struct {
 } tile;
 
 static long whole_row(const tile *on, int j, int k) {
-    const int *cells = on->device->shape.cells;
-    return cells[0] * (j + (long)cells[1] * k);
+    return on->cpu->pitch * (j + (long)on->device->shape.cells[1] * k);
 }
 
 static long scratch_row(const tile *on, int j, int k) {
     const bool solid = on->device->dimensions == 3;
     const long layer = (solid ? k : j) % TG_SCRATCH_DEPTH;
     const long row = solid ? j - on->box.from[1] + TG_MOST_REACH : 0;
-    return on->scratch + (layer * on->cpu->rows + row) * on->cpu->pitch + 2L * TG_ROW_MARGIN -
-           on->box.from[0];
+    return on->scratch + (layer * on->cpu->scratch_rows + row) * on->cpu->scratch_pitch +
+           2L * TG_ROW_MARGIN - on->box.from[0];
 }
 
 static double run_row(const tile *on, const tg_launch *launch, tg_row *row, int j, int k) {
     const long whole = whole_row(on, j, k), scratch = scratch_row(on, j, k);
     for (int n = 0; n < TG_VIEWS; n++) {
         const tg_buffer *buffer = launch->views[n].buffer;
-        if (buffer) {
-            row->fields[n] = ((tg_cpu_memory *)buffer->memory)->fields + launch->views[n].field;
-            row->start[n] = buffer->scratch ? scratch : whole;
-        }
+        row->fields[n] = buffer ? ((tg_cpu_memory *)buffer->memory)->fields + launch->views[n].field
+                                : on->cpu->nothing;
+        row->start[n] = buffer && buffer->scratch ? scratch : whole;
     }
     const bool in_scratch = launch->views[0].buffer && launch->views[0].buffer->scratch;
-    for (int axis = 1; axis < on->device->dimensions; axis++) {
+    for (int axis = 1; axis < 3; axis++) {
         for (int side = 0; side < 2; side++) {
             int at[3] = {0, j, k};
             at[axis] = most(0, least(at[axis] + 2 * side - 1, row->shape->cells[axis] - 1));

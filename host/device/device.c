@@ -26,6 +26,7 @@ tg_status tg_device_open(const tg_device_info *chosen, const tg_device_options *
         .dimensions = model->dimensions,
         .threads = options->threads,
         .constant_count = program->constant_count,
+        .widest = program->widest,
         .cells = (size_t)shape.cells[0] * (size_t)shape.cells[1] * (size_t)shape.cells[2],
         .real_size = model->solver.single ? sizeof(float) : sizeof(double),
     };

@@ -61,13 +61,14 @@ static void emit_formulas(tg_emitter *emitter, const tg_case *model, tg_arena *a
     tg_text_add(out, "}\n");
 }
 
-static char *head_of(const tg_case *model, int constants) {
+static char *head_of(const tg_program *program, const tg_case *model) {
     tg_text head = {0};
-    tg_text_printf(&head,
-                   "#define SINGLE %d\n#define DIMENSIONS %d\n#define SPECIES %d\n"
-                   "#define TERMS %d\n#define CONSTANTS %d\n#define DIFFUSES(s) (0",
-                   model->solver.single, model->dimensions, model->species_count, model->term_count,
-                   constants);
+    tg_text_printf(
+        &head,
+        "#define SINGLE %d\n#define DIMENSIONS %d\n#define SPECIES %d\n"
+        "#define TERMS %d\n#define WIDEST %d\n#define CONSTANTS %d\n#define DIFFUSES(s) (0",
+        model->solver.single, model->dimensions, model->species_count, model->term_count,
+        program->widest, program->constant_count);
     for (int s = 0; s < model->species_count; s++) {
         if (model->species[s].diffusion.expr)
             tg_text_printf(&head, " || (s) == %d", s);
@@ -102,7 +103,9 @@ tg_status tg_program_create(tg_program *program, const tg_case *model, const cha
     program->formula_count = emitter.constant_count;
     program->constant_count = emitter.first_constant + emitter.constant_count;
     program->body = tg_text_take(&body);
-    program->head = head_of(model, program->constant_count);
+    program->widest =
+        model->term_count > model->species_count ? model->term_count : model->species_count;
+    program->head = head_of(program, model);
     return program->head && program->body ? TG_OK : TG_NO_MEMORY(error);
 }
 

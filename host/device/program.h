@@ -30,6 +30,7 @@ typedef struct {
     char *body; /* the case's formulas and the kernels; it stands after */
     const tg_expr **formulas;
     int formula_count, constant_count;
+    int widest; /* the most fields that a kernel uses in one view */
 } tg_program;
 
 /* `files` names the kernels wanted, by their files in kernels/, and ends with NULL. */
