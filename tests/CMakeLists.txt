@@ -26,13 +26,15 @@ if(NOT TARDIGRID_TEST_PYTHON OR NOT CMOCKA_FOUND)
   return()
 endif()
 
-# One thread each, since CTest already fills the cores with tests.
+# One thread each, since CTest already fills the cores with tests. PoCL would compile each kernel
+# anew for each shape of work group.
 set(environment
     TARDIGRID=$<TARGET_FILE:tardigrid>
     XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache
     PYTHONPYCACHEPREFIX=${CMAKE_CURRENT_BINARY_DIR}/pycache
     PYTEST_DISABLE_PLUGIN_AUTOLOAD=1
-    OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 POCL_MAX_PTHREAD_COUNT=1)
+    OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 POCL_MAX_PTHREAD_COUNT=1
+    POCL_WORK_GROUP_SPECIALIZATION=0)
 file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/cache)
 
 if(TARDIGRID_SANITIZE)

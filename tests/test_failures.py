@@ -57,6 +57,8 @@ def test_a_nan_names_its_species_and_time(program, backend, options):
 
 def test_a_nan_in_the_history_names_its_species(program, backend):
     arguments = ["--backend", backend, "--set", "stock=-1"]
+    assert "hares" in program("run", program.write(SPOILED), *arguments, status=2).stderr
+    arguments[-1] = "species.hares.history=sqrt(t - 1)"
     assert "hares" in program("run", program.write(SPOILED), *arguments, status=1).stderr
 
 
@@ -70,5 +72,5 @@ def test_a_case_too_large_for_memory_is_refused_with_what_it_needs(program, back
 
 
 def test_an_output_that_cannot_be_written_is_named(program):
-    done = program("run", program.write(scalar()), "-o", "absent/out.nc", status=1)
+    done = program("run", program.write(scalar()), "-o", "absent/out.nc", status=2)
     assert "absent/out.nc" in done.stderr

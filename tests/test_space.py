@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from support.models import TIGHT, grid, logistic, scalar, shipped, span
+from support.models import EXPLICIT, TIGHT, grid, logistic, scalar, shipped, span
 from support.reference import Reference
 
 # Sizes that fill no vector or work group evenly, and axes thinner than the stencil.
@@ -86,7 +86,7 @@ def test_empty_cells_stay_exactly_empty_without_diffusion(simulate):
 
 def test_history_memory_does_not_grow_with_stiffness(simulate):
     mild, stiff = (
-        simulate(logistic(span(2.5), cells=[n], lengths=[3], D=1, wave=0.2)).summary
+        simulate(logistic(span(2.5), EXPLICIT, cells=[n], lengths=[3], D=1, wave=0.2)).summary
         for n in (16, 96)
     )
     assert stiff["steps"] > 10 * mild["steps"]

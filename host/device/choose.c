@@ -47,9 +47,9 @@ static tg_status take(tg_backend backend, int index, bool single, tg_device_info
                        index);
     }
     if (!chosen->usable)
-        return TG_FAIL(error, TG_FAILED, "the %s back end is unusable: %s", name, chosen->reason);
+        return TG_FAIL(error, TG_INVALID, "the %s back end is unusable: %s", name, chosen->reason);
     if (!suits(chosen, single)) {
-        return TG_FAIL(error, TG_FAILED,
+        return TG_FAIL(error, TG_INVALID,
                        "%s has no double precision (fp64): add --set solver.precision=single, or "
                        "choose another device",
                        chosen->name);

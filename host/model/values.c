@@ -245,6 +245,8 @@ static tg_status compute_solver(const evaluator *e) {
                          "must be positive, and at least 1e-12 of time.end; without this key the "
                          "step adapts"};
     TG_TRY(compute(e, &model->solver.tolerance, 1e-6, tolerances, "solver.tolerance"));
+    if (model->solver.single) /* rounding hides any smaller error */
+        model->solver.tolerance.value = fmax(model->solver.tolerance.value, 1e-6);
     TG_TRY(compute(e, &model->solver.step, 0, steps, "solver.step"));
     return compute(e, &model->solver.seed, 0, seeds, "solver.seed");
 }

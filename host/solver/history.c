@@ -137,14 +137,14 @@ static double misfit(const tg_history *history, const tg_record *a, const tg_rec
 }
 
 /* Merges the two newest intervals while they are of like length and one cubic serves for both.
- * Like carries in a binary counter, that takes one test a step on average. */
+ * Like carries in a counter, that takes one test a step on average. */
 static void merge(tg_history *history, double tolerance, double longest) {
     for (bool merged = false; history->count >= 3; merged = true) {
         tg_record *a = tg_history_record(history, history->count - 3);
         tg_record *b = tg_history_record(history, history->count - 2);
         tg_record *c = tg_history_record(history, history->count - 1);
         const double older = b->time - a->time, newer = c->time - b->time;
-        if (b->needed || older <= 0 || newer < 0.6 * older || older + newer > longest)
+        if (b->needed || older <= 0 || newer < 0.2 * older || older + newer > longest)
             return;
         if (!(misfit(history, a, b, c, tolerance) <= 1)) {
             b->needed = true;
@@ -172,8 +172,14 @@ void tg_history_thin(tg_history *history) {
     history->paused = 0;
     const double rounding = 8 * (model->solver.single ? FLT_EPSILON : DBL_EPSILON);
     const double tolerance = model->solver.tolerance.value, step = model->solver.step.value;
-    if (step == 0)
+    if (step == 0) {
         merge(history, fmax(tolerance, rounding), INFINITY);
-    else if (longest > 128 * step) /* the step, and not the tolerance, must set the error */
-        merge(history, fmax(1e-3 * tolerance, rounding), longest / 32);
+    } else if (longest > 128 * step) {
+        /* The history must not spoil the order of a step that was chosen for accuracy. One that
+         * stability dictates is far more accurate than anyone asked. */
+        const double stiffness = step * history->plan->stiffness;
+        const bool dictated = history->plan->method == TG_METHOD_EXPLICIT && stiffness > 0.2;
+        const double own = dictated ? INFINITY : 0.01 * pow(step / longest, 4);
+        merge(history, fmax(fmin(1e-3 * tolerance, own), rounding), longest / 32);
+    }
 }

@@ -11,6 +11,8 @@ import yaml
 from support.program import ROOT
 
 AXES = "xyz"
+EXPLICIT = {"solver.method": "explicit"}
+EXPONENTIAL = {"solver.method": "exponential"}
 TIGHT = {"solver.tolerance": 1e-9}
 
 
