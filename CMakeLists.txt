@@ -27,7 +27,7 @@ endif()
 
 find_package(OpenMP REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET yaml-0.1 netcdf OpenCL)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET yaml-0.1 netcdf OpenCL fftw3)
 
 # Shipped cases and kernel sources live inside the library, so it needs no path to find them.
 function(embed folder pattern)
@@ -46,6 +46,8 @@ file(GLOB program_sources CONFIGURE_DEPENDS host/cli/*.c)
 list(REMOVE_ITEM library_sources ${program_sources})
 
 add_library(tardigrid_core STATIC ${library_sources})
+# VkFFT is a code generator of 30,000 lines in a header: slow to optimise, and never hot.
+set_source_files_properties(host/device/opencl_fourier.c PROPERTIES COMPILE_OPTIONS "-O0;-fno-sanitize=all")
 embed(cases *.yaml)
 embed(kernels *.h)
 target_include_directories(tardigrid_core PUBLIC include host ${PROJECT_SOURCE_DIR})

@@ -21,18 +21,21 @@ INLINE site locate(const cell *c, real time) {
 }
 
 /* div(D grad u) for species s, whose values are the given field of view 0. */
-INLINE real diffuse(const cell *c, int s, int field) {
+INLINE real divergence(const cell *c, int s, int field) {
     const real centre = AT(0, field);
     real sum = 0;
-    if (DIMENSIONS > 0 && DIFFUSES(s)) {
-        UNROLL for (int axis = 0; axis < DIMENSIONS; axis++) {
-            const real across =
-                (beside(c, field, axis, 0) - centre) + (beside(c, field, axis, 1) - centre);
-            const real flux = c->constants[TG_AT_RATE(s, axis)] * across;
-            sum = axis ? sum + flux : flux;
-        }
+    UNROLL for (int axis = 0; axis < DIMENSIONS; axis++) {
+        const real across =
+            (beside(c, field, axis, 0) - centre) + (beside(c, field, axis, 1) - centre);
+        const real flux = c->constants[TG_AT_RATE(s, axis)] * across;
+        sum = axis ? sum + flux : flux;
     }
     return sum;
+}
+
+/* The same, at no cost for a species that stays put. */
+INLINE real diffuse(const cell *c, int s, int field) {
+    return DIFFUSES(s) ? divergence(c, s, field) : 0;
 }
 
 /* What the formulas read. A stage may dip below zero where the solution does not, and a root or a
@@ -42,14 +45,22 @@ typedef struct {
     real u[SPECIES], lag[TERMS + 1];
 } inputs;
 
-INLINE void gather(const cell *c, real time, int lags, inputs *in) {
+INLINE void gather_with(const cell *c, real time, int lags, const real *u, inputs *in) {
     in->at = locate(c, time);
     EACH_SPECIES (s) {
-        in->u[s] = at_least(AT(0, s), c->constants[TG_AT_LEAST(s)]);
+        in->u[s] = at_least(u[s], c->constants[TG_AT_LEAST(s)]);
     }
     UNROLL for (int term = 0; term < TERMS; term++) {
         in->lag[term] = AT(lags, term);
     }
+}
+
+INLINE void gather(const cell *c, real time, int lags, inputs *in) {
+    real u[SPECIES];
+    EACH_SPECIES (s) {
+        u[s] = AT(0, s);
+    }
+    gather_with(c, time, lags, u, in);
 }
 
 /* du/dt for the densities in view 0 and the delayed terms in view `lags`. */
@@ -58,7 +69,7 @@ INLINE void rates(const cell *c, real time, int lags, real *rate) {
     gather(c, time, lags, &in);
     reaction(&in.at, in.u, in.lag, rate);
     EACH_SPECIES (s) {
-        if (DIMENSIONS > 0 && DIFFUSES(s))
+        if (DIFFUSES(s))
             rate[s] += diffuse(c, s, s);
     }
 }

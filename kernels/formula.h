@@ -6,9 +6,11 @@
 #if SINGLE
 #define TINY 1e-30F
 #define LARGEST 3.4e38F
+#define EPSILON 1.2e-7F
 #else
 #define TINY 1e-290
 #define LARGEST 1.79e308
+#define EPSILON 2.2e-16
 #endif
 
 /* Where and when a formula is evaluated. */
@@ -60,9 +62,13 @@ INLINE real noise(const site *at, int species) {
            (1 << 24);
 }
 
-/* An error as a multiple of what the tolerance allows; infinite if, and only if, the error or the
- * density is not finite. */
-INLINE real excess(real error, real density, real tolerance) {
-    const real ratio = error / (tolerance * at_least(density, TINY));
+/* An error as a multiple of what is allowed, given the inverse of that; infinite if, and only if,
+ * the error or the density is not finite. */
+INLINE real multiple(real error, real inverse, real density) {
+    const real ratio = error * inverse;
     return pick(error + density <= LARGEST, pick(ratio < (real)1e30F, ratio, 1e30F), INFINITY);
+}
+
+INLINE real excess(real error, real density, real tolerance) {
+    return multiple(error, 1 / (tolerance * at_least(density, TINY)), density);
 }

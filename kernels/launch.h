@@ -4,7 +4,7 @@
 
 /* A kernel sees up to TG_VIEWS runs of fields, TG_NUMBERS reals and one whole number. Only view 0
  * may be read at neighbouring cells. */
-#define TG_VIEWS 8
+#define TG_VIEWS 10
 #define TG_NUMBERS 8
 
 /* The constants that open every program's table; the formulas' own follow. */
@@ -14,6 +14,9 @@
 #define TG_AT_LEAST(s) (4 + 5 * (s) + 3)           /* 0 if the species keeps its sign, else -inf */
 #define TG_AT_FAINT(s) (4 + 5 * (s) + 4)           /* a small share of the species' peak */
 #define TG_AT_FORMULAS(species) (4 + 5 * (species))
+
+/* The share of a species' peak against which the tails of a front are measured. */
+#define TG_FAINT 1e-3F
 
 /* The cells that one device holds. Along the last axis they may be a slab of a larger grid. */
 typedef struct {

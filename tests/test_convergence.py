@@ -4,13 +4,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from support.models import TIGHT, changed, grid, logistic, scalar, shipped, span
+from support.models import EXPLICIT, TIGHT, changed, grid, logistic, order, scalar, shipped, span
 from support.program import numbers_in
 from support.reference import Reference
-
-
-def order(sizes, errors):
-    return np.polyfit(np.log(sizes), np.log(errors), 1)[0]
 
 
 ROUGH_IN_TIME = {
@@ -59,7 +55,7 @@ def test_the_order_in_space_is_two(simulate, dimensions):
 
 @pytest.mark.parametrize("cells", [(40,), (20, 30), (8, 12, 20)], ids=str)
 def test_an_unstable_step_is_refused_with_the_largest_stable_one(program, backend, simulate, cells):
-    case = scalar(span(0.3), cells=cells, D=1, rough=0.5)
+    case = scalar(EXPLICIT, span(0.3), cells=cells, D=1, rough=0.5)
     stiffness = sum(4 * (n / length) ** 2 for n, length in zip(cells, (1, 2, 3), strict=False))
 
     def refusal(step):

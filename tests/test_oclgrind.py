@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.models import grid, logistic, shipped, span
+from support.models import EXPONENTIAL, grid, logistic, shipped, span
 from support.reference import Reference
 
 BRIEF = span(0.3) | {"solver.tolerance": 1e-4}
@@ -12,6 +12,8 @@ CASES = {
     "line of several work groups": logistic(BRIEF, KICK, cells=[300], D=1e-5, tau=0.1, wave=0.2),
     "plane": shipped("local-harvest", BRIEF, grid(7, 5), tau1=0.1, T=0.15),
     "box": logistic(BRIEF, KICK, cells=(5, 3, 4), D=0.01, tau=0.1, wave=0.2),
+    "transform": logistic(BRIEF, EXPONENTIAL, cells=(5, 3), D=0.1, tau=0.1, wave=0.2),
+    "series": logistic(BRIEF, EXPONENTIAL, cells=[40], D=0.001, tau=0.1, edge=0.1),
 }
 
 
@@ -24,4 +26,4 @@ def test_kernels_have_no_races_or_stray_accesses(program, tmp_path, name):
     )
     assert "Oclgrind" in out.summary["device"]
     assert log.read_text()[:4000] == ""
-    assert Reference(CASES[name]).error_of(out) < 1e-3
+    assert Reference(CASES[name]).error_of(out, floor=1e-3) < 1e-3

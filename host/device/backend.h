@@ -26,6 +26,8 @@ typedef struct {
     void (*release)(tg_device *device, tg_buffer *buffer);
     void (*constants)(tg_device *device, const void *values);
     void (*run)(tg_device *device, const tg_launch *launches, int count);
+    void (*plan_modes)(tg_device *device, const double *const values[3], tg_view sums);
+    void (*filter)(tg_device *device, const tg_launch *launch, int ways);
     void (*copy)(tg_device *device, tg_view to, tg_view from, bool move);
     void (*read)(tg_device *device, tg_view from, size_t first, size_t count, void *values);
     void (*write)(tg_device *device, tg_view to, size_t first, size_t count, const void *values);

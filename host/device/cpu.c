@@ -53,6 +53,7 @@ static void close_cpu(tg_device *device) {
     tg_cpu *cpu = device->state;
     if (cpu->library)
         dlclose(cpu->library);
+    tg_cpu_free_modes(cpu);
     free(cpu->constants);
     free(cpu->nothing);
     free(cpu);
@@ -171,6 +172,8 @@ const tg_backend_operations tg_cpu_backend = {
     .release = release,
     .constants = set_constants,
     .run = tg_cpu_run,
+    .plan_modes = tg_cpu_plan_modes,
+    .filter = tg_cpu_filter,
     .copy = copy,
     .read = read_field,
     .write = write_field,

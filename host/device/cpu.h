@@ -21,6 +21,7 @@ typedef struct {
     long scratch_pitch, scratch_rows; /* the same in scratch, and its rows to a layer */
     long scratch_cells;               /* in one thread's share of a scratch field */
     unsigned allocations;
+    struct tg_cpu_modes *modes;
 } tg_cpu;
 
 /* A buffer's memory. Fields are allocated one by one, so that a move is a swap of pointers. */
@@ -32,5 +33,15 @@ typedef struct {
 void tg_cpu_divide(const tg_device *device, tg_cpu *cpu);
 
 void tg_cpu_run(tg_device *device, const tg_launch *launches, int count);
+
+/* Subnormal numbers, which fill the tail of every front, are many times slower than zero. The first
+ * has this thread flush them, and returns what the second needs to undo that. */
+unsigned tg_cpu_flush_begin(void);
+void tg_cpu_flush_end(unsigned before);
+
+/* cpu_modes.c */
+void tg_cpu_plan_modes(tg_device *device, const double *const values[3], tg_view sums);
+void tg_cpu_filter(tg_device *device, const tg_launch *launch, int ways);
+void tg_cpu_free_modes(tg_cpu *cpu);
 
 #endif

@@ -172,20 +172,34 @@ static void run_tile(const tg_device *device, const tg_launch *launches, int cou
     }
 }
 
-/* Subnormal numbers, which fill the tail of every front, are many times slower than zero. */
+#if defined(__SSE2__)
+unsigned tg_cpu_flush_begin(void) {
+    const unsigned before = _mm_getcsr(), flush_to_zero = 0x8040;
+    _mm_setcsr(before | flush_to_zero);
+    return before;
+}
+
+void tg_cpu_flush_end(unsigned before) {
+    _mm_setcsr(before);
+}
+#else
+unsigned tg_cpu_flush_begin(void) {
+    return 0;
+}
+
+void tg_cpu_flush_end(unsigned before) {
+    (void)before;
+}
+#endif
+
 static void run_tiles(const tg_device *device, const tg_launch *launches, int count, int thread,
                       int threads) {
-#if defined(__SSE2__)
-    const unsigned modes = _mm_getcsr(), flush_to_zero = 0x8040;
-    _mm_setcsr(modes | flush_to_zero);
-#endif
+    const unsigned before = tg_cpu_flush_begin();
     const tg_cpu *cpu = device->state;
     const long tiles = (long)cpu->tiles[0] * cpu->tiles[1] * cpu->tiles[2];
     for (long index = tiles * thread / threads; index < tiles * (thread + 1) / threads; index++)
         run_tile(device, launches, count, index, thread);
-#if defined(__SSE2__)
-    _mm_setcsr(modes);
-#endif
+    tg_cpu_flush_end(before);
 }
 
 void tg_cpu_run(tg_device *device, const tg_launch *launches, int count) {

@@ -65,6 +65,10 @@ tg_status tg_device_status(const tg_device *device, tg_error *error) {
     return device->fault.status;
 }
 
+void tg_device_exhaust(tg_device *device) {
+    tg_device_fail(device, "out of memory");
+}
+
 tg_box tg_device_box(const tg_device *device, int reach) {
     const tg_shape *shape = &device->shape;
     tg_box box = {.to = {shape->cells[0], shape->cells[1], shape->cells[2]}};
@@ -125,6 +129,16 @@ void tg_device_run(tg_device *device) {
     if (sound(device) && device->pass_size > 0)
         device->operations->run(device, device->pass, device->pass_size);
     device->pass_size = 0;
+}
+
+void tg_device_plan_modes(tg_device *device, const double *const values[3], tg_view sums) {
+    if (sound(device))
+        device->operations->plan_modes(device, values, sums);
+}
+
+void tg_device_filter(tg_device *device, const tg_launch *launch, int ways) {
+    if (sound(device))
+        device->operations->filter(device, launch, ways);
 }
 
 void tg_device_copy(tg_device *device, tg_view to, tg_view from) {

@@ -47,6 +47,9 @@ void tg_device_close(tg_device *device);
 
 tg_status tg_device_status(const tg_device *device, tg_error *error);
 
+/* Makes a failed allocation on the host the device's fault, for callers that check only that. */
+void tg_device_exhaust(tg_device *device);
+
 /* The source that a back end would compile; NULL if memory runs out. */
 char *tg_device_source(tg_backend backend, const tg_program *program);
 
@@ -64,6 +67,16 @@ void tg_device_add(tg_device *device, const tg_launch *launch);
 
 /* Runs the pass. Gauges are known on return. */
 void tg_device_run(tg_device *device);
+
+/* Prepares transforms to the modes of the Laplacian. The device chooses the modes' order, and fills
+ * `sums` in that order with the sum over the axes of values[axis][the mode's index on it]. */
+void tg_device_plan_modes(tg_device *device, const double *const values[3], tg_view sums);
+
+/* Runs a launch on the modes instead of the cells, between passes. The field in view 0 may come
+ * from the cells and may go back to them; other views hold modes. A mode's scale is arbitrary, so
+ * the kernel must be linear in the fields that were transformed. */
+enum { TG_FROM_CELLS = 1, TG_TO_CELLS = 2 };
+void tg_device_filter(tg_device *device, const tg_launch *launch, int ways);
 
 /* These act on one field, and between passes. A move leaves `from` undefined, and may cost nothing.
  */

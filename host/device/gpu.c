@@ -20,7 +20,9 @@ typedef struct {
 } packed;
 
 const char *tg_gpu_kernel_name(int kernel) {
-    return kernel == TG_REDUCE ? "tg_reduce" : tg_kernel_name((tg_kernel)kernel);
+    static const char *const own[] = {"tg_reduce", "tg_cells_out", "tg_modes_in", "tg_modes_out",
+                                      "tg_cells_in"};
+    return kernel >= TG_REDUCE ? own[kernel - TG_REDUCE] : tg_kernel_name((tg_kernel)kernel);
 }
 
 void tg_gpu_start(tg_device *device) {
@@ -36,7 +38,12 @@ void tg_gpu_start(tg_device *device) {
 
 void tg_gpu_stop(tg_device *device) {
     const tg_gpu *gpu = device->state;
-    void *memories[] = {gpu->constants, gpu->marks, gpu->partial, gpu->largest};
+    for (int axis = 0; axis < 3; axis++) {
+        if (gpu->plans[axis])
+            gpu->driver->free_fourier(device, gpu->plans[axis]);
+    }
+    void *memories[] = {gpu->constants, gpu->marks,       gpu->partial,     gpu->largest,
+                        gpu->pairs,     gpu->twiddles[0], gpu->twiddles[1], gpu->twiddles[2]};
     for (size_t n = 0; n < TG_COUNT(memories); n++) {
         if (memories[n])
             gpu->driver->release(device, memories[n]);
@@ -84,15 +91,14 @@ void tg_gpu_write(tg_device *device, tg_view to, size_t first, size_t count, con
                        count * device->real_size, values);
 }
 
-/* The smallest power of two that covers `size`, or the largest within `limit`. */
-static size_t fit(size_t size, size_t limit) {
+size_t tg_gpu_fit(size_t size, size_t limit) {
     size_t items = 1;
     while (items < size && 2 * items <= limit)
         items *= 2;
     return items;
 }
 
-static size_t group_limit(const tg_gpu *gpu, int kernel) {
+size_t tg_gpu_group_limit(const tg_gpu *gpu, int kernel) {
     return gpu->group_limit[kernel] < GROUP ? gpu->group_limit[kernel] : GROUP;
 }
 
@@ -100,12 +106,12 @@ static void launch_cells(tg_device *device, const tg_launch *launch) {
     const tg_gpu *gpu = device->state;
     const tg_box box = tg_device_box(device, launch->reach);
     packed given = {.stride = (int64_t)gpu->stride, .shape = device->shape, .which = launch->which};
-    size_t groups[3], items[3], room = group_limit(gpu, (int)launch->kernel);
+    size_t groups[3], items[3], room = tg_gpu_group_limit(gpu, (int)launch->kernel);
     for (int axis = 0; axis < 3; axis++) {
         const size_t size = (size_t)(box.to[axis] - box.from[axis]);
         given.from[axis] = box.from[axis];
         given.to[axis] = box.to[axis];
-        items[axis] = axis < 2 ? fit(size, room) : 1;
+        items[axis] = axis < 2 ? tg_gpu_fit(size, room) : 1;
         groups[axis] = (size + items[axis] - 1) / items[axis];
         room /= items[axis];
     }
@@ -137,7 +143,7 @@ static void launch_reduce(tg_device *device, void *values, int64_t from, int64_t
                                      {&to, sizeof to},
                                      {&largest, sizeof largest},
                                      {&place, sizeof place}};
-    const size_t items = fit(device->cells, group_limit(gpu, TG_REDUCE));
+    const size_t items = tg_gpu_fit(device->cells, tg_gpu_group_limit(gpu, TG_REDUCE));
     gpu->driver->launch(device, TG_REDUCE, (size_t[]){groups, 1, 1}, (size_t[]){items, 1, 1},
                         arguments, (int)TG_COUNT(arguments));
 }
@@ -148,7 +154,7 @@ static void reduce_marks(tg_device *device, int place) {
     const int last = device->dimensions > 0 ? device->dimensions - 1 : 0;
     const int64_t layer = (int64_t)device->cells / device->shape.cells[last];
     const int64_t from = layer * device->shape.from, to = layer * device->shape.to;
-    const size_t groups = fit((size_t)(to - from) / 4096, GROUPS);
+    const size_t groups = tg_gpu_fit((size_t)(to - from) / 4096, GROUPS);
     if (groups == 1) {
         launch_reduce(device, gpu->marks, from, to, 1, gpu->largest, place);
         return;

@@ -135,7 +135,7 @@ static cl_device_id limit_threads(cl_device_id id, int threads) {
 
 static void find_kernels(tg_device *device) {
     tg_opencl *state = device->state;
-    for (int kernel = 0; kernel <= TG_REDUCE; kernel++) {
+    for (int kernel = 0; kernel < TG_GPU_KERNELS; kernel++) {
         cl_int code;
         state->kernels[kernel] = clCreateKernel(state->program, tg_gpu_kernel_name(kernel), &code);
         if (code == CL_INVALID_KERNEL_NAME) /* a program holds only the kernels that it needs */
@@ -149,8 +149,15 @@ static void find_kernels(tg_device *device) {
 }
 
 static void open_opencl(tg_device *device, const char *source) {
-    static const tg_gpu_driver driver = {allocate,     release, read_memory,
-                                         write_memory, copy,    launch};
+    static const tg_gpu_driver driver = {allocate,
+                                         release,
+                                         read_memory,
+                                         write_memory,
+                                         copy,
+                                         launch,
+                                         tg_opencl_plan_fourier,
+                                         tg_opencl_fourier,
+                                         tg_opencl_free_fourier};
     tg_opencl *state = device->state = calloc(1, sizeof *state);
     if (!state) {
         tg_device_fail(device, "out of memory");
@@ -175,7 +182,7 @@ static void open_opencl(tg_device *device, const char *source) {
 static void close_opencl(tg_device *device) {
     tg_opencl *state = device->state;
     tg_gpu_stop(device);
-    for (int kernel = 0; kernel <= TG_REDUCE; kernel++) {
+    for (int kernel = 0; kernel < TG_GPU_KERNELS; kernel++) {
         if (state->kernels[kernel])
             clReleaseKernel(state->kernels[kernel]);
     }

@@ -12,7 +12,7 @@ typedef struct {
     cl_context context;
     cl_command_queue queue;
     cl_program program;
-    cl_kernel kernels[TG_REDUCE + 1];
+    cl_kernel kernels[TG_GPU_KERNELS];
 } tg_opencl;
 
 /* Records a fault unless `code` is CL_SUCCESS, and says whether it is. */
@@ -20,5 +20,10 @@ bool tg_opencl_check(tg_device *device, cl_int code, const char *doing);
 
 /* Sets state->program, from the cache if it can. */
 void tg_opencl_build(tg_device *device, const char *source);
+
+/* opencl_fourier.c: the driver's transforms. */
+void *tg_opencl_plan_fourier(tg_device *device, void *memory, size_t length, size_t count);
+void tg_opencl_fourier(tg_device *device, void *plan, bool inverse);
+void tg_opencl_free_fourier(tg_device *device, void *plan);
 
 #endif

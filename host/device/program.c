@@ -70,7 +70,7 @@ static char *head_of(const tg_program *program, const tg_case *model) {
         model->solver.single, model->dimensions, model->species_count, model->term_count,
         program->widest, program->constant_count);
     for (int s = 0; s < model->species_count; s++) {
-        if (model->species[s].diffusion.expr)
+        if (model->dimensions > 0 && model->species[s].diffusion.expr)
             tg_text_printf(&head, " || (s) == %d", s);
     }
     tg_text_printf(&head,
@@ -105,6 +105,7 @@ tg_status tg_program_create(tg_program *program, const tg_case *model, const cha
     program->body = tg_text_take(&body);
     program->widest =
         model->term_count > model->species_count ? model->term_count : model->species_count;
+    program->widest = program->widest > 4 ? program->widest : 4; /* the phi functions */
     program->head = head_of(program, model);
     return program->head && program->body ? TG_OK : TG_NO_MEMORY(error);
 }

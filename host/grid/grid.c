@@ -17,7 +17,14 @@ double tg_grid_centre(const tg_case *model, int axis, size_t index) {
 
 double tg_grid_eigenvalue(const tg_case *model, int axis, size_t n) {
     const double angle = M_PI * (double)n / (2 * model->axes[axis].cells.value);
-    return pow(2 * sin(angle) / tg_grid_spacing(model, axis), 2);
+    return pow(2 * (model->solver.spectral ? angle : sin(angle)) / tg_grid_spacing(model, axis), 2);
+}
+
+double tg_grid_stiffness(const tg_case *model, int species) {
+    double sum = 0;
+    for (int axis = 0; axis < model->dimensions; axis++)
+        sum += tg_case_cells(model, axis) > 1 ? 4 / pow(tg_grid_spacing(model, axis), 2) : 0;
+    return sum * model->species[species].diffusion.value;
 }
 
 tg_shape tg_grid_shape(const tg_case *model) {

@@ -11,8 +11,11 @@ double tg_grid_cells(const tg_case *model);
 double tg_grid_spacing(const tg_case *model, int axis);
 double tg_grid_centre(const tg_case *model, int axis, size_t index);
 
-/* The eigenvalue of the stencil's -d2/dx2 for the axis's n-th mode, from 0. */
+/* The eigenvalue of the case's -d2/dx2, stencil or spectral, for the axis's n-th mode, from 0. */
 double tg_grid_eigenvalue(const tg_case *model, int axis, size_t n);
+
+/* A bound on the fastest rate at which the stencil diffuses a species. */
+double tg_grid_stiffness(const tg_case *model, int species);
 
 /* The whole grid, with no halo. */
 tg_shape tg_grid_shape(const tg_case *model);

@@ -49,3 +49,7 @@ const char *tg_shipped_text(const char *name) {
             return shipped->text;
     return NULL;
 }
+
+bool tg_species_diffuses(const tg_case *model, int species) {
+    return model->dimensions > 0 && model->species[species].diffusion.value > 0;
+}

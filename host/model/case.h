@@ -67,7 +67,7 @@ typedef struct {
     tg_quantity cells; /* a whole number >= 1; 1 for an absent axis */
 } tg_axis;
 
-typedef enum { TG_METHOD_AUTO, TG_METHOD_EXPLICIT } tg_method;
+typedef enum { TG_METHOD_AUTO, TG_METHOD_EXPLICIT, TG_METHOD_EXPONENTIAL } tg_method;
 
 struct tg_case {
     tg_arena arena;
@@ -96,7 +96,7 @@ struct tg_case {
         tg_quantity step; /* 0 when it adapts */
         tg_quantity seed; /* a whole number in [0, 2^32) */
         tg_method method;
-        bool single;
+        bool spectral, single;
     } solver;
 
     struct {
@@ -109,6 +109,8 @@ struct tg_case {
  * parameter, give its quantity another `expr` and call this again. After a failure the values are
  * unusable until a call succeeds. */
 tg_status tg_case_evaluate(tg_case *model, tg_error *error);
+
+bool tg_species_diffuses(const tg_case *model, int species);
 
 /* Sets the error to TG_INVALID with "FILE:LINE:COLUMN: message" and the line itself. */
 void tg_case_complain(const tg_case *model, tg_place place, tg_error *error, const char *format,

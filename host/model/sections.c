@@ -236,6 +236,7 @@ static tg_status read_solver(tg_reader *reader, const tg_item *root) {
     TG_TRY(tg_read_choice(reader, tg_item_at(&section, "laplacian"),
                           TG_WORDS("stencil", "spectral"), &laplacian));
     model->solver.method = (tg_method)method;
+    model->solver.spectral = laplacian == 1;
     return read_precision(reader, &section, &model->solver.single);
 }
 

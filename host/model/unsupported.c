@@ -12,8 +12,6 @@ static const char *const table[][2] = {
     {"inside", "irregular habitats ('domain.inside') are" LACKING},
     {"ends: periodic", "periodic ends are" LACKING "; it has neumann"},
     {"ends: dirichlet", "dirichlet ends are" LACKING "; it has neumann"},
-    {"method: exponential", "the exponential method is" LACKING "; it has auto and explicit"},
-    {"laplacian: spectral", "the spectral Laplacian is" LACKING "; it has stencil"},
     {"steady in a formula", "'steady' in a formula is" LACKING "; write the value itself"},
     {"varying diffusion", "diffusion that varies in space is" LACKING},
 };

@@ -12,6 +12,7 @@
 typedef struct {
     double time;
     tg_buffer *value, *slope;
+    tg_buffer *reaction; /* the slope less diffusion; only the exponential method keeps it */
 } tg_state;
 
 typedef struct {

@@ -3,22 +3,21 @@
 #include "grid/grid.h"
 
 #include <math.h>
-#include <stdio.h>
-
-/* A four-stage method of order 4 damps u' = -k u while h k is less than this. */
-#define STABILITY_LIMIT 2.7852935634
 
 /* What a delay usually costs at the default tolerance; the count grows as its fourth root. */
 #define USUAL_RECORDS 24
 
 const char *tg_method_name(tg_method method) {
-    return method == TG_METHOD_EXPLICIT ? "explicit" : "auto";
+    static const char *const names[] = {"auto", "explicit", "exponential"};
+    return names[method];
 }
 
-const char *const *tg_method_kernels(tg_method method) {
-    static const char *const explicit_files[] = {"cell", "fields", "explicit", NULL};
-    (void)method;
-    return explicit_files;
+const char *const *tg_plan_kernels(const tg_plan *plan) {
+    static const char *const explicit[] = {"cell", "fields", "explicit", NULL};
+    static const char *const series[] = {"cell", "fields", "exponential", NULL};
+    static const char *const modal[] = {"cell",  "fields",    "exponential", "phi",
+                                        "modal", "gpu_modes", NULL};
+    return plan->method == TG_METHOD_EXPLICIT ? explicit : plan->transforms ? modal : series;
 }
 
 bool tg_species_is_delayed(const tg_case *model, int species) {
@@ -30,48 +29,25 @@ bool tg_species_is_delayed(const tg_case *model, int species) {
     return false;
 }
 
-static double largest_diffusion(const tg_case *model) {
-    double largest = 0;
-    for (int s = 0; s < model->species_count; s++)
-        largest = fmax(largest, model->species[s].diffusion.value);
-    return largest;
-}
-
-static tg_status check_step(const tg_case *model, tg_error *error) {
-    double fastest = 0;
-    for (int axis = 0; axis < model->dimensions; axis++) {
-        fastest += largest_diffusion(model) *
-                   tg_grid_eigenvalue(model, axis, tg_case_cells(model, axis) - 1);
-    }
-    const double step = model->solver.step.value, limit = STABILITY_LIMIT / fastest;
-    if (step * fastest <= STABILITY_LIMIT)
-        return TG_OK;
-    const double unit = pow(10, floor(log10(limit)) - 3); /* round down, so that it is accepted */
-    return TG_REFUSE(model, model->solver.step.place, error,
-                     "a step of %g is unstable for diffusion on this grid; the largest stable step "
-                     "is %.4g. Leave solver.step out to have it chosen",
-                     step, floor(limit / unit) * unit);
-}
-
 tg_status tg_plan_method(const tg_case *model, tg_plan *plan, tg_error *error) {
-    *plan = (tg_plan){.method = TG_METHOD_EXPLICIT, .shortest_delay = INFINITY};
+    *plan = (tg_plan){.shortest_delay = INFINITY};
     for (int n = 0; n < model->delay_count; n++) {
         const double delay = model->delays[n].length.value;
         plan->longest_delay = fmax(plan->longest_delay, delay);
         if (delay > 0)
             plan->shortest_delay = fmin(plan->shortest_delay, delay);
     }
-    for (int axis = 0; axis < model->dimensions; axis++) {
-        if (tg_case_cells(model, axis) > 1)
-            plan->stiffness += 4 * largest_diffusion(model) / pow(tg_grid_spacing(model, axis), 2);
-    }
-    snprintf(plan->reason, sizeof plan->reason, "Runge-Kutta of order 4");
-    return check_step(model, error);
+    for (int s = 0; s < model->species_count; s++)
+        plan->stiffness = fmax(plan->stiffness, tg_grid_stiffness(model, s));
+    plan->transforms = model->dimensions > 0;
+    return tg_plan_choose(model, plan, error);
 }
 
 static double fields_needed(const tg_case *model, const tg_plan *plan) {
     double fields = 4.0 * model->species_count;
-    if (plan->device.backend != TG_BACKEND_CPU)
+    if (plan->method == TG_METHOD_EXPONENTIAL)
+        fields += 13.0 * model->species_count + 2.0 * model->term_count + 3;
+    else if (plan->device.backend != TG_BACKEND_CPU)
         fields += 5.0 * model->species_count + 3.0 * model->term_count + 1;
     const double step = model->solver.step.value;
     const double records = step > 0

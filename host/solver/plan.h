@@ -6,7 +6,8 @@
 
 typedef struct {
     tg_method method; /* never auto */
-    char reason[200];
+    char reason[240];
+    bool transforms;       /* the exponential method may use them */
     double shortest_delay; /* that is not zero; infinite if there is none */
     double longest_delay;
     double stiffness; /* a bound on the fastest rate of diffusion */
@@ -16,8 +17,11 @@ typedef struct {
 
 const char *tg_method_name(tg_method method);
 
-/* The files in kernels/ that a method needs, ending with NULL. */
-const char *const *tg_method_kernels(tg_method method);
+/* The files in kernels/ that a plan needs, ending with NULL. */
+const char *const *tg_plan_kernels(const tg_plan *plan);
+
+/* method.c: sets the method and the reason, given the plan's delays and stiffness. */
+tg_status tg_plan_choose(const tg_case *model, tg_plan *plan, tg_error *error);
 
 /* Fills in all but the device and the memory. It refuses a fixed step that is unstable. */
 tg_status tg_plan_method(const tg_case *model, tg_plan *plan, tg_error *error);

@@ -6,21 +6,28 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Peaks only set a floor under the tolerance, so they need not be fresh. */
+/* Peaks only set a floor under the tolerance, so they need not be fresh. Under the spectral
+ * Laplacian they also say what is round-off. */
 #define STEPS_BETWEEN_SURVEYS 16
+
+void tg_simulation_allocate(tg_simulation *sim, tg_state *state) {
+    state->value = tg_device_buffer(sim->device, sim->model->species_count);
+    state->slope = tg_device_buffer(sim->device, sim->model->species_count);
+    if (sim->plan.method == TG_METHOD_EXPONENTIAL)
+        state->reaction = tg_device_buffer(sim->device, sim->model->species_count);
+}
 
 static tg_status allocate(tg_simulation *sim, tg_error *error) {
     const tg_case *model = sim->model;
-    const int species = model->species_count;
-    tg_state *states[] = {&sim->now, &sim->next};
-    for (size_t n = 0; n < TG_COUNT(states); n++) {
-        states[n]->value = tg_device_buffer(sim->device, species);
-        states[n]->slope = tg_device_buffer(sim->device, species);
-    }
-    for (size_t n = 0; n < TG_COUNT(sim->lags); n++)
+    const bool explicit = sim->plan.method == TG_METHOD_EXPLICIT;
+    tg_simulation_allocate(sim, &sim->now);
+    tg_simulation_allocate(sim, &sim->next);
+    for (size_t n = 0; n < (explicit ? TG_COUNT(sim->lags) : 1); n++)
         sim->lags[n] = tg_device_scratch(sim->device, model->term_count);
-    for (size_t n = 0; n < TG_COUNT(sim->stages); n++)
-        sim->stages[n] = tg_device_scratch(sim->device, species);
+    for (size_t n = 0; n < (explicit ? TG_COUNT(sim->stages) : 1); n++)
+        sim->stages[n] = tg_device_scratch(sim->device, model->species_count);
+    if (!explicit)
+        TG_TRY(tg_exponential_create(sim, error));
     TG_TRY(tg_history_create(&sim->history, model, &sim->plan, sim->device, sim->constants,
                              &sim->now, error));
     TG_TRY(tg_schedule_create(&sim->schedule, model, error));
@@ -30,7 +37,7 @@ static tg_status allocate(tg_simulation *sim, tg_error *error) {
 static tg_status prepare(tg_simulation *sim, const tg_device_options *options, tg_error *error) {
     const tg_case *model = sim->model;
     TG_TRY(tg_plan_make(model, options, &sim->plan, error));
-    TG_TRY(tg_program_create(&sim->program, model, tg_method_kernels(sim->plan.method), error));
+    TG_TRY(tg_program_create(&sim->program, model, tg_plan_kernels(&sim->plan), error));
     sim->constants = calloc((size_t)sim->program.constant_count, sizeof(double));
     sim->low = calloc((size_t)model->species_count, sizeof(double));
     sim->high = calloc((size_t)model->species_count, sizeof(double));
@@ -60,6 +67,7 @@ tg_status tg_simulation_prepare(const tg_case *model, const tg_device_options *o
 void tg_simulation_free(tg_simulation *sim) {
     if (!sim)
         return;
+    tg_exponential_free(&sim->exponential);
     tg_history_free(&sim->history);
     tg_schedule_free(&sim->schedule);
     tg_device_close(sim->device);
@@ -72,6 +80,10 @@ void tg_simulation_free(tg_simulation *sim) {
 
 void tg_simulation_slope(tg_simulation *sim, const tg_state *state) {
     tg_history_recall(&sim->history, state->time, TG_AFTER, sim->lags[0], 0);
+    if (sim->plan.method == TG_METHOD_EXPONENTIAL) {
+        tg_exponential_slope(sim, state);
+        return;
+    }
     tg_device_add(sim->device,
                   &(tg_launch){.kernel = TG_KERNEL_slope,
                                .views = {{state->value, 0}, {sim->lags[0], 0}, {state->slope, 0}},
@@ -111,6 +123,8 @@ static tg_status pass_events(tg_simulation *sim, int order, tg_error *error) {
         TG_TRY(tg_history_keep(&sim->history, false, error));
     for (; which >= 0; which = tg_schedule_take_impulse(&sim->schedule, time))
         TG_TRY(apply_impulse(sim, which, &order, error));
+    if (order < TG_SMOOTH)
+        sim->control.cleared = 0;
     if (order <= 1)
         tg_simulation_slope(sim, &sim->now);
     TG_TRY(tg_schedule_echo(&sim->schedule, time, order, error));
@@ -167,7 +181,8 @@ tg_status tg_simulation_step(tg_simulation *sim, double until, tg_error *error) 
     sim->now = sim->next;
     sim->next = retired;
     tg_history_thin(&sim->history);
-    if (sim->model->dimensions > 0 && (long)sim->control.steps % STEPS_BETWEEN_SURVEYS == 0) {
+    const long pause = sim->model->solver.spectral ? 1 : STEPS_BETWEEN_SURVEYS;
+    if (sim->model->dimensions > 0 && (long)sim->control.steps % pause == 0) {
         tg_survey(sim, sim->now.value);
         tg_survey_peaks(sim);
     }

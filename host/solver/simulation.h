@@ -2,6 +2,7 @@
 #ifndef TG_SIMULATION_H
 #define TG_SIMULATION_H
 
+#include "solver/diffusion.h"
 #include "solver/history.h"
 #include "solver/schedule.h"
 
@@ -11,7 +12,17 @@ typedef struct {
     double last_error; /* in tolerances */
     double steps, rejected;
     double crawling; /* steps in a row that were barely longer than the shortest */
+    double cleared;  /* exponential: a step up to which the history's cubic was found good */
+    double sparse;   /* exponential: 1 while a species is next to absent somewhere */
 } tg_control;
+
+/* The exponential method's work space. */
+typedef struct {
+    tg_diffusion diffusion;
+    tg_buffer *work, *sum, *extra, *yardstick, *lags;
+    double (*presence)[2]; /* by species: minus the least, and the most, around any cell */
+    bool *watched;         /* by species: whether it is delayed and diffuses */
+} tg_exponential;
 
 struct tg_simulation {
     const tg_case *model;
@@ -29,7 +40,8 @@ struct tg_simulation {
     /* Work space. */
     tg_state next, guess;
     tg_buffer *lags[3], *stages[5]; /* scratch */
-    double *low, *high;             /* by species, as of the last survey */
+    tg_exponential exponential;
+    double *low, *high; /* by species, as of the last survey */
 };
 
 /* Everything but the state. */
@@ -42,6 +54,9 @@ tg_status tg_simulation_start(tg_simulation *simulation, tg_error *error);
 /* Takes one step that goes no farther than `until`, and applies what is due at its end. */
 tg_status tg_simulation_step(tg_simulation *simulation, double until, tg_error *error);
 
+/* Gives a state its buffers. */
+void tg_simulation_allocate(tg_simulation *simulation, tg_state *state);
+
 /* Sets `state->slope` from its value, with the delayed terms as they are after any jump. */
 void tg_simulation_slope(tg_simulation *simulation, const tg_state *state);
 
@@ -50,6 +65,12 @@ tg_status tg_step_take(tg_simulation *simulation, double stop, tg_error *error);
 
 /* explicit.c: sets `next` from `now`, and returns the error in tolerances. */
 double tg_explicit_attempt(tg_simulation *simulation);
+
+/* exponential.c: the same. The slope needs the delayed terms in the first of `lags`. */
+double tg_exponential_attempt(tg_simulation *simulation);
+void tg_exponential_slope(tg_simulation *simulation, const tg_state *state);
+tg_status tg_exponential_create(tg_simulation *simulation, tg_error *error);
+void tg_exponential_free(tg_exponential *exponential);
 
 /* survey.c: sets `low` and `high` from a buffer of all species, and says whether they are finite.
  */

@@ -37,23 +37,26 @@ static double correction_size(tg_simulation *sim) {
     return worst;
 }
 
+static double attempt_once(tg_simulation *sim) {
+    return sim->plan.method == TG_METHOD_EXPLICIT ? tg_explicit_attempt(sim)
+                                                  : tg_exponential_attempt(sim);
+}
+
 /* Sets `next` to the state at `time`, and returns the error in tolerances. */
 static double attempt(tg_simulation *sim, double time) {
     sim->next.time = time;
-    double error = tg_explicit_attempt(sim);
+    double error = attempt_once(sim);
     if (time - sim->now.time <= sim->plan.shortest_delay + 2 * tg_slack(time))
         return error;
-    if (!sim->guess.value) {
-        sim->guess.value = tg_device_buffer(sim->device, sim->model->species_count);
-        sim->guess.slope = tg_device_buffer(sim->device, sim->model->species_count);
-    }
+    if (!sim->guess.value)
+        tg_simulation_allocate(sim, &sim->guess);
     const bool fixed = sim->model->solver.step.value > 0;
     double change = INFINITY;
     sim->history.ahead = &sim->guess;
     for (int n = 0; n < CORRECTIONS && isfinite(error) && change > 0.25; n++) {
         swap(&sim->next, &sim->guess);
         sim->next.time = time;
-        error = tg_explicit_attempt(sim);
+        error = attempt_once(sim);
         change = fixed ? change : correction_size(sim);
     }
     sim->history.ahead = NULL;
@@ -69,7 +72,8 @@ static double toward(double time, double stop, double h) {
 static double permitted(const tg_simulation *sim, double h) {
     /* Up to here the explicit method damps every mode without ringing, and diffusion keeps
      * densities non-negative. Its stability limit is 1.4 times as long. */
-    h = fmin(h, 2 / sim->plan.stiffness);
+    if (sim->plan.method == TG_METHOD_EXPLICIT)
+        h = fmin(h, 2 / sim->plan.stiffness);
     const double delay = sim->plan.shortest_delay;
     return h > delay && h < OVERLAP_GAIN * delay ? delay : h;
 }

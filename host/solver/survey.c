@@ -9,9 +9,6 @@
 
 #include <math.h>
 
-/* The share of a species' peak against which the tails of a front are measured. */
-#define FAINT 1e-3
-
 bool tg_survey(tg_simulation *sim, tg_buffer *values) {
     const int count = sim->model->species_count;
     for (int s = 0; s < count; s++) {
@@ -35,7 +32,7 @@ bool tg_survey(tg_simulation *sim, tg_buffer *values) {
 
 void tg_survey_peaks(tg_simulation *sim) {
     for (int s = 0; s < sim->model->species_count && sim->model->dimensions > 0; s++)
-        sim->constants[TG_AT_FAINT(s)] = FAINT * fmax(-sim->low[s], sim->high[s]);
+        sim->constants[TG_AT_FAINT(s)] = TG_FAINT * fmax(-sim->low[s], sim->high[s]);
     tg_device_constants(sim->device, sim->constants);
 }
 
@@ -74,7 +71,10 @@ void tg_survey_history_signs(tg_simulation *sim) {
         const tg_expr *history = sim->model->species[s].history;
         const bool moves = history->uses & TG_USES(TG_TIME);
         const double low = moves ? tg_expr_range(history, leaf_range, &past).low : sim->low[s];
-        sim->constants[TG_AT_LEAST(s)] = low >= 0 || sim->history.slots[s] < 0 ? 0 : -INFINITY;
+        /* The spectral Laplacian rings beside a sharp edge, and clamping that would add mass. */
+        const bool rings = sim->model->solver.spectral && tg_species_diffuses(sim->model, s);
+        const bool kept = !rings && (low >= 0 || sim->history.slots[s] < 0);
+        sim->constants[TG_AT_LEAST(s)] = kept ? 0 : -INFINITY;
     }
 }
 

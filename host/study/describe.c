@@ -155,7 +155,7 @@ tg_status tg_case_kernels(const tg_case *model, tg_backend backend, char **sourc
     tg_plan plan;
     TG_TRY(tg_plan_method(model, &plan, error));
     tg_program program;
-    tg_status status = tg_program_create(&program, model, tg_method_kernels(plan.method), error);
+    tg_status status = tg_program_create(&program, model, tg_plan_kernels(&plan), error);
     if (status == TG_OK) {
         *source = tg_device_source(backend, &program);
         status = *source ? TG_OK : TG_NO_MEMORY(error);

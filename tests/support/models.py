@@ -6,6 +6,7 @@ nothing. So most tests pick their equation from one family, by its coefficients.
 
 import copy
 
+import numpy as np
 import yaml
 
 from support.program import ROOT
@@ -30,6 +31,10 @@ def changed(case, *changes, **parameters):
                 place = place.setdefault(section, {})
             place[key] = value
     return case
+
+
+def order(sizes, errors):
+    return np.polyfit(np.log(sizes), np.log(errors), 1)[0]
 
 
 def span(end, every=None):

@@ -181,8 +181,8 @@ static void what_this_version_lacks_is_refused(void **state) {
     (void)state;
     const char *const *settings =
         SET("distributions.G.kind=gamma", "maps.K.file=k.nc", "conditions.c=1", "domain.inside=1",
-            "domain.x.ends=periodic", "domain.x.ends=dirichlet", "solver.method=exponential",
-            "solver.laplacian=spectral", "species.u.history=steady", "species.u.diffusion=1 + x");
+            "domain.x.ends=periodic", "domain.x.ends=dirichlet", "species.u.history=steady",
+            "species.u.diffusion=1 + x");
     for (; *settings; settings++)
         expect_bad_setting(*settings, "not supported by this version");
     load(pair, SET("domain.x.ends=neumann", "solver.laplacian=stencil", "solver.method=explicit"));

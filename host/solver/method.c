@@ -1,0 +1,142 @@
+/* Choosing the method, by an estimate of what each would cost.
+ *
+ * The reactions' own pace, sampled at the start, says how long a step accuracy allows. The explicit
+ * method pays where diffusion limits it to shorter ones; the exponential method pays more a step.
+ */
+#include "solver/plan.h"
+
+#include "grid/grid.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* A four-stage method of order 4 damps u' = -k u while h k is less than this. */
+#define STABILITY_LIMIT 2.7852935634
+
+/* An exponential step, in explicit steps: with transforms, and for each unit of the square root of
+ * its stiffness without them. */
+#define TRANSFORM_COST 6.0
+#define SERIES_COST 2.0
+
+enum { SAMPLES = 200 };
+
+typedef struct {
+    double pace; /* the fastest rate of the reactions */
+    int absent;  /* a diffusing species that is next to absent somewhere, or -1 */
+} outlook;
+
+/* The largest row sum of the reactions' Jacobian at one place, each density taken to scale. */
+static double pace_at(const tg_case *model, tg_scope scope, double *u, double *lag) {
+    double pace = 0;
+    for (int n = 0; n < model->term_count; n++)
+        lag[n] = u[model->terms[n].species];
+    scope.densities = u;
+    scope.delayed = lag;
+    for (int s = 0; s < model->species_count; s++) {
+        const tg_expr *reaction = model->species[s].reaction;
+        const double rate = tg_expr_evaluate(reaction, &scope), own = fmax(fabs(u[s]), 1e-12);
+        double sum = 0;
+        for (int n = 0; n < model->species_count + model->term_count; n++) {
+            double *moved = n < model->species_count ? &u[n] : &lag[n - model->species_count];
+            const double kept = *moved, scale = fmax(fabs(kept), n == s ? own : 0);
+            *moved += 1e-6 * scale;
+            sum += 1e6 * fabs(tg_expr_evaluate(reaction, &scope) - rate) / fmax(scale, own);
+            *moved = kept;
+        }
+        pace = isfinite(sum) ? fmax(pace, sum) : pace;
+    }
+    return pace;
+}
+
+static tg_status look(const tg_case *model, outlook *found, tg_error *error) {
+    const int count = model->species_count;
+    double *u = calloc(4 * (size_t)count + (size_t)model->term_count, sizeof *u);
+    if (!u)
+        return TG_NO_MEMORY(error);
+    double *noise = u + count, *least = noise + count, *most = least + count, *lag = most + count;
+    /* The steps of a sequence that fills a box evenly. */
+    static const double steps[] = {0.8191725134, 0.6710436067, 0.5497004779};
+    const int samples = count > 50 ? 3 : SAMPLES;
+    *found = (outlook){0, -1};
+    for (int n = 0; n < samples; n++) {
+        tg_scope scope = {.parameters = model->values, .noise = noise};
+        for (int axis = 0; axis < model->dimensions; axis++)
+            scope.position[axis] = tg_grid_centre(
+                model, axis, (size_t)(fmod(n * steps[axis], 1) * model->axes[axis].cells.value));
+        for (int s = 0; s < count; s++) {
+            const tg_species *species = &model->species[s];
+            noise[s] = sin(n + 2.0 * s);
+            u[s] = tg_expr_evaluate(species->initial ? species->initial : species->history, &scope);
+            least[s] = n ? fmin(least[s], fabs(u[s])) : fabs(u[s]);
+            most[s] = fmax(most[s], fabs(u[s]));
+        }
+        found->pace = count > 500 ? 0 : fmax(found->pace, pace_at(model, scope, u, lag));
+    }
+    for (int s = count - 1; s >= 0; s--)
+        found->absent =
+            tg_species_diffuses(model, s) && least[s] < 1e-12 * most[s] ? s : found->absent;
+    free(u);
+    return TG_OK;
+}
+
+static double stable_step(const tg_case *model) {
+    double fastest = 0, largest = 0;
+    for (int axis = 0; axis < model->dimensions; axis++)
+        fastest += tg_grid_eigenvalue(model, axis, tg_case_cells(model, axis) - 1);
+    for (int s = 0; s < model->species_count; s++)
+        largest = fmax(largest, model->species[s].diffusion.value);
+    return STABILITY_LIMIT / (fastest * largest);
+}
+
+#define DECIDE(plan, choice, ...)                                                                  \
+    ((plan)->method = (choice), snprintf((plan)->reason, sizeof(plan)->reason, __VA_ARGS__), TG_OK)
+
+static tg_status by_cost(const tg_case *model, tg_plan *plan, tg_error *error) {
+    outlook found;
+    TG_TRY(look(model, &found, error));
+    double step = 0.15 * pow(model->solver.tolerance.value / 1e-6, 0.25) / found.pace;
+    step = fmin(step, fmin(model->output.every.value, model->end.value / 20));
+    const double stiffness = step * plan->stiffness, steps = stiffness / 2;
+    const bool series = found.absent >= 0 || !plan->transforms;
+    const double cost = series ? 3 + SERIES_COST * sqrt(stiffness) : TRANSFORM_COST;
+    char note[96] = "";
+    if (found.absent >= 0)
+        snprintf(note, sizeof note, "; no transform while '%.32s' is absent somewhere",
+                 model->species[found.absent].name);
+    if (steps <= 1)
+        return DECIDE(plan, TG_METHOD_EXPLICIT,
+                      "diffusion is mild enough for the steps that accuracy needs");
+    return DECIDE(plan, steps > 1.3 * cost ? TG_METHOD_EXPONENTIAL : TG_METHOD_EXPLICIT,
+                  "diffusion would need about %.0f explicit steps for each exponential one, which "
+                  "costs as much as %.0f%s",
+                  steps, cost, note);
+}
+
+tg_status tg_plan_choose(const tg_case *model, tg_plan *plan, tg_error *error) {
+    const tg_method asked = model->solver.method;
+    const double step = model->solver.step.value, limit = stable_step(model);
+    if (model->solver.spectral && plan->stiffness > 0)
+        return DECIDE(plan, TG_METHOD_EXPONENTIAL,
+                      "the spectral Laplacian acts on modes, where diffusion is solved exactly at "
+                      "no extra cost");
+    if (asked == TG_METHOD_EXPLICIT && step > limit) {
+        const double unit =
+            pow(10, floor(log10(limit)) - 3); /* round down, so that it is accepted */
+        return TG_REFUSE(
+            model, model->solver.step.place, error,
+            "a step of %g is unstable for diffusion on this grid; the largest stable step "
+            "is %.4g. Leave out solver.step or solver.method to have it chosen",
+            step, floor(limit / unit) * unit);
+    }
+    if (asked != TG_METHOD_AUTO)
+        return DECIDE(plan, asked, "solver.method asks for it");
+    if (step * plan->stiffness > 2)
+        return DECIDE(plan, TG_METHOD_EXPONENTIAL,
+                      "solver.step is too long for the explicit method on this grid");
+    if (step > 0 || plan->stiffness == 0)
+        return DECIDE(plan, TG_METHOD_EXPLICIT, "%s",
+                      plan->stiffness == 0 ? "nothing diffuses"
+                                           : "solver.step is short enough for it");
+    return by_cost(model, plan, error);
+}
