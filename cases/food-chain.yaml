@@ -40,6 +40,11 @@ species:
 domain:
   x: {length: pi, cells: 64}
 
+# The paper's H1 and H3.
+conditions:
+  coexistence: a21*a32*r1 - a11*a32*r2 - a12*a21*r3 - a11*a22*r3 > 0
+  stable_at_every_delay: a11*a22*a33 - a12*a21*a33 - a11*a23*a32 > 0
+
 time:
   end: 200
 

@@ -153,6 +153,121 @@ TG_API tg_status tg_run(const tg_case *model, const char *path, const tg_run_opt
                         tg_run_report *report, tg_error *error);
 TG_API void tg_run_report_free(tg_run_report *report);
 
+/* ---- Theory ----
+ *
+ * Each study gives a report, which the library allocates and tg_report_free releases. In a report,
+ * NaN stands for what does not apply. */
+
+typedef struct {
+    const char *name; /* a parameter, or a key by its dotted path */
+    double low, high;
+    size_t count;         /* sweeps only: this many values, ends included, */
+    const double *values; /* or else these */
+} tg_variation;
+
+typedef struct {
+    tg_device_options device;
+    tg_progress progress;
+    void *context;
+    const char *output;    /* a netCDF file to write, or NULL; an older one is kept as PATH.bak */
+    int modes;             /* the first so many; 0: every mode that can be unstable */
+    bool without_impulses; /* study the system between the impulses */
+} tg_study_options;
+
+/* Every report starts with this: what the command would print. */
+typedef struct {
+    const char *table, *json;
+} tg_report_text;
+
+TG_API void tg_report_free(void *report);
+
+typedef struct {
+    int rank; /* entries in the index: one an axis, x first */
+    int index[3];
+    double mu, mu_grid; /* its eigenvalue of -Laplacian: exact, and on the case's grid */
+} tg_mode;
+
+typedef struct {
+    double re, im;
+} tg_root;
+
+typedef struct {
+    tg_mode mode;
+    int unstable_roots; /* conjugates count */
+    int root_count;
+    const tg_root *roots; /* rightmost first, with im >= 0 */
+} tg_mode_roots;
+
+typedef struct {
+    const double *densities; /* by species */
+    bool stable;             /* in every mode */
+} tg_steady_state;
+
+typedef struct {
+    const char *name;
+    bool holds;
+} tg_condition;
+
+typedef struct {
+    tg_report_text text;
+    bool complete;       /* no limit can be hiding a state, an unstable mode or a root */
+    const double *state; /* the one analysed */
+    int steady_state_count, mode_count, condition_count;
+    const tg_steady_state *steady_states;
+    const tg_mode_roots *modes;
+    const tg_condition *conditions;
+} tg_modes_report;
+
+/* The uniform steady states, and the characteristic roots of each mode. `options` may be NULL. */
+TG_API tg_status tg_modes(const tg_case *model, const tg_study_options *options,
+                          tg_modes_report **report, tg_error *error);
+
+typedef struct {
+    tg_mode mode;
+    double value, omega; /* omega is 0 for a real root */
+    int direction;       /* +1 if the root moves right as the parameter grows */
+    double l1;           /* the first Lyapunov coefficient: negative is supercritical */
+} tg_crossing;
+
+typedef struct {
+    double low, high;
+} tg_interval;
+
+typedef struct {
+    tg_report_text text;
+    bool complete;
+    const char *verdict; /* "absolutely stable", "stable", "conditionally stable" or "unstable" */
+    tg_interval exists;  /* the part of the range in which the state does */
+    int crossing_count, stable_count;
+    const tg_crossing *crossings; /* by value */
+    const tg_interval *stable;
+} tg_hopf_report;
+
+/* Every value of a parameter at which a mode gains or loses stability. */
+TG_API tg_status tg_hopf(const tg_case *model, const tg_variation *variation,
+                         const tg_study_options *options, tg_hopf_report **report, tg_error *error);
+
+typedef struct {
+    double value, omega;
+} tg_threshold;
+
+typedef struct {
+    tg_mode mode;
+    tg_threshold theory, grid, simulated; /* from mu, from mu_grid, and from runs */
+} tg_mode_onset;
+
+typedef struct {
+    tg_report_text text;
+    int mode_count;
+    const tg_mode_onset *modes;
+    int first_in_theory, first_simulated; /* places in `modes`, or -1 */
+} tg_onset_report;
+
+/* Each mode's first loss of stability, in theory and in runs of the full equations. */
+TG_API tg_status tg_onset(const tg_case *model, const tg_variation *variation,
+                          const tg_study_options *options, tg_onset_report **report,
+                          tg_error *error);
+
 #ifdef __cplusplus
 }
 #endif

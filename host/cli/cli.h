@@ -12,6 +12,8 @@ enum {
     TAKES_OUTPUT = 1 << 2,
     TAKES_DEVICE = 1 << 3,
     TAKES_KERNELS = 1 << 4,
+    TAKES_THEORY = 1 << 5,
+    TAKES_VARY = 1 << 6,
 };
 
 typedef struct request request;
@@ -29,14 +31,23 @@ struct request {
     size_t setting_count;
     tg_device_options device;
     bool json, quiet, help, version, kernels;
+    tg_variation variations[2]; /* the request owns their names and values */
+    int variation_count, modes;
+    bool without_impulses;
     tg_case *model;
 };
 
-extern const command run_command, check_command, cases_command, devices_command;
+extern const command run_command, check_command, modes_command, hopf_command, onset_command,
+    cases_command, devices_command;
 
-/* options.c. The caller frees `settings`. */
+/* options.c */
 tg_status read_request(int count, char **arguments, request *asked, tg_error *error);
+void free_request(request *asked);
 void print_help(const command *topic);
+
+/* vary.c: reads one --vary, and checks how many there are. */
+tg_status read_variation(const char *text, request *asked, tg_error *error);
+tg_status expect_variations(const request *asked, int least, int most, tg_error *error);
 
 /* output.c: prints and frees text from the library, which is NULL if memory ran out. */
 tg_status print_result(char *text, tg_error *error);
@@ -53,6 +64,12 @@ typedef struct {
 progress_bar start_progress(const request *asked);
 bool show_progress(void *bar, double done);
 void clear_progress(progress_bar *bar);
+
+/* output.c: the options of a study that shows its progress on `bar`, and then its result. The
+ * second frees the report. */
+tg_study_options begin_study(const request *asked, progress_bar *bar, const char *output);
+tg_status end_study(const request *asked, const tg_study_options *options, tg_status status,
+                    void *report);
 
 /* progress.c: the signal that asked to stop, or 0. */
 int stopping_signal(void);

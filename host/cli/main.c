@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 static tg_status perform(request *asked, tg_error *error) {
@@ -31,7 +30,12 @@ static void complain(const request *asked, const tg_error *error) {
     fprintf(stderr, "%s%s\n", placed ? "" : "tardigrid: ", error->message);
 }
 
+/* Present if the system's LAPACK is OpenBLAS, whose own threads would only contend with ours. */
+void openblas_set_num_threads(int threads) __attribute__((weak));
+
 int main(int count, char **arguments) {
+    if (openblas_set_num_threads)
+        openblas_set_num_threads(1);
     request asked = {0};
     tg_error error = {0};
     tg_status status = read_request(count - 1, arguments + 1, &asked, &error);
@@ -41,7 +45,6 @@ int main(int count, char **arguments) {
         status = TG_FAIL(&error, TG_FAILED, "cannot write the result: %s", strerror(errno));
     if (status != TG_OK)
         complain(&asked, &error);
-    tg_case_free(asked.model);
-    free(asked.settings);
+    free_request(&asked);
     return status == TG_STOPPED ? 128 + stopping_signal() : (int)status;
 }

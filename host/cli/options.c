@@ -7,7 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const command *const COMMANDS[] = {&run_command, &check_command, &cases_command,
+static const command *const COMMANDS[] = {&run_command,    &check_command, &modes_command,
+                                          &hopf_command,   &onset_command, &cases_command,
                                           &devices_command};
 
 typedef struct option option;
@@ -79,11 +80,26 @@ static tg_status read_backend(const option *self, const char *text, request *ask
                    text);
 }
 
+static tg_status read_modes(const option *self, const char *text, request *asked, tg_error *error) {
+    return read_whole(self, text, 1, 20000, asked, error);
+}
+
+static tg_status read_vary(const option *self, const char *text, request *asked, tg_error *error) {
+    (void)self;
+    return read_variation(text, asked, error);
+}
+
 #define FIELD(name) offsetof(request, name)
 
 static const option OPTIONS[] = {
     {"--set", "NAME=VALUE", "override a parameter, or any key by its dotted path", TAKES_CASE,
      read_setting, 0},
+    {"--vary", "P=LO:HI", "the parameter or dotted key to vary, and its range", TAKES_VARY,
+     read_vary, 0},
+    {"--modes", "N", "study the first N modes, not all that can be unstable", TAKES_THEORY,
+     read_modes, FIELD(modes)},
+    {"--without-impulses", NULL, "study the system between the impulses", TAKES_THEORY, read_flag,
+     FIELD(without_impulses)},
     {"-o", "FILE", "the output file; an older one is kept as FILE.bak", TAKES_OUTPUT, read_text,
      FIELD(output)},
     {"--backend", "NAME", "auto, cpu, opencl or cuda", TAKES_DEVICE, read_backend, 0},
@@ -199,4 +215,13 @@ tg_status read_request(int count, char **arguments, request *asked, tg_error *er
                        asked->command->operands);
     }
     return TG_OK;
+}
+
+void free_request(request *asked) {
+    for (int n = 0; n < asked->variation_count; n++) {
+        free((void *)asked->variations[n].name);
+        free((void *)asked->variations[n].values);
+    }
+    tg_case_free(asked->model);
+    free(asked->settings);
 }

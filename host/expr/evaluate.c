@@ -57,6 +57,10 @@ static double binary(tg_op op, double a, double b) {
     }
 }
 
+double tg_op_apply(tg_op op, double a, double b) {
+    return tg_op_arity(op) == 1 ? unary(op, a) : binary(op, a, b);
+}
+
 double tg_expr_evaluate(const tg_expr *expr, const tg_scope *scope) {
     const int arity = tg_op_arity(expr->op);
     if (arity == 0)

@@ -87,6 +87,9 @@ typedef struct {
     const double *noise;     /* by species */
 } tg_scope;
 
+/* An operation of one or two arguments. */
+double tg_op_apply(tg_op op, double a, double b);
+
 double tg_expr_evaluate(const tg_expr *expr, const tg_scope *scope);
 
 #endif

@@ -1,10 +1,12 @@
 #include "io/dataset.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 char *tg_path_absolute(const char *path) {
     char *whole = realpath(path, NULL);
@@ -23,14 +25,23 @@ char *tg_path_absolute(const char *path) {
     return tg_text_take(&joined);
 }
 
-static tg_status keep_older(const char *path, const char *shown, tg_error *error) {
+tg_status tg_dataset_check(const char *path, tg_error *error) {
     struct stat facts;
-    if (stat(path, &facts) != 0)
-        return TG_OK;
-    if (!S_ISREG(facts.st_mode)) {
-        return TG_FAIL(error, TG_INVALID, "cannot write %s: it is %s", shown,
+    if (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode)) {
+        return TG_FAIL(error, TG_INVALID, "cannot write %s: it is %s", path,
                        S_ISDIR(facts.st_mode) ? "a folder" : "not an ordinary file");
     }
+    char *folder = tg_path_absolute(path);
+    if (folder)
+        strrchr(folder, '/')[1] = '\0';
+    const int cause = folder && access(folder, W_OK | X_OK) == 0 ? 0 : errno;
+    free(folder);
+    return cause ? TG_FAIL(error, TG_INVALID, "cannot write %s: %s", path, strerror(cause)) : TG_OK;
+}
+
+static tg_status keep_older(const char *path, const char *shown, tg_error *error) {
+    if (access(path, F_OK) != 0)
+        return TG_OK;
     tg_text backup = {0};
     tg_text_printf(&backup, "%s.bak", path);
     const int cause = backup.failed ? ENOMEM : rename(path, backup.data) == 0 ? 0 : errno;
@@ -44,8 +55,9 @@ static tg_status keep_older(const char *path, const char *shown, tg_error *error
 tg_status tg_dataset_create(tg_dataset *file, const char *path, bool large, const tg_case *model,
                             const char *command, tg_error *error) {
     *file = (tg_dataset){.path = tg_path_absolute(path)};
+    TG_TRY(tg_dataset_check(path, error));
     if (!file->path)
-        return TG_FAIL(error, TG_INVALID, "cannot write %s: %s", path, strerror(errno));
+        return TG_NO_MEMORY(error);
     TG_TRY(keep_older(file->path, path, error));
     TG_NC(file, nc_create(file->path, large ? NC_64BIT_DATA : NC_64BIT_OFFSET, &file->id));
     file->open = !file->fault;
@@ -89,6 +101,37 @@ void tg_dataset_number(tg_dataset *file, int variable, const char *name, nc_type
     TG_NC(file, nc_put_att_double(file->id, variable, name, type, 1, &value));
 }
 
+void tg_dataset_array(tg_dataset *file, const char *name, const char *label, int rank,
+                      const tg_extent *extents, const double *values) {
+    int dimensions[4];
+    for (int n = 0; n < rank; n++) {
+        if (extents[n].size == 0 || file->fault)
+            return;
+    }
+    for (int n = 0; n < rank; n++) {
+        if (nc_inq_dimid(file->id, extents[n].name, &dimensions[n]) != NC_NOERR)
+            dimensions[n] = tg_dataset_dimension(file, extents[n].name, extents[n].size);
+    }
+    const int variable = tg_dataset_variable(file, name, NC_DOUBLE, rank, dimensions, label);
+    tg_dataset_number(file, variable, "_FillValue", NC_DOUBLE, NAN);
+    TG_NC(file,
+          nc__enddef(file->id, variable ? 0 : 16384, 4, 0, 4)); /* room for the header to grow */
+    TG_NC(file, nc_put_var_double(file->id, variable, values));
+    TG_NC(file, nc_redef(file->id));
+}
+
+void tg_dataset_column(tg_dataset *file, const char *name, const char *label, tg_extent extent,
+                       const void *first, size_t stride, bool whole) {
+    double *values = calloc(extent.size + 1, sizeof *values);
+    for (size_t n = 0; values && n < extent.size; n++) {
+        const void *member = (const char *)first + n * stride;
+        values[n] = whole ? *(const int *)member : *(const double *)member;
+    }
+    tg_dataset_note(file, values ? NC_NOERR : NC_ENOMEM);
+    tg_dataset_array(file, name, label, 1, &extent, values);
+    free(values);
+}
+
 tg_status tg_dataset_status(const tg_dataset *file, tg_error *error) {
     if (!file->fault)
         return TG_OK;
@@ -104,4 +147,9 @@ tg_status tg_dataset_close(tg_dataset *file, tg_error *error) {
     free(file->path);
     *file = (tg_dataset){0};
     return status;
+}
+
+tg_status tg_dataset_finish(tg_dataset *file, tg_status status, tg_error *error) {
+    const tg_status closing = tg_dataset_close(file, status == TG_OK ? error : NULL);
+    return status == TG_OK ? closing : status;
 }

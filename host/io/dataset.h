@@ -26,6 +26,9 @@ char *tg_path_absolute(const char *path);
 tg_status tg_dataset_create(tg_dataset *file, const char *path, bool large, const tg_case *model,
                             const char *command, tg_error *error);
 
+/* Refuses a path that could not be written, so that long work is not done in vain. */
+tg_status tg_dataset_check(const char *path, tg_error *error);
+
 /* Records the result of a netCDF call. */
 void tg_dataset_note(tg_dataset *file, int code);
 #define TG_NC(file, call) ((file)->fault ? (void)0 : tg_dataset_note(file, call))
@@ -39,9 +42,32 @@ void tg_dataset_text(tg_dataset *file, int variable, const char *name, const cha
 void tg_dataset_number(tg_dataset *file, int variable, const char *name, nc_type type,
                        double value);
 
+/* Defines and writes a whole array of doubles, along dimensions that are made on first use. An
+ * empty one is left out, since netCDF has no dimension of length 0. */
+typedef struct {
+    const char *name;
+    size_t size;
+} tg_extent;
+void tg_dataset_array(tg_dataset *file, const char *name, const char *label, int rank,
+                      const tg_extent *extents, const double *values);
+
+/* The same for one member of each of an array of structs, `stride` bytes apart: a double, or with
+ * `whole` an int. */
+void tg_dataset_column(tg_dataset *file, const char *name, const char *label, tg_extent extent,
+                       const void *first, size_t stride, bool whole);
+#define TG_COLUMN(file, name, label, extent, items, member)                                        \
+    tg_dataset_column(file, name, label, extent, (items) ? &(items)->member : NULL,                \
+                      sizeof *(items),                                                             \
+                      _Generic((items)->member, int                                                \
+                               : true, double                                                      \
+                               : false))
+
 tg_status tg_dataset_status(const tg_dataset *file, tg_error *error);
 
 /* Also releases a dataset that was never opened. */
 tg_status tg_dataset_close(tg_dataset *file, tg_error *error);
+
+/* Closes the file after work that ended with `status`, and gives the first fault of the two. */
+tg_status tg_dataset_finish(tg_dataset *file, tg_status status, tg_error *error);
 
 #endif

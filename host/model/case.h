@@ -79,7 +79,12 @@ struct tg_case {
 
     int parameter_count, species_count, delay_count, term_count, impulse_count;
     tg_parameter *parameters;
-    double *values; /* of the parameters, as tg_scope wants them */
+    /* As tg_scope wants them: the parameters, and then each species' `steady`, which formulas read
+     * as one more parameter. */
+    double *values;
+    bool uses_steady;
+    int condition_count;
+    tg_parameter *conditions;
     tg_species *species;
     tg_delay *delays;
     tg_term *terms;

@@ -21,7 +21,10 @@ static void print_term(const tg_case *model, tg_term term, tg_text *out) {
 
 static void print_leaf(const tg_case *model, const tg_expr *leaf, tg_text *out) {
     switch (leaf->op) {
-    case TG_PARAMETER: tg_text_add(out, model->parameters[leaf->index].name); break;
+    case TG_PARAMETER:
+        tg_text_add(out, leaf->index < model->parameter_count ? model->parameters[leaf->index].name
+                                                              : "steady");
+        break;
     case TG_TIME: tg_text_add(out, "t"); break;
     case TG_COORDINATE: tg_text_append(out, &"xyz"[leaf->index], 1); break;
     case TG_DENSITY: tg_text_add(out, model->species[leaf->index].name); break;

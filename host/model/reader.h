@@ -71,6 +71,9 @@ tg_status tg_read_quantity(tg_reader *reader, tg_item item, tg_quantity *quantit
 /* Gives the parameters, species and axes their names. The domain's dimensions must be known. */
 tg_status tg_read_names(tg_reader *reader, const tg_item *parameters, const tg_item *species);
 
+/* A history or an initial state, in which `steady` may stand. */
+tg_status tg_read_start(tg_reader *reader, tg_item item, const tg_expr **expr);
+
 tg_status tg_read_species_name(tg_reader *reader, const char *name, tg_place place, int *species);
 
 #endif

@@ -92,8 +92,8 @@ static tg_status read_one_species(tg_reader *reader, const tg_item *item, tg_spe
     TG_TRY(tg_read_text(reader, tg_item_at(item, "units"), &species->units));
     TG_TRY(read_diffusion(reader, tg_item_at(item, "diffusion"), &species->diffusion));
     TG_TRY(tg_read_formula(reader, tg_item_at(item, "reaction"), TG_OF_STATE, &species->reaction));
-    TG_TRY(tg_read_formula(reader, history, TG_OF_START, &species->history));
-    return tg_read_formula(reader, initial, TG_OF_START, &species->initial);
+    TG_TRY(tg_read_start(reader, history, &species->history));
+    return tg_read_start(reader, initial, &species->initial);
 }
 
 static tg_status read_species(tg_reader *reader, const tg_item *root) {
@@ -114,6 +114,22 @@ static tg_status read_steady(tg_reader *reader, const tg_item *root) {
         TG_TRY(tg_read_species_name(reader, entry->key, entry->key_place, &species));
         TG_TRY(tg_read_quantity(reader, tg_item_of(&section, entry, 0),
                                 &reader->model->species[species].steady));
+    }
+    return TG_OK;
+}
+
+static tg_status read_conditions(tg_reader *reader, const tg_item *root) {
+    tg_case *model = reader->model;
+    const tg_item section = tg_item_at(root, "conditions");
+    TG_TRY(tg_read_map(reader, &section, NULL));
+    model->conditions = tg_arena_take(&model->arena, section.node ? (size_t)section.node->count : 0,
+                                      sizeof(tg_parameter));
+    if (!model->conditions)
+        return TG_NO_MEMORY(reader->error);
+    for (const tg_node *entry = first_entry(&section); entry; entry = entry->next) {
+        tg_parameter *condition = &model->conditions[model->condition_count++];
+        condition->name = entry->key;
+        TG_TRY(tg_read_quantity(reader, tg_item_of(&section, entry, 0), &condition->quantity));
     }
     return TG_OK;
 }
@@ -278,7 +294,7 @@ static tg_status note_idle_settings(tg_reader *reader, const tg_item *root) {
     tg_text notes = {0};
     for (int i = 0; i < reader->symbol_count; i++) {
         const tg_symbol *symbol = &reader->symbols[i];
-        if (symbol->leaf != TG_PARAMETER || symbol->used)
+        if (symbol->leaf != TG_PARAMETER || symbol->used || symbol->refusal)
             continue;
         const char *setting = model->parameters[symbol->index].quantity.place.setting;
         if (setting)
@@ -293,9 +309,9 @@ static tg_status note_idle_settings(tg_reader *reader, const tg_item *root) {
 tg_status tg_case_read(tg_case *model, const tg_node *root, tg_error *error) {
     /* The format is first because a newer one explains any other fault. */
     static tg_status (*const steps[])(tg_reader *, const tg_item *) = {
-        read_format,  read_outline, count_axes,         read_names,  read_parameters,
-        read_species, read_steady,  read_impulses,      read_domain, read_time,
-        read_solver,  read_output,  note_idle_settings,
+        read_format,  read_outline, count_axes,      read_names,         read_parameters,
+        read_species, read_steady,  read_impulses,   read_domain,        read_time,
+        read_solver,  read_output,  read_conditions, note_idle_settings,
     };
     tg_reader reader = {.model = model, .error = error};
     const tg_item top = {.node = root};

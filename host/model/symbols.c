@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#define ONLY_AT_THE_START "'steady' may stand only in history and initial"
+
 static const char *const axis_names[] = {"x", "y", "z"};
 
 static tg_status check_name(tg_reader *reader, const tg_node *entry) {
@@ -49,7 +51,7 @@ tg_status tg_read_names(tg_reader *reader, const tg_item *parameters, const tg_i
     const tg_symbol words[] = {
         {.name = "t", .leaf = TG_TIME},
         {.name = "time", .refusal = "in a formula, time is called t"},
-        {.name = "steady", .refusal = tg_unsupported("steady in a formula")},
+        {.name = "steady", .leaf = TG_PARAMETER, .refusal = ONLY_AT_THE_START},
     };
     tg_case *model = reader->model;
     tg_arena *arena = &model->arena;
@@ -58,7 +60,7 @@ tg_status tg_read_names(tg_reader *reader, const tg_item *parameters, const tg_i
     const size_t parameter_count = (size_t)model->parameter_count;
     const size_t species_count = (size_t)model->species_count;
     model->parameters = tg_arena_take(arena, parameter_count, sizeof *model->parameters);
-    model->values = tg_arena_take(arena, parameter_count, sizeof *model->values);
+    model->values = tg_arena_take(arena, parameter_count + species_count, sizeof *model->values);
     model->species = tg_arena_take(arena, species_count, sizeof *model->species);
     reader->symbols = tg_arena_take(
         arena, TG_COUNT(axis_names) + parameter_count + species_count + TG_COUNT(words),
@@ -73,6 +75,16 @@ tg_status tg_read_names(tg_reader *reader, const tg_item *parameters, const tg_i
     for (size_t i = 0; i < TG_COUNT(words); i++)
         add(reader, words[i]);
     return TG_OK;
+}
+
+tg_status tg_read_start(tg_reader *reader, tg_item item, const tg_expr **expr) {
+    tg_symbol *steady = &reader->symbols[reader->symbol_count - 1];
+    steady->refusal = NULL;
+    steady->index = reader->model->parameter_count + reader->species;
+    const tg_status status = tg_read_formula(reader, item, TG_OF_START, expr);
+    steady->refusal = ONLY_AT_THE_START;
+    reader->model->uses_steady = steady->used;
+    return status;
 }
 
 tg_status tg_read_species_name(tg_reader *reader, const char *name, tg_place place, int *species) {

@@ -8,11 +8,9 @@
 static const char *const table[][2] = {
     {"distributions", "distributed delays ('distributions') are" LACKING},
     {"maps", "'maps' are" LACKING},
-    {"conditions", "'conditions' are" LACKING},
     {"inside", "irregular habitats ('domain.inside') are" LACKING},
     {"ends: periodic", "periodic ends are" LACKING "; it has neumann"},
     {"ends: dirichlet", "dirichlet ends are" LACKING "; it has neumann"},
-    {"steady in a formula", "'steady' in a formula is" LACKING "; write the value itself"},
     {"varying diffusion", "diffusion that varies in space is" LACKING},
 };
 

@@ -2,6 +2,7 @@
 #include "case.h"
 
 #include "expr/names.h"
+#include "uniform.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -161,8 +162,24 @@ static tg_status compute_species(const evaluator *e) {
         const char *name = species->name;
         TG_TRY(compute(e, &species->diffusion, 0, from_zero, "species.%s.diffusion", name));
         TG_TRY(compute(e, &species->steady, 0, finite_numbers, "steady.%s", name));
-        TG_TRY(check_start(e, species->history, species->history_place, name, "history"));
-        TG_TRY(check_start(e, species->initial, species->initial_place, name, "initial"));
+    }
+    return TG_OK;
+}
+
+static tg_status compute_starts(const evaluator *e) {
+    tg_case *model = e->model;
+    if (model->uses_steady) {
+        tg_uniform uniform;
+        tg_status status = tg_uniform_create(&uniform, model, e->error);
+        if (status == TG_OK)
+            status = tg_steady_choose(&uniform, model->values + model->parameter_count, e->error);
+        tg_uniform_free(&uniform);
+        TG_TRY(status);
+    }
+    for (const tg_species *species = model->species;
+         species < model->species + model->species_count; species++) {
+        TG_TRY(check_start(e, species->history, species->history_place, species->name, "history"));
+        TG_TRY(check_start(e, species->initial, species->initial_place, species->name, "initial"));
     }
     return TG_OK;
 }
@@ -253,11 +270,13 @@ static tg_status compute_solver(const evaluator *e) {
 
 tg_status tg_case_evaluate(tg_case *model, tg_error *error) {
     static tg_status (*const steps[])(const evaluator *) = {
-        compute_parameters, compute_species,  compute_delays, compute_domain,
-        compute_time,       compute_impulses, compute_solver,
+        compute_parameters, compute_species, compute_starts,   compute_delays,
+        compute_domain,     compute_time,    compute_impulses, compute_solver,
     };
-    const evaluator e = {model, calloc((size_t)model->parameter_count + 1, sizeof(progress)),
-                         error};
+    const evaluator e = {
+        model,
+        calloc((size_t)model->parameter_count + (size_t)model->species_count, sizeof(progress)),
+        error};
     if (!e.parameters)
         return TG_NO_MEMORY(error);
     tg_status status = TG_OK;

@@ -157,6 +157,11 @@ tg_status tg_simulation_start(tg_simulation *sim, tg_error *error) {
     return pass_events(sim, order, error);
 }
 
+tg_status tg_simulation_disturbed(tg_simulation *sim, tg_error *error) {
+    TG_TRY(check_state(sim, "once disturbed", error));
+    return pass_events(sim, 0, error);
+}
+
 tg_status tg_simulation_create(const tg_case *model, const tg_device_options *options,
                                tg_simulation **created, tg_error *error) {
     tg_simulation *sim = NULL;

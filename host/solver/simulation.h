@@ -51,6 +51,9 @@ tg_status tg_simulation_prepare(const tg_case *model, const tg_device_options *o
 /* Sets the state at t = 0. */
 tg_status tg_simulation_start(tg_simulation *simulation, tg_error *error);
 
+/* Takes note that the caller has written other densities into the state at t = 0. */
+tg_status tg_simulation_disturbed(tg_simulation *simulation, tg_error *error);
+
 /* Takes one step that goes no farther than `until`, and applies what is due at its end. */
 tg_status tg_simulation_step(tg_simulation *simulation, double until, tg_error *error);
 

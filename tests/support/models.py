@@ -69,7 +69,8 @@ def scalar(*changes, cells=(), lengths=(1, 2, 3), **parameters):
         values |= {f"n{axis}": 1 for axis, _, _ in axes}
         mode = "*".join(f"cos(n{axis}*pi*{axis}/{length})" for axis, _, length in axes)
         history = f"({history} + wave*{mode} + rough*noise())*(x < edge)"
-        reaction = f"({reaction})*(1 + (far - 1)*(x > border))"
+        if "far" in parameters:
+            reaction = f"({reaction})*(1 + (far - 1)*(x > border))"
         case["species"]["u"]["diffusion"] = "D"
     case["species"]["u"] |= {"reaction": reaction, "history": history}
     case["species"]["u"]["initial"] = f"{history} + jump"

@@ -1,0 +1,37 @@
+/* An array that grows. Start from {0}, and free `items`. Running out of memory is remembered, so a
+ * writer checks once, at the end. */
+#ifndef TG_LIST_H
+#define TG_LIST_H
+
+#include <stdbool.h>
+#include <stdlib.h>
+
+#define TG_LIST(type)                                                                              \
+    struct {                                                                                       \
+        type *items;                                                                               \
+        size_t count, capacity;                                                                    \
+        bool failed;                                                                               \
+    }
+
+/* The array with room for one more item, or as it was if memory runs out. */
+static inline void *tg_list_grown(void *items, size_t count, size_t *capacity, size_t size,
+                                  bool *failed) {
+    if (count < *capacity || *failed)
+        return items;
+    void *grown = realloc(items, (2 * count + 16) * size);
+    *failed = !grown;
+    *capacity = grown ? 2 * count + 16 : *capacity;
+    return grown ? grown : items;
+}
+
+#define TG_APPEND(list, ...)                                                                       \
+    do {                                                                                           \
+        (list)->items = tg_list_grown((list)->items, (list)->count, &(list)->capacity,             \
+                                      sizeof *(list)->items, &(list)->failed);                     \
+        if (!(list)->failed)                                                                       \
+            (list)->items[(list)->count++] = __VA_ARGS__;                                          \
+    } while (0)
+
+typedef TG_LIST(double) tg_numbers;
+
+#endif

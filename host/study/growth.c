@@ -1,0 +1,151 @@
+#include "study/growth.h"
+
+#include "grid/grid.h"
+#include "list.h"
+#include "solver/simulation.h"
+#include "study/pencil.h"
+
+#include <fftw3.h>
+#include <math.h>
+
+/* As shares of each density. Nonlinear terms shift a rate by the square of the disturbance. */
+#define SEED 1e-6
+#define LARGEST 1e-3
+#define NOISE 1e-15
+
+enum { FIRST_SAMPLES = 48, MOST_SAMPLES = 50000 };
+
+typedef struct {
+    const tg_growth_trial *trial;
+    tg_simulation *sim;
+    size_t cells, place; /* of the mode among the cosines */
+    double *field, *scales;
+    fftw_plan cosines;
+    tg_numbers amplitudes; /* by sample, by species, in seeds */
+    bool spoiled;          /* the disturbance is no longer small, or no longer there */
+    double last;           /* its latest size */
+} probe;
+
+static tg_status start_at_rest(const tg_growth_trial *trial, tg_error *error) {
+    tg_case *model = trial->model;
+    for (int s = 0; s < model->species_count; s++) {
+        tg_species *species = &model->species[s];
+        model->values[model->parameter_count + s] = trial->state[s];
+        species->history = species->initial =
+            tg_expr_leaf(&model->arena, TG_PARAMETER, model->parameter_count + s);
+        if (!species->history)
+            return TG_NO_MEMORY(error);
+    }
+    model->impulse_count = 0;
+    model->solver.single = false;
+    model->solver.step.value = trial->step;
+    model->solver.tolerance.value = 1e-12; /* the history must resolve the disturbance */
+    return TG_OK;
+}
+
+static tg_status seed(probe *p, tg_error *error) {
+    const tg_case *model = p->trial->model;
+    const double *state = p->trial->state;
+    double largest = 0;
+    for (int s = 0; s < model->species_count; s++)
+        largest = fmax(largest, fabs(state[s]));
+    for (int s = 0; s < model->species_count; s++) {
+        p->scales[s] = state[s] != 0 ? fabs(state[s]) : largest > 0 ? largest : 1;
+        /* Unequal shares, so that no symmetry of the equations hides a root. */
+        const double size = SEED * p->scales[s] * (0.3 + fmod(0.7 + 0.618 * s, 1));
+        tg_grid_mode_shape(model, p->trial->mode, p->field);
+        for (size_t n = 0; n < p->cells; n++)
+            p->field[n] = state[s] + size * p->field[n];
+        tg_device_write(p->sim->device, (tg_view){p->sim->now.value, s}, 0, p->cells, p->field);
+    }
+    return tg_simulation_disturbed(p->sim, error);
+}
+
+static tg_status prepare(probe *p, tg_error *error) {
+    const tg_case *model = p->trial->model;
+    TG_TRY(start_at_rest(p->trial, error));
+    TG_TRY(tg_simulation_create(model, p->trial->device, &p->sim, error));
+    p->cells = (size_t)tg_grid_cells(model);
+    p->field = fftw_alloc_real(p->cells);
+    p->scales = calloc((size_t)model->species_count, sizeof *p->scales);
+    if (!p->field || !p->scales)
+        return TG_NO_MEMORY(error);
+    int sizes[3] = {1};
+    const int rank = model->dimensions ? model->dimensions : 1;
+    for (int n = 0; n < rank; n++) {
+        sizes[n] = (int)tg_case_cells(model, rank - 1 - n);
+        p->place = p->place * (size_t)sizes[n] + (size_t)p->trial->mode->index[rank - 1 - n];
+    }
+#pragma omp critical(tg_fftw_planner)
+    p->cosines =
+        fftw_plan_r2r(rank, sizes, p->field, p->field,
+                      (fftw_r2r_kind[]){FFTW_REDFT10, FFTW_REDFT10, FFTW_REDFT10}, FFTW_ESTIMATE);
+    return seed(p, error);
+}
+
+static tg_status take_sample(probe *p, tg_error *error) {
+    p->last = 0;
+    for (int s = 0; s < p->trial->model->species_count; s++) {
+        TG_TRY(tg_simulation_read(p->sim, s, p->field, error));
+        for (size_t n = 0; n < p->cells; n++) {
+            p->field[n] = (p->field[n] - p->trial->state[s]) / p->scales[s];
+            p->spoiled |= fabs(p->field[n]) > LARGEST;
+        }
+        fftw_execute(p->cosines);
+        const double amplitude = p->field[p->place] / (double)p->cells / SEED;
+        TG_APPEND(&p->amplitudes, amplitude);
+        p->last = fmax(p->last, fabs(amplitude));
+    }
+    return p->amplitudes.failed ? TG_NO_MEMORY(error) : TG_OK;
+}
+
+static size_t sample_count(const probe *p) {
+    return p->amplitudes.count / (size_t)p->trial->model->species_count;
+}
+
+/* From the samples after the given share of them. */
+static double complex estimate(const probe *p, double skipped) {
+    const size_t channels = (size_t)p->trial->model->species_count,
+                 first = (size_t)(skipped * (double)sample_count(p));
+    return tg_pencil(&(tg_signal){p->amplitudes.items + first * channels, sample_count(p) - first,
+                                  channels, NOISE / SEED, p->trial->neutral});
+}
+
+/* Runs on until two windows agree. Far from zero, a rate need not be exact. */
+static tg_status follow(probe *p, double complex *rate, tg_error *error) {
+    const tg_growth_trial *trial = p->trial;
+    const double memory = p->sim->plan.longest_delay;
+    const double interval = trial->step * fmax(1, floor(1.7 / (trial->pace * trial->step)));
+    *rate = NAN;
+    for (size_t wanted = (size_t)fmax(FIRST_SAMPLES, 12 * memory / interval); wanted < MOST_SAMPLES;
+         wanted += wanted / 2) {
+        for (int faint = 0; sample_count(p) < wanted && !p->spoiled;) {
+            TG_TRY(tg_simulation_advance(p->sim, interval * (double)(sample_count(p) + 1), error));
+            TG_TRY(take_sample(p, error));
+            faint = p->last < 1e-6 ? faint + 1 : 0;
+            p->spoiled |= faint * interval > memory + 3 * interval;
+        }
+        const double complex early = estimate(p, 0.35) / interval;
+        *rate = estimate(p, 0.55) / interval;
+        if (p->spoiled || cabs(*rate - early) <
+                              1e-7 * cabs(*rate) + 1e-4 * fabs(creal(*rate)) + 1e-9 * trial->pace)
+            break;
+    }
+    if (isnan(creal(*rate)))
+        *rate = p->last < 1 ? -INFINITY : INFINITY;
+    return TG_OK;
+}
+
+tg_status tg_growth_measure(const tg_growth_trial *trial, double complex *rate, tg_error *error) {
+    probe p = {.trial = trial};
+    tg_status status = prepare(&p, error);
+    if (status == TG_OK)
+        status = follow(&p, rate, error);
+    tg_simulation_free(p.sim);
+#pragma omp critical(tg_fftw_planner)
+    fftw_destroy_plan(p.cosines);
+    fftw_free(p.field);
+    free(p.scales);
+    free(p.amplitudes.items);
+    return status;
+}

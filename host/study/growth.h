@@ -1,0 +1,24 @@
+/* Measures how one mode grows in the full nonlinear solver. No theory enters: the steady state is
+ * disturbed slightly in the mode's shape, and the mode's amplitude is followed. */
+#ifndef TG_GROWTH_H
+#define TG_GROWTH_H
+
+#include "grid/modes.h"
+
+#include <complex.h>
+
+typedef struct {
+    tg_case *model; /* its histories, impulses and solver settings are overwritten */
+    const tg_device_options *device;
+    const double *state;
+    const tg_grid_mode *mode;
+    double step;
+    double pace;  /* of the reactions; no oscillation is faster */
+    bool neutral; /* the state lies on a line of equilibria */
+} tg_growth_trial;
+
+/* The growth rate plus i times the frequency. It is -infinity if the disturbance vanishes, and
+ * +infinity if it runs away, too soon to be measured. */
+tg_status tg_growth_measure(const tg_growth_trial *trial, double complex *rate, tg_error *error);
+
+#endif

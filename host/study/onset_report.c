@@ -1,0 +1,111 @@
+#include "study/onset.h"
+
+#include <math.h>
+
+static void show_threshold(const char *key, tg_threshold threshold, tg_text *table, tg_json *json) {
+    if (isnan(threshold.value)) {
+        tg_text_printf(table, " %12s", "none");
+        tg_json_string(json, key, NULL);
+        return;
+    }
+    tg_text_printf(table, " %12.7g", threshold.value);
+    tg_json_open(json, key, '{');
+    tg_json_number(json, "value", threshold.value);
+    tg_json_number(json, "omega", threshold.omega > 0 ? threshold.omega : NAN);
+    tg_json_close(json, '}');
+}
+
+static void show_mode(const tg_mode_onset *each, tg_text *table, tg_json *json) {
+    tg_json_open(json, NULL, '{');
+    tg_json_index(json, "index", &each->mode);
+    tg_json_number(json, "mu", each->mode.mu);
+    tg_json_number(json, "mu_grid", each->mode.mu_grid);
+    tg_text_printf(table, "  %-11s", tg_mode_label(&each->mode).text);
+    show_threshold("theory", each->theory, table, json);
+    show_threshold("grid", each->grid, table, json);
+    show_threshold("simulated", each->simulated, table, json);
+    tg_json_close(json, '}');
+    if (isfinite(each->theory.value + each->grid.value + each->simulated.value)) {
+        tg_text_printf(table, " %12.1e %11.1e", each->grid.value - each->theory.value,
+                       each->simulated.value - each->grid.value);
+        if (each->grid.omega > 0)
+            tg_text_printf(table, " %10.6g %10.6g", each->grid.omega, each->simulated.omega);
+        else
+            tg_text_printf(table, " %10s", each->mode.mu > 0 ? "Turing" : "steady");
+    }
+    tg_text_add(table, "\n");
+}
+
+static void show_first(const tg_onset_report *report, bool simulated, const char *name,
+                       tg_text *table, tg_json *json) {
+    const int first = simulated ? report->first_simulated : report->first_in_theory;
+    const char *key = simulated ? "simulated" : "theory",
+               *where = simulated ? "In simulation" : "In theory";
+    if (first < 0) {
+        tg_json_string(json, key, NULL);
+        tg_text_printf(table, "%s no mode loses stability in this range.\n", where);
+        return;
+    }
+    const tg_mode_onset *onset = &report->modes[first];
+    tg_json_index(json, key, &onset->mode);
+    tg_text_printf(table, "%s mode %s goes first, at %s = %.7g.\n", where,
+                   tg_mode_label(&onset->mode).text, name,
+                   simulated ? onset->simulated.value : onset->theory.value);
+}
+
+static tg_status write_file(tg_onset_study *study, tg_dataset *file, tg_error *error) {
+    tg_analysis *analysis = &study->analysis;
+    const tg_mode_onset *modes = study->report->modes;
+    const tg_measurement *runs = study->measurements.items;
+    const tg_extent each = {"mode", (size_t)study->report->mode_count},
+                    run = {"run", study->measurements.count};
+    TG_TRY(tg_report_file(file, analysis->options.output, analysis->given, "onset",
+                          analysis->variations, 1, error));
+    tg_dataset_modes(file, "", each, &modes->mode, sizeof *modes);
+    TG_COLUMN(file, "theory", "threshold in theory", each, modes, theory.value);
+    TG_COLUMN(file, "theory_omega", "angular frequency in theory", each, modes, theory.omega);
+    TG_COLUMN(file, "grid", "threshold in theory, on the grid", each, modes, grid.value);
+    TG_COLUMN(file, "grid_omega", "angular frequency in theory, on the grid", each, modes,
+              grid.omega);
+    TG_COLUMN(file, "simulated", "threshold in simulation", each, modes, simulated.value);
+    TG_COLUMN(file, "simulated_omega", "angular frequency in simulation", each, modes,
+              simulated.omega);
+    TG_COLUMN(file, "run_mode", "place of the seeded mode", run, runs, mode);
+    TG_COLUMN(file, "run_value", analysis->variations->name, run, runs, value);
+    TG_COLUMN(file, "run_growth", "measured growth rate", run, runs, growth);
+    TG_COLUMN(file, "run_omega", "measured angular frequency", run, runs, omega);
+    return tg_analysis_write_growth(analysis, file, true, error);
+}
+
+tg_status tg_onset_show(tg_onset_study *study, tg_error *error) {
+    const tg_onset_report *report = study->report;
+    const char *name = study->analysis.variations->name;
+    tg_text table = {0};
+    tg_json json = {0};
+    tg_json_open(&json, NULL, '{');
+    tg_json_string(&json, "parameter", name);
+    tg_text_printf(&table,
+                   "The %s at which each mode first loses stability\n\n  %-11s %12s %12s %12s %12s "
+                   "%11s %10s %10s\n",
+                   name, "mode", "theory", "on the grid", "simulated", "grid-theory", "sim.-grid",
+                   "omega", "sim. omega");
+    tg_json_open(&json, "modes", '[');
+    for (int m = 0; m < report->mode_count; m++)
+        show_mode(&report->modes[m], &table, &json);
+    tg_json_close(&json, ']');
+    tg_text_add(&table, "\n");
+    tg_json_open(&json, "first", '{');
+    show_first(report, false, name, &table, &json);
+    show_first(report, true, name, &table, &json);
+    tg_json_close(&json, '}');
+    if (study->unstable_already)
+        tg_text_printf(&table, "Already unstable at %s = %.7g: %d of these modes.\n", name,
+                       study->analysis.branch.low, study->unstable_already);
+    tg_analysis_show_limits(&study->analysis, study->complete, &table, &json);
+    tg_json_close(&json, '}');
+    TG_TRY(tg_report_set_text(study->report, &table, &json, error));
+    tg_dataset file = {0};
+    return study->analysis.options.output
+               ? tg_dataset_finish(&file, write_file(study, &file, error), error)
+               : TG_OK;
+}

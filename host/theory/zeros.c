@@ -1,0 +1,138 @@
+#include "theory/zeros.h"
+
+#include <math.h>
+
+enum { SAMPLES = 11, DEEPEST = 22, MOST_CELLS = 40000 };
+
+/* The last two show the odd terms that a 3 by 3 lattice cannot. */
+static const double PLACES[SAMPLES][2] = {{0, 0},   {1, 0},     {-1, 0},    {0, 1},
+                                          {0, -1},  {1, 1},     {1, -1},    {-1, 1},
+                                          {-1, -1}, {0.5, 0.5}, {-0.5, 0.5}};
+
+typedef struct {
+    double at[2], size[2];
+    double complex centre, along[2], rest[SAMPLES];
+} cell;
+
+static double complex sample(const tg_zeros *zeros, const cell *c, double x, double y) {
+    return zeros->map(zeros->context, c->at[0] + x * c->size[0], c->at[1] + y * c->size[1]);
+}
+
+static double cross(double complex a, double complex b) {
+    return creal(a) * cimag(b) - cimag(a) * creal(b);
+}
+
+static bool fit(const tg_zeros *zeros, cell *c) {
+    double complex total = 0;
+    for (int k = 0; k < SAMPLES; k++)
+        total += c->rest[k] = sample(zeros, c, PLACES[k][0], PLACES[k][1]);
+    c->centre = c->rest[0];
+    c->along[0] = (c->rest[1] - c->rest[2]) / 2;
+    c->along[1] = (c->rest[3] - c->rest[4]) / 2;
+    for (int k = 0; k < SAMPLES; k++)
+        c->rest[k] -= c->centre + PLACES[k][0] * c->along[0] + PLACES[k][1] * c->along[1];
+    return isfinite(creal(total) + cimag(total));
+}
+
+static double largest_rest(const cell *c, double complex across) {
+    double largest = 0;
+    for (int k = 0; k < SAMPLES; k++)
+        largest = fmax(largest, fabs(cross(across, c->rest[k])));
+    return largest;
+}
+
+static bool is_empty(const cell *c) {
+    const double complex directions[] = {1, I, c->along[0], c->along[1]};
+    for (int k = 0; k < 4; k++) {
+        const double complex d = directions[k];
+        const double linear = fabs(cross(d, c->along[0])) + fabs(cross(d, c->along[1]));
+        if (fabs(cross(d, c->centre)) > 1.001 * linear + 2.5 * largest_rest(c, d))
+            return true;
+    }
+    return false;
+}
+
+static void keep(tg_zeros *zeros, tg_zero zero) {
+    for (size_t k = zeros->found.count; k-- > 0;) {
+        const tg_zero *other = &zeros->found.items[k];
+        bool same = true;
+        for (int axis = 0; axis < 2; axis++) {
+            const double reach = fmax(zero.size[axis] * (zero.simple ? 1e-7 : 64),
+                                      other->size[axis] * (other->simple ? 1e-7 : 64));
+            same = same &&
+                   fabs(other->at[axis] - zero.at[axis]) <= reach + 1e-13 * fabs(zero.at[axis]);
+        }
+        if (same)
+            return;
+    }
+    TG_APPEND(&zeros->found, zero);
+}
+
+/* Newton's method with the cell's own linear part; false if that is no good guide. */
+static bool solve(tg_zeros *zeros, const cell *c) {
+    const double area = cross(c->along[0], c->along[1]);
+    if (!(fmax(largest_rest(c, c->along[0]), largest_rest(c, c->along[1])) < 0.08 * fabs(area)))
+        return false;
+    double x = 0, y = 0, step = INFINITY;
+    for (int turn = 0; turn < 40 && step > 1e-14; turn++) {
+        const double complex value = sample(zeros, c, x, y);
+        const double dx = cross(value, c->along[1]) / area, dy = cross(c->along[0], value) / area;
+        if (fmax(fabs(dx), fabs(dy)) >= step && step < 1e-6)
+            break;
+        step = fmax(fabs(dx), fabs(dy));
+        x -= dx;
+        y -= dy;
+        if (!(fmax(fabs(x), fabs(y)) < 1.6))
+            return isfinite(x + y);
+    }
+    if (step < 1e-6 && fmax(fabs(x), fabs(y)) <= 1 + 1e-7)
+        keep(zeros, (tg_zero){{c->at[0] + x * c->size[0], c->at[1] + y * c->size[1]},
+                              {c->size[0], c->size[1]},
+                              area > 0 ? 1 : -1,
+                              true});
+    return step < 1e-6;
+}
+
+/* A zero that no cell isolates is a multiple one, or a touch. */
+static void keep_cluster(tg_zeros *zeros, const cell *c) {
+    enum { AROUND = 256 };
+    double turn = 0;
+    double complex last = sample(zeros, c, 60, 0);
+    for (int k = 1; k <= AROUND; k++) {
+        const double complex next =
+            sample(zeros, c, 60 * cos(2 * M_PI * k / AROUND), 60 * sin(2 * M_PI * k / AROUND));
+        turn += remainder(carg(next) - carg(last), 2 * M_PI);
+        last = next;
+    }
+    keep(zeros, (tg_zero){{c->at[0], c->at[1]},
+                          {c->size[0], c->size[1]},
+                          (int)lround(turn / (2 * M_PI)),
+                          false});
+}
+
+static void search(tg_zeros *zeros, cell c, int depth, int *budget) {
+    if (--*budget < 0 || !fit(zeros, &c)) {
+        zeros->lost = true;
+        return;
+    }
+    if (is_empty(&c) || solve(zeros, &c))
+        return;
+    if (depth == DEEPEST) {
+        *budget -= 400;
+        keep_cluster(zeros, &c);
+        return;
+    }
+    for (int k = 5; k < 9; k++) {
+        const cell quarter = {
+            .at = {c.at[0] + PLACES[k][0] * c.size[0] / 2, c.at[1] + PLACES[k][1] * c.size[1] / 2},
+            .size = {c.size[0] / 2, c.size[1] / 2}};
+        search(zeros, quarter, depth + 1, budget);
+    }
+}
+
+void tg_zeros_search(tg_zeros *zeros, const double low[2], const double high[2]) {
+    int budget = MOST_CELLS;
+    const cell whole = {.at = {(low[0] + high[0]) / 2, (low[1] + high[1]) / 2},
+                        .size = {(high[0] - low[0]) / 2, (high[1] - low[1]) / 2}};
+    search(zeros, whole, 0, &budget);
+}

@@ -1,0 +1,54 @@
+"""The simulated onset: that it agrees with the theory, and that it is a measurement."""
+
+import numpy as np
+import pytest
+
+from support.models import changed, grid, logistic, shipped
+
+
+@pytest.fixture
+def onset(program, backend):
+    def onset(case, vary, modes):
+        return program.json("onset", program.write(case), "--vary", vary, "--modes", modes, "--backend", backend)
+
+    return onset
+
+
+def test_each_mode_starts_to_oscillate_where_the_closed_form_says(onset):
+    """u' = -m u - 1.8 u(t - tau) crosses at omega^2 = 1.8^2 - m^2, with cos(omega tau) = -m/1.8."""
+    found = onset(logistic(cells=(6, 4), D=0.05), "tau=0:1.2", 6)
+    for mode in found["modes"]:
+        m = 0.05 * mode["mu_grid"]
+        omega = np.sqrt(1.8**2 - m**2)
+        exact = {"value": np.arccos(-m / 1.8) / omega, "omega": omega}
+        assert mode["grid"] == (pytest.approx(exact) if exact["value"] < 1.2 else None)
+        assert mode["simulated"] == (pytest.approx(exact, rel=3e-5) if exact["value"] < 1.2 else None)
+    assert found["modes"][-1]["theory"] is None
+    assert found["first"] == {"theory": [0, 0], "simulated": [0, 0]}
+
+
+def test_a_coarse_step_moves_the_simulated_onset_and_not_the_theory(onset):
+    (mode,) = onset(logistic({"solver.step": 0.8}), "tau=0.5:1.2", 1)["modes"]
+    assert mode["theory"]["value"] == pytest.approx(np.pi / 3.6)
+    assert 1e-3 < abs(mode["simulated"]["value"] / mode["theory"]["value"] - 1) < 0.1
+
+
+def test_a_turing_onset_is_measured(onset):
+    case = changed(shipped("turing-spots"), {"domain": {"x": {"length": 5, "cells": 8}}})
+    found = onset(case, "d=1:12", 2)
+    mu = found["modes"][1]["mu_grid"]
+    exact = (1.8 / (0.8 - mu) - 1) / mu  # where (mu - 0.8)(d mu + 1) + 1.8 = 0
+    assert found["modes"][1]["simulated"] == {"value": pytest.approx(exact, rel=3e-5), "omega": None}
+    assert found["first"]["simulated"] == [1]
+
+
+@pytest.mark.parametrize(
+    ("case", "vary", "exact"),
+    [
+        (shipped("two-predators"), "tau1=1.4:4", 3.077528),
+        (shipped("food-chain", grid(2), a12=3), "tau=0:1", 0.4675573),
+    ],
+    ids=["line of equilibria", "absent species"],
+)
+def test_special_states_are_measured_too(onset, case, vary, exact):
+    assert onset(case, vary, 1)["modes"][0]["simulated"]["value"] == pytest.approx(exact, rel=3e-5)
