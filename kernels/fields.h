@@ -48,15 +48,24 @@ KERNEL(recall, 0) {
     AT(0, 0) = at_least(interpolate(c), NUMBER(4));
 }
 
-/* The history of species WHICH at a time before the start. */
-RARE_KERNEL(recall_history, 0) {
+/* One piece of a window, added to the others unless number 5 is 0. */
+KERNEL(recall_more, 0) {
+    AT(0, 0) = pick(NUMBER(5) != 0, AT(0, 0), 0) + at_least(interpolate(c), NUMBER(4));
+}
+
+/* The history of species WHICH at a time before the start, times number 1, and added likewise. */
+KERNEL(recall_history, 0) {
     const site at = locate(c, NUMBER(0));
     real u[SPECIES], value = 0;
     history(&at, u);
     EACH_SPECIES (s) {
         value = pick(s == WHICH, u[s], value);
     }
-    AT(0, 0) = value;
+    AT(0, 0) = pick(NUMBER(5) != 0, AT(0, 0), 0) + NUMBER(1) * value;
+}
+
+RARE_KERNEL(scale, 0) {
+    AT(0, 0) *= NUMBER(0);
 }
 
 /* How far the interpolant is from view 0, against a density of at least number 4 and the tolerance

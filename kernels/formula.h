@@ -2,6 +2,9 @@
 
 #define EACH_SPECIES(s) UNROLL for (int s = 0; s < SPECIES; s++)
 
+/* A constant of the formulas. An ensemble's members interleave theirs. */
+#define FORMULA(n) at->constants[(long)(n)*SPACING]
+
 /* Densities below TINY count as zero: their errors would underflow. */
 #if SINGLE
 #define TINY 1e-30F
@@ -47,19 +50,8 @@ INLINE real modulo(real a, real b) {
     return a - b * MATH(floor)(a / b);
 }
 
-/* The output function of the SplitMix64 generator (Steele, Lea and Flood, 2014). */
-INLINE bits scramble(bits z) {
-    z += 0x9E3779B97F4A7C15UL;
-    z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9UL;
-    z = (z ^ (z >> 27)) * 0x94D049BB133111EBUL;
-    return z ^ (z >> 31);
-}
-
-/* Uniform in [-1, 1], on a lattice that single precision holds exactly. */
 INLINE real noise(const site *at, int species) {
-    const bits stream = scramble((bits)at->seed << 32 | (bits)species);
-    return (real)(2 * (int)(scramble(stream + scramble(at->cell)) >> 40) + 1 - (1 << 24)) /
-           (1 << 24);
+    return noise_of(at->seed, species, at->cell);
 }
 
 /* An error as a multiple of what is allowed, given the inverse of that; infinite if, and only if,

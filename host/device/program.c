@@ -65,7 +65,7 @@ static char *head_of(const tg_program *program, const tg_case *model) {
     tg_text head = {0};
     tg_text_printf(
         &head,
-        "#define SINGLE %d\n#define DIMENSIONS %d\n#define SPECIES %d\n"
+        "#define SPACING 1\n#define SINGLE %d\n#define DIMENSIONS %d\n#define SPECIES %d\n"
         "#define TERMS %d\n#define WIDEST %d\n#define CONSTANTS %d\n#define DIFFUSES(s) (0",
         model->solver.single, model->dimensions, model->species_count, model->term_count,
         program->widest, program->constant_count);
@@ -88,15 +88,13 @@ tg_status tg_program_create(tg_program *program, const tg_case *model, const cha
     int *undelayed = tg_arena_take(&program->arena, (size_t)model->term_count + 1, sizeof(int));
     if (!undelayed)
         return TG_NO_MEMORY(error);
-    for (int n = 0; n < model->term_count; n++) {
-        const tg_term *term = &model->terms[n];
-        undelayed[n] = model->delays[term->delay].length.value == 0 ? term->species : -1;
-    }
+    for (int n = 0; n < model->term_count; n++)
+        undelayed[n] = model->terms[n].stand_in;
     tg_text body = {0};
     tg_emitter emitter = {.out = &body,
                           .undelayed = undelayed,
                           .first_constant = TG_AT_FORMULAS(model->species_count)};
-    add_files(&body, (const char *[]){"formula", NULL});
+    add_files(&body, (const char *[]){"noise", "formula", NULL});
     emit_formulas(&emitter, model, &program->arena);
     add_files(&body, files);
     program->formulas = emitter.constants;

@@ -12,4 +12,8 @@ const tg_expr *tg_expr_simplified(tg_arena *arena, tg_op op, const tg_expr *a, c
 const tg_expr *tg_expr_replace(tg_arena *arena, const tg_expr *expr, tg_op leaf, int index,
                                const tg_expr *replacement);
 
+/* The tree's change, to first order, when each density and delayed term changes by the one whose
+ * index is `species` or `terms` higher. Comparisons and `floor` count as flat. */
+const tg_expr *tg_expr_tangent(tg_arena *arena, const tg_expr *expr, int species, int terms);
+
 #endif

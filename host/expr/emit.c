@@ -65,7 +65,7 @@ static int define_constant(tg_emitter *emitter, const tg_expr *expr) {
     }
     const int slot = emitter->first_constant + emitter->constant_count;
     emitter->constants[emitter->constant_count++] = expr;
-    return define(emitter, "at->constants[$]", "", &slot);
+    return define(emitter, "FORMULA($)", "", &slot);
 }
 
 static int define_leaf(tg_emitter *emitter, const tg_expr *leaf) {

@@ -9,7 +9,7 @@
 
 typedef struct {
     tg_text *out;
-    const int *undelayed;      /* by delayed term: the species, if its delay is zero; else -1 */
+    const int *undelayed;      /* by delayed term: the species that stands in for it, or -1 */
     int first_constant;        /* the index in the table that constants[0] has */
     const tg_expr **constants; /* the caller frees the list */
     int constant_count, capacity, variables;

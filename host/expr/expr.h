@@ -16,6 +16,7 @@ typedef enum {
     TG_DENSITY,
     TG_DELAYED,
     TG_NOISE, /* `index` is the species whose noise it is */
+    TG_LAW,   /* a distribution, by its place among the delays; only the parser meets it */
     /* One argument. */
     TG_NEGATE,
     TG_NOT,

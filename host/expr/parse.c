@@ -14,6 +14,7 @@ typedef struct {
     const char *text;
     tg_token token, previous;
     int nesting;
+    bool in_past;      /* inside the brackets of u(t - ...) */
     const char *fault; /* NULL if the failure is one of memory */
     tg_error *error;
 } parser;
@@ -196,7 +197,9 @@ static const tg_expr *parse_past(parser *p, const tg_symbol *species) {
     const tg_token opening = p->token;
     advance(p);
     const tg_token first = p->token;
+    p->in_past = true;
     const tg_expr *moment = close_bracket(p, opening, parse_level(p, TG_BINDS_OR));
+    p->in_past = false;
     if (!moment)
         return NULL;
     if (!(moment->uses & TG_USES(TG_TIME)))
@@ -210,6 +213,11 @@ static const tg_expr *parse_past(parser *p, const tg_symbol *species) {
     const tg_expr *delay = tg_lag_of(p->arena, moment);
     if (!delay)
         return NULL;
+    if (delay->uses & TG_USES(TG_LAW) && delay->op != TG_LAW)
+        return REJECT(p, first,
+                      "a distribution takes no arithmetic: write %s(t - NAME), and change the "
+                      "distribution itself",
+                      species->name);
     if (delay->depth >= TG_MAX_DEPTH)
         return too_deep(p);
     if (delay->op == TG_NUMBER && delay->number == 0)
@@ -222,6 +230,12 @@ static const tg_expr *parse_past(parser *p, const tg_symbol *species) {
 static const tg_expr *parse_symbol(parser *p, tg_token name, tg_symbol *symbol) {
     if (symbol->refusal)
         return REJECT(p, name, "%s", symbol->refusal);
+    if (symbol->leaf == TG_LAW) {
+        if (!p->in_past)
+            return REJECT(p, name, "'%s' is a distribution, which may stand only as in u(t - %s)",
+                          symbol->name, symbol->name);
+        return tg_expr_leaf(p->arena, TG_LAW, symbol->index);
+    }
     if (!(p->vocabulary->allowed & TG_USES(symbol->leaf)))
         return REJECT(p, name, "%s cannot depend on %s '%s'", p->vocabulary->subject,
                       symbol->leaf == TG_DENSITY      ? "the density"

@@ -28,6 +28,7 @@ typedef struct {
 typedef struct {
     const char *name;
     tg_quantity quantity;
+    bool may_overflow; /* only the conditions need it, and bounds in those are often vast */
 } tg_parameter;
 
 typedef struct {
@@ -38,17 +39,33 @@ typedef struct {
     tg_quantity diffusion;
     tg_quantity steady; /* a guess at the steady state to analyse; no run depends on it */
     bool saved;
+    /* In a lowered case: whether it is a disturbance of another species; and, if `link` is not 0,
+     * that it is that link of the chain for the gamma law of `term`. */
+    bool tangent;
+    int link, term;
     tg_place place, history_place, initial_place;
 } tg_species;
 
-/* Delays that are written alike are one delay. */
+typedef enum { TG_GAMMA, TG_UNIFORM, TG_WINDOW, TG_DISCRETE } tg_delay_kind;
+
+/* The distributions come first. Discrete delays that are written alike are one delay. */
 typedef struct {
-    tg_quantity length; /* >= 0 */
+    tg_delay_kind kind;
+    const char *name;   /* of a distribution */
+    tg_quantity length; /* >= 0: the delay, a gamma law's mean, or where a window ends */
+    tg_quantity from;   /* where a window starts; for the others, the value of `length` */
+    tg_quantity shape;  /* of a gamma law */
+
+    /* A TG_WINDOW's density is a formula of the lag, which stands in it as the time. */
+    tg_quantity density; /* its value is its integral */
+    int panel_count;     /* on each of which the density is close to a polynomial */
+    double *edges;
 } tg_delay;
 
 /* One species, one delay ago: what a TG_DELAYED leaf stands for. No two terms are alike. */
 typedef struct {
     int species, delay;
+    int stand_in; /* in a lowered case: the species whose present density it is, or -1 */
 } tg_term;
 
 typedef struct {

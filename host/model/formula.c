@@ -15,7 +15,11 @@ static tg_binding binding_of(const tg_expr *expr) {
 
 static void print_term(const tg_case *model, tg_term term, tg_text *out) {
     tg_text_printf(out, "%s(t - ", model->species[term.species].name);
-    print(model, model->delays[term.delay].length.expr, TG_BINDS_PRODUCT, out);
+    const tg_delay *delay = &model->delays[term.delay];
+    if (delay->name)
+        tg_text_add(out, delay->name);
+    else
+        print(model, delay->length.expr, TG_BINDS_PRODUCT, out);
     tg_text_add(out, ")");
 }
 

@@ -3,6 +3,7 @@
 #include "reader.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -42,6 +43,20 @@ static tg_status rewrite_text(tg_case *model, const tg_node *root, tg_error *err
     return model->text ? status : TG_NO_MEMORY(error);
 }
 
+static tg_status note_divisors(tg_case *model, tg_error *error) {
+    tg_text notes = {0};
+    tg_text_add(&notes, model->notes);
+    for (const tg_delay *law = model->delays; law && law < model->delays + model->delay_count;
+         law++) {
+        if (law->panel_count && fabs(law->density.value - 1) > 1e-9)
+            tg_text_printf(&notes, "note: the density of '%s' is divided by its integral, %.10g\n",
+                           law->name, law->density.value);
+    }
+    model->notes = notes.failed ? NULL : tg_arena_string(&model->arena, notes.data, notes.size);
+    tg_text_free(&notes);
+    return model->notes ? TG_OK : TG_NO_MEMORY(error);
+}
+
 static tg_status build(tg_case *model, const char *const *settings, size_t setting_count,
                        tg_error *error) {
     tg_node *root;
@@ -54,6 +69,7 @@ static tg_status build(tg_case *model, const char *const *settings, size_t setti
         TG_TRY(tg_tree_set(model, root, settings[i], error));
     TG_TRY(tg_case_read(model, root, error));
     TG_TRY(tg_case_evaluate(model, error));
+    TG_TRY(note_divisors(model, error));
     return setting_count ? rewrite_text(model, root, error) : TG_OK;
 }
 

@@ -133,17 +133,25 @@ static void *with_room(tg_arena *arena, void *items, int count, size_t size) {
     return larger;
 }
 
-static int find_delay(tg_reader *reader, const tg_expr *length, size_t offset) {
-    tg_case *model = reader->model;
-    for (int i = 0; i < model->delay_count; i++)
-        if (tg_expr_equal(model->delays[i].length.expr, length))
-            return i;
+int tg_add_delay(tg_case *model, tg_delay delay) {
     model->delays = with_room(&model->arena, model->delays, model->delay_count, sizeof(tg_delay));
     if (!model->delays)
         return -1;
-    model->delays[model->delay_count] =
-        (tg_delay){.length = {.expr = length, .place = place_in_formula(reader, offset)}};
+    model->delays[model->delay_count] = delay;
     return model->delay_count++;
+}
+
+static int find_delay(tg_reader *reader, const tg_expr *length, size_t offset) {
+    tg_case *model = reader->model;
+    if (length->op == TG_LAW)
+        return length->index;
+    for (int i = 0; i < model->delay_count; i++)
+        if (model->delays[i].kind == TG_DISCRETE &&
+            tg_expr_equal(model->delays[i].length.expr, length))
+            return i;
+    return tg_add_delay(
+        model, (tg_delay){.kind = TG_DISCRETE,
+                          .length = {.expr = length, .place = place_in_formula(reader, offset)}});
 }
 
 static int find_term(void *context, int species, const tg_expr *length, size_t offset) {
@@ -158,7 +166,7 @@ static int find_term(void *context, int species, const tg_expr *length, size_t o
     model->terms = with_room(&model->arena, model->terms, model->term_count, sizeof(tg_term));
     if (!model->terms)
         return -1;
-    model->terms[model->term_count] = (tg_term){.species = species, .delay = delay};
+    model->terms[model->term_count] = (tg_term){.species = species, .delay = delay, .stand_in = -1};
     return model->term_count++;
 }
 

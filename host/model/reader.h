@@ -47,6 +47,10 @@ int tg_word_index(const char *const *words, const char *word);
 /* Fills in the case from the map at the root. */
 tg_status tg_case_read(tg_case *model, const tg_node *root, tg_error *error);
 
+static inline const tg_node *tg_first_entry(const tg_item *item) {
+    return item->node ? item->node->first : NULL;
+}
+
 tg_item tg_item_at(const tg_item *map, const char *key);
 tg_item tg_item_of(const tg_item *parent, const tg_node *child, int index);
 
@@ -68,8 +72,19 @@ tg_status tg_read_choice(tg_reader *reader, tg_item item, const char *const *wor
 tg_status tg_read_formula(tg_reader *reader, tg_item item, unsigned allowed, const tg_expr **expr);
 tg_status tg_read_quantity(tg_reader *reader, tg_item item, tg_quantity *quantity);
 
-/* Gives the parameters, species and axes their names. The domain's dimensions must be known. */
-tg_status tg_read_names(tg_reader *reader, const tg_item *parameters, const tg_item *species);
+/* Gives everything that the case declares its name. The domain's dimensions must be known. */
+tg_status tg_read_names(tg_reader *reader, const tg_item *root);
+
+/* The new delay's index; negative if memory runs out. */
+int tg_add_delay(tg_case *model, tg_delay delay);
+
+/* parameters.c. The last two come after every other section. */
+tg_status tg_read_parameters(tg_reader *reader, const tg_item *root);
+tg_status tg_read_conditions(tg_reader *reader, const tg_item *root);
+tg_status tg_note_idle_settings(tg_reader *reader, const tg_item *root);
+
+/* distributions.c */
+tg_status tg_read_distributions(tg_reader *reader, const tg_item *root);
 
 /* A history or an initial state, in which `steady` may stand. */
 tg_status tg_read_start(tg_reader *reader, tg_item item, const tg_expr **expr);

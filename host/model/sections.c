@@ -9,10 +9,6 @@ const char *const tg_case_keys[] = {"title",      "source", "format", "parameter
 
 static const char *const axis_keys[] = {"x", "y", "z"};
 
-static const tg_node *first_entry(const tg_item *item) {
-    return item->node ? item->node->first : NULL;
-}
-
 static tg_status read_format(tg_reader *reader, const tg_item *root) {
     const tg_item format = tg_item_at(root, "format");
     const tg_expr *version = NULL;
@@ -55,17 +51,11 @@ static tg_status read_names(tg_reader *reader, const tg_item *root) {
     const tg_item species = tg_item_at(root, "species");
     TG_TRY(tg_read_map(reader, &parameters, NULL));
     TG_TRY(tg_read_map(reader, &species, NULL));
-    if (!first_entry(&species))
+    const tg_item distributions = tg_item_at(root, "distributions");
+    TG_TRY(tg_read_map(reader, &distributions, NULL));
+    if (!tg_first_entry(&species))
         return TG_REJECT(reader, species.node->key_place, "a case needs at least one species");
-    return tg_read_names(reader, &parameters, &species);
-}
-
-static tg_status read_parameters(tg_reader *reader, const tg_item *root) {
-    const tg_item section = tg_item_at(root, "parameters");
-    tg_parameter *parameter = reader->model->parameters;
-    for (const tg_node *entry = first_entry(&section); entry; entry = entry->next, parameter++)
-        TG_TRY(tg_read_quantity(reader, tg_item_of(&section, entry, 0), &parameter->quantity));
-    return TG_OK;
+    return tg_read_names(reader, root);
 }
 
 static tg_status read_diffusion(tg_reader *reader, tg_item item, tg_quantity *diffusion) {
@@ -98,7 +88,7 @@ static tg_status read_one_species(tg_reader *reader, const tg_item *item, tg_spe
 
 static tg_status read_species(tg_reader *reader, const tg_item *root) {
     const tg_item section = tg_item_at(root, "species");
-    for (const tg_node *entry = first_entry(&section); entry; entry = entry->next) {
+    for (const tg_node *entry = tg_first_entry(&section); entry; entry = entry->next) {
         const tg_item item = tg_item_of(&section, entry, 0);
         TG_TRY(read_one_species(reader, &item, &reader->model->species[reader->species]));
         reader->species++;
@@ -109,7 +99,7 @@ static tg_status read_species(tg_reader *reader, const tg_item *root) {
 static tg_status read_steady(tg_reader *reader, const tg_item *root) {
     const tg_item section = tg_item_at(root, "steady");
     TG_TRY(tg_read_map(reader, &section, NULL));
-    for (const tg_node *entry = first_entry(&section); entry; entry = entry->next) {
+    for (const tg_node *entry = tg_first_entry(&section); entry; entry = entry->next) {
         int species;
         TG_TRY(tg_read_species_name(reader, entry->key, entry->key_place, &species));
         TG_TRY(tg_read_quantity(reader, tg_item_of(&section, entry, 0),
@@ -118,32 +108,16 @@ static tg_status read_steady(tg_reader *reader, const tg_item *root) {
     return TG_OK;
 }
 
-static tg_status read_conditions(tg_reader *reader, const tg_item *root) {
-    tg_case *model = reader->model;
-    const tg_item section = tg_item_at(root, "conditions");
-    TG_TRY(tg_read_map(reader, &section, NULL));
-    model->conditions = tg_arena_take(&model->arena, section.node ? (size_t)section.node->count : 0,
-                                      sizeof(tg_parameter));
-    if (!model->conditions)
-        return TG_NO_MEMORY(reader->error);
-    for (const tg_node *entry = first_entry(&section); entry; entry = entry->next) {
-        tg_parameter *condition = &model->conditions[model->condition_count++];
-        condition->name = entry->key;
-        TG_TRY(tg_read_quantity(reader, tg_item_of(&section, entry, 0), &condition->quantity));
-    }
-    return TG_OK;
-}
-
 static tg_status read_jumps(tg_reader *reader, tg_item set, tg_impulse *impulse) {
     tg_case *model = reader->model;
     TG_TRY(tg_read_map(reader, &set, NULL));
-    if (!first_entry(&set))
+    if (!tg_first_entry(&set))
         return TG_REJECT(reader, set.node->key_place, "%s must give some species a new value",
                          set.path.text);
     impulse->set = tg_arena_take(&model->arena, (size_t)model->species_count, sizeof(tg_expr *));
     if (!impulse->set)
         return TG_NO_MEMORY(reader->error);
-    for (const tg_node *entry = first_entry(&set); entry; entry = entry->next) {
+    for (const tg_node *entry = tg_first_entry(&set); entry; entry = entry->next) {
         int species;
         TG_TRY(tg_read_species_name(reader, entry->key, entry->key_place, &species));
         TG_TRY(tg_read_formula(reader, tg_item_of(&set, entry, 0), TG_OF_STATE,
@@ -196,7 +170,7 @@ static tg_status read_impulses(tg_reader *reader, const tg_item *root) {
     model->impulses = tg_arena_take(&model->arena, (size_t)section.node->count, sizeof(tg_impulse));
     if (!model->impulses)
         return TG_NO_MEMORY(reader->error);
-    for (const tg_node *entry = first_entry(&section); entry; entry = entry->next) {
+    for (const tg_node *entry = tg_first_entry(&section); entry; entry = entry->next) {
         const tg_item item = tg_item_of(&section, entry, model->impulse_count);
         TG_TRY(read_impulse(reader, &item, &model->impulses[model->impulse_count++]));
     }
@@ -287,32 +261,14 @@ static tg_status read_output(tg_reader *reader, const tg_item *root) {
     return read_precision(reader, &section, &model->output.single);
 }
 
-/* A setting that changes nothing is most likely a slip, and would otherwise pass unseen. */
-static tg_status note_idle_settings(tg_reader *reader, const tg_item *root) {
-    (void)root;
-    tg_case *model = reader->model;
-    tg_text notes = {0};
-    for (int i = 0; i < reader->symbol_count; i++) {
-        const tg_symbol *symbol = &reader->symbols[i];
-        if (symbol->leaf != TG_PARAMETER || symbol->used || symbol->refusal)
-            continue;
-        const char *setting = model->parameters[symbol->index].quantity.place.setting;
-        if (setting)
-            tg_text_printf(&notes, "--set %s has no effect: no formula uses '%s'\n",
-                           TG_SHOWN(setting), symbol->name);
-    }
-    model->notes = notes.failed ? NULL : tg_arena_string(&model->arena, notes.data, notes.size);
-    tg_text_free(&notes);
-    return model->notes ? TG_OK : TG_NO_MEMORY(reader->error);
-}
-
 tg_status tg_case_read(tg_case *model, const tg_node *root, tg_error *error) {
     /* The format is first because a newer one explains any other fault. */
     static tg_status (*const steps[])(tg_reader *, const tg_item *) = {
-        read_format,  read_outline, count_axes,      read_names,         read_parameters,
-        read_species, read_steady,  read_impulses,   read_domain,        read_time,
-        read_solver,  read_output,  read_conditions, note_idle_settings,
-    };
+        read_format,  read_outline,       count_axes,
+        read_names,   tg_read_parameters, tg_read_distributions,
+        read_species, read_steady,        read_impulses,
+        read_domain,  read_time,          read_solver,
+        read_output,  tg_read_conditions, tg_note_idle_settings};
     tg_reader reader = {.model = model, .error = error};
     const tg_item top = {.node = root};
     for (size_t i = 0; i < TG_COUNT(steps); i++)

@@ -5,6 +5,11 @@
 
 #define ONLY_AT_THE_START "'steady' may stand only in history and initial"
 
+static const char *const KINDS[] = {[TG_PARAMETER] = "a parameter",
+                                    [TG_COORDINATE] = "an axis of the domain",
+                                    [TG_DENSITY] = "a species",
+                                    [TG_LAW] = "a distribution"};
+
 static const char *const axis_names[] = {"x", "y", "z"};
 
 static tg_status check_name(tg_reader *reader, const tg_node *entry) {
@@ -25,8 +30,7 @@ static tg_status check_name(tg_reader *reader, const tg_node *entry) {
         if (!strcmp(reader->symbols[i].name, name))
             return TG_REJECT(reader, entry->key_place,
                              "the name '%s' is already used for %s; choose another", name,
-                             reader->symbols[i].leaf == TG_COORDINATE ? "an axis of the domain"
-                                                                      : "a parameter");
+                             KINDS[reader->symbols[i].leaf]);
     return TG_OK;
 }
 
@@ -41,13 +45,16 @@ static tg_status declare(tg_reader *reader, const tg_node *map, tg_op leaf) {
         add(reader, (tg_symbol){.name = entry->key, .leaf = leaf, .index = index});
         if (leaf == TG_PARAMETER)
             reader->model->parameters[index].name = entry->key;
-        else
+        else if (leaf == TG_DENSITY)
             reader->model->species[index].name = entry->key;
     }
     return TG_OK;
 }
 
-tg_status tg_read_names(tg_reader *reader, const tg_item *parameters, const tg_item *species) {
+tg_status tg_read_names(tg_reader *reader, const tg_item *root) {
+    const tg_node *parameters = tg_node_find(root->node, "parameters"),
+                  *species = tg_node_find(root->node, "species");
+    const tg_node *laws = tg_node_find(root->node, "distributions");
     const tg_symbol words[] = {
         {.name = "t", .leaf = TG_TIME},
         {.name = "time", .refusal = "in a formula, time is called t"},
@@ -55,23 +62,25 @@ tg_status tg_read_names(tg_reader *reader, const tg_item *parameters, const tg_i
     };
     tg_case *model = reader->model;
     tg_arena *arena = &model->arena;
-    model->parameter_count = parameters->node ? parameters->node->count : 0;
-    model->species_count = species->node->count;
+    model->parameter_count = parameters ? parameters->count : 0;
+    model->species_count = species->count;
     const size_t parameter_count = (size_t)model->parameter_count;
     const size_t species_count = (size_t)model->species_count;
     model->parameters = tg_arena_take(arena, parameter_count, sizeof *model->parameters);
     model->values = tg_arena_take(arena, parameter_count + species_count, sizeof *model->values);
     model->species = tg_arena_take(arena, species_count, sizeof *model->species);
-    reader->symbols = tg_arena_take(
-        arena, TG_COUNT(axis_names) + parameter_count + species_count + TG_COUNT(words),
-        sizeof *reader->symbols);
+    reader->symbols = tg_arena_take(arena,
+                                    TG_COUNT(axis_names) + parameter_count + species_count +
+                                        (laws ? (size_t)laws->count : 0) + TG_COUNT(words),
+                                    sizeof *reader->symbols);
     if (!model->parameters || !model->values || !model->species || !reader->symbols)
         return TG_NO_MEMORY(reader->error);
 
     for (int axis = 0; axis < model->dimensions; axis++)
         add(reader, (tg_symbol){.name = axis_names[axis], .leaf = TG_COORDINATE, .index = axis});
-    TG_TRY(declare(reader, parameters->node, TG_PARAMETER));
-    TG_TRY(declare(reader, species->node, TG_DENSITY));
+    TG_TRY(declare(reader, parameters, TG_PARAMETER));
+    TG_TRY(declare(reader, species, TG_DENSITY));
+    TG_TRY(declare(reader, laws, TG_LAW));
     for (size_t i = 0; i < TG_COUNT(words); i++)
         add(reader, words[i]);
     return TG_OK;

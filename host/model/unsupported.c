@@ -6,7 +6,6 @@
 #define LACKING " not supported by this version"
 
 static const char *const table[][2] = {
-    {"distributions", "distributed delays ('distributions') are" LACKING},
     {"maps", "'maps' are" LACKING},
     {"inside", "irregular habitats ('domain.inside') are" LACKING},
     {"ends: periodic", "periodic ends are" LACKING "; it has neumann"},

@@ -2,6 +2,7 @@
 #include "case.h"
 
 #include "expr/names.h"
+#include "law.h"
 #include "uniform.h"
 
 #include <math.h>
@@ -128,7 +129,11 @@ static tg_status compute_parameter(const evaluator *e, int at) {
             at = missing;
             continue;
         }
-        TG_TRY(compute(e, quantity, 0, finite_numbers, "the parameter %s", parameter->name));
+        if (parameter->may_overflow)
+            quantity->value =
+                tg_expr_evaluate(quantity->expr, &(tg_scope){.parameters = e->model->values});
+        else
+            TG_TRY(compute(e, quantity, 0, finite_numbers, "the parameter %s", parameter->name));
         e->model->values[at] = quantity->value;
         e->parameters[at].state = DONE;
         e->parameters[at].setting =
@@ -184,18 +189,44 @@ static tg_status compute_starts(const evaluator *e) {
     return TG_OK;
 }
 
+static const range past = {0, INFINITY, false, "cannot be negative: that would read the future"};
+
+static tg_status compute_law(const evaluator *e, tg_delay *law) {
+    static const range shapes = {1, 100, true, "must be a whole number from 1 to 100"};
+    const char *name = law->name;
+    TG_TRY(compute(e, &law->shape, 1, shapes, "distributions.%s.shape", name));
+    TG_TRY(compute(e, &law->from, 0, past, "distributions.%s.from", name));
+    if (law->kind == TG_GAMMA)
+        return compute(e, &law->length, 0, past, "distributions.%s.mean", name);
+    TG_TRY(compute(e, &law->length, 0,
+                   (range){law->from.value, INFINITY, false, "cannot be less than its 'from'"},
+                   "distributions.%s.to", name));
+    const char *fault = tg_law_prepare(e->model, law);
+    return fault ? TG_REFUSE(e->model, law->density.place, e->error, "the density of '%s' %s", name,
+                             fault)
+                 : TG_OK;
+}
+
+static tg_status compute_delay(const evaluator *e, tg_quantity *length) {
+    length->value = tg_expr_evaluate(length->expr, &(tg_scope){.parameters = e->model->values});
+    if (isfinite(length->value) && length->value >= 0)
+        return TG_OK;
+    tg_text formula = {0};
+    tg_case_print_formula(e->model, length->expr, &formula);
+    const bool named = length->expr->uses && !formula.failed;
+    const tg_status status = compute(e, length, 0, past, "the delay%s%s", named ? " " : "",
+                                     named ? TG_SHOWN(formula.data) : "");
+    tg_text_free(&formula);
+    return status;
+}
+
 static tg_status compute_delays(const evaluator *e) {
-    static const range past = {0, INFINITY, false,
-                               "cannot be negative: that would read the future"};
     for (int i = 0; i < e->model->delay_count; i++) {
-        tg_quantity *length = &e->model->delays[i].length;
-        tg_text formula = {0};
-        tg_case_print_formula(e->model, length->expr, &formula);
-        const bool named = length->expr->uses && !formula.failed;
-        const tg_status status = compute(e, length, 0, past, "the delay%s%s", named ? " " : "",
-                                         named ? TG_SHOWN(formula.data) : "");
-        tg_text_free(&formula);
-        TG_TRY(status);
+        tg_delay *delay = &e->model->delays[i];
+        TG_TRY(delay->kind == TG_DISCRETE ? compute_delay(e, &delay->length)
+                                          : compute_law(e, delay));
+        if (!delay->from.expr)
+            delay->from.value = delay->length.value;
     }
     return TG_OK;
 }

@@ -1,6 +1,7 @@
 /* Keeping records, and no more of them than accuracy needs. */
 #include "solver/history.h"
 
+#include "model/law.h"
 #include "solver/schedule.h"
 
 #include <float.h>
@@ -15,6 +16,7 @@ tg_status tg_history_create(tg_history *history, const tg_case *model, const tg_
                             .device = device,
                             .constants = constants,
                             .now = now,
+                            .grain = tg_history_grain(model),
                             .slots = calloc((size_t)model->species_count, sizeof(int))};
     if (!history->slots)
         return TG_NO_MEMORY(error);

@@ -32,6 +32,7 @@ typedef struct {
     const tg_state *now;
     const tg_state *ahead; /* a guess at the step's end, for delays shorter than it; or NULL */
 
+    double grain; /* on which the histories are smooth */
     int delayed_count;
     int *slots;        /* by species: its place in a record, or -1 */
     tg_buffer *origin; /* the histories that do not change with time, while a delay reaches them */
@@ -66,6 +67,9 @@ void tg_history_thin(tg_history *history);
 /* Adds to the pass the launches that fill `lags` with every delayed term at a time. */
 void tg_history_recall(const tg_history *history, double time, tg_side side, tg_buffer *lags,
                        int reach);
+
+/* Gives the links of gamma laws their state at t = 0, where a history changes with time. */
+void tg_history_fill_chains(const tg_history *history, tg_buffer *values);
 
 /* The weights of the earlier value and slope and the later value and slope, at `time`. */
 void tg_hermite(double from, double to, double time, double weights[4]);

@@ -23,7 +23,7 @@ const char *const *tg_plan_kernels(const tg_plan *plan) {
 bool tg_species_is_delayed(const tg_case *model, int species) {
     for (int n = 0; n < model->term_count; n++) {
         const tg_term *term = &model->terms[n];
-        if (term->species == species && model->delays[term->delay].length.value > 0)
+        if (term->species == species && term->stand_in < 0)
             return true;
     }
     return false;
@@ -31,11 +31,15 @@ bool tg_species_is_delayed(const tg_case *model, int species) {
 
 tg_status tg_plan_method(const tg_case *model, tg_plan *plan, tg_error *error) {
     *plan = (tg_plan){.shortest_delay = INFINITY};
-    for (int n = 0; n < model->delay_count; n++) {
-        const double delay = model->delays[n].length.value;
-        plan->longest_delay = fmax(plan->longest_delay, delay);
-        if (delay > 0)
-            plan->shortest_delay = fmin(plan->shortest_delay, delay);
+    for (int n = 0; n < model->term_count; n++) {
+        const tg_delay *delay = &model->delays[model->terms[n].delay];
+        if (model->terms[n].stand_in >= 0)
+            continue;
+        plan->longest_delay = fmax(plan->longest_delay, delay->length.value);
+        /* A step that overlaps only a little of a window may extrapolate that part. */
+        plan->shortest_delay =
+            fmin(plan->shortest_delay,
+                 fmax(delay->from.value, (delay->length.value - delay->from.value) / 4));
     }
     for (int s = 0; s < model->species_count; s++)
         plan->stiffness = fmax(plan->stiffness, tg_grid_stiffness(model, s));

@@ -1,4 +1,5 @@
-/* What can be decided before a run: its method, its device and the memory that it needs. */
+/* What can be decided before a run of a lowered case: its method, its device and the memory that it
+ * needs. */
 #ifndef TG_PLAN_H
 #define TG_PLAN_H
 

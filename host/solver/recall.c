@@ -1,6 +1,7 @@
 /* Reading the history: which records a delayed term needs, and with what weights. */
 #include "solver/history.h"
 
+#include "model/law.h"
 #include "solver/schedule.h"
 
 #include <math.h>
@@ -76,23 +77,117 @@ static void use_knots(const tg_history *history, int species, double time, doubl
     tg_hermite(knot_time(history, n), knot_time(history, n + 1), time, launch->numbers);
 }
 
+/* A mean over the past, as a run of launches that add up. */
+typedef struct {
+    const tg_history *history;
+    tg_launch launch;
+    double time;     /* from which lags count */
+    double from, to; /* the knots of the piece in hand; equal if it is a straight line from one */
+} average;
+
+static void add_piece(average *sum, tg_kernel kernel) {
+    sum->launch.kernel = kernel;
+    tg_device_add(sum->history->device, &sum->launch);
+    for (int n = 0; n < 4; n++)
+        sum->launch.numbers[n] = 0;
+    sum->launch.numbers[5] = 1;
+}
+
+static void weigh_history(void *context, double lag, double weight) {
+    average *sum = context;
+    sum->launch.numbers[0] = fmin(sum->time - lag, 0);
+    sum->launch.numbers[1] = weight;
+    add_piece(sum, TG_KERNEL_recall_history);
+}
+
+static void weigh_knots(void *context, double lag, double weight) {
+    average *sum = context;
+    double weights[4] = {1, sum->time - lag - sum->from, 0, 0};
+    if (sum->to > sum->from)
+        tg_hermite(sum->from, sum->to, sum->time - lag, weights);
+    for (int n = 0; n < 4; n++)
+        sum->launch.numbers[n] += weight * weights[n];
+}
+
+/* The part of a window that lies before t = 0. */
+static void add_origin(average *sum, const tg_delay *law, int species) {
+    const tg_history *history = sum->history;
+    if (history->model->species[species].history->uses & TG_USES(TG_TIME)) {
+        tg_law_integrate(history->model, law, sum->time, INFINITY, history->grain, weigh_history,
+                         sum);
+        return;
+    }
+    tg_law_integrate(history->model, law, sum->time, INFINITY, INFINITY, weigh_knots, sum);
+    const double share = sum->launch.numbers[0];
+    use_alone(&sum->launch, (tg_view){history->origin, 2 * history->slots[species]});
+    sum->launch.numbers[0] = share;
+    sum->launch.numbers[1] = 0;
+    add_piece(sum, TG_KERNEL_recall_more);
+}
+
+/* Each cubic is integrated against the density on its own, so kinks cost no accuracy. */
+static void recall_window(const tg_history *history, const tg_delay *law, int species, double time,
+                          const tg_launch *launch) {
+    average sum = {history, *launch, time, 0, 0};
+    sum.launch.which = species;
+    if (law->length.value > time && history->origin)
+        add_origin(&sum, law, species);
+    const size_t last = knot_count(history) - 1;
+    for (size_t n = knot_before(history, time - law->length.value);
+         n <= last && knot_time(history, n) < time - law->from.value; n++) {
+        const double start = knot_time(history, n),
+                     end = n < last ? knot_time(history, n + 1) : time;
+        const bool extends =
+            n == last && n > 0 && end - start <= 4 * (start - knot_time(history, n - 1));
+        const size_t first = extends ? n - 1 : n, second = n < last ? n + 1 : n;
+        if (end <= start)
+            continue;
+        sum.from = knot_time(history, first);
+        sum.to = knot_time(history, second);
+        knot_views(history, first, species, &sum.launch.views[1]);
+        knot_views(history, second, species, &sum.launch.views[3]);
+        tg_law_integrate(history->model, law, time - end, time - start, INFINITY, weigh_knots,
+                         &sum);
+        add_piece(&sum, TG_KERNEL_recall_more);
+    }
+}
+
+void tg_history_fill_chains(const tg_history *history, tg_buffer *values) {
+    const tg_case *model = history->model;
+    for (int s = 0; s < model->species_count; s++) {
+        const tg_species *species = &model->species[s];
+        if (!species->link || !(species->history->uses & TG_USES(TG_TIME)))
+            continue;
+        average sum = {.history = history, .launch = {.views = {{values, s}}, .which = s}};
+        tg_law_integrate_chain(&model->delays[model->terms[species->term].delay], species->link,
+                               history->grain, weigh_history, &sum);
+        tg_device_run(history->device);
+    }
+}
+
 void tg_history_recall(const tg_history *history, double time, tg_side side, tg_buffer *lags,
                        int reach) {
     const tg_case *model = history->model;
     for (int n = 0; n < model->term_count; n++) {
         const int species = model->terms[n].species;
-        const double delay = model->delays[model->terms[n].delay].length.value;
-        if (delay == 0)
+        const tg_delay *law = &model->delays[model->terms[n].delay];
+        const double delay = law->length.value;
+        if (model->terms[n].stand_in >= 0)
             continue;
         const double then = time - delay, slack = 2 * tg_slack(fmax(time, delay));
         tg_launch launch = {.kernel = TG_KERNEL_recall, .reach = reach, .views = {{lags, n}}};
         launch.numbers[4] = history->constants[TG_AT_LEAST(species)];
+        if (tg_delay_is_window(law)) {
+            recall_window(history, law, species, time, &launch);
+            continue;
+        }
         if (then > (side == TG_AFTER ? -slack : slack)) {
             use_knots(history, species, then, slack, side, &launch);
         } else if (model->species[species].history->uses & TG_USES(TG_TIME)) {
             launch.kernel = TG_KERNEL_recall_history;
             launch.which = species;
             launch.numbers[0] = fmin(then, 0);
+            launch.numbers[1] = 1;
         } else {
             use_alone(&launch, (tg_view){history->origin, 2 * history->slots[species]});
         }

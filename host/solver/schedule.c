@@ -1,5 +1,7 @@
 #include "solver/schedule.h"
 
+#include "model/law.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
@@ -108,10 +110,12 @@ tg_status tg_schedule_echo(tg_schedule *schedule, double time, int order, tg_err
     const tg_case *model = schedule->model;
     const bool crowded = schedule->count >= CROWDED;
     const int highest = !crowded ? TG_SMOOTH - 1 : model->solver.step.value > 0 ? 3 : 2;
-    for (int n = 0; n < model->delay_count && order < highest; n++) {
-        const double delay = model->delays[n].length.value;
-        if (delay > tg_slack(time))
-            TG_TRY(tg_schedule_add(schedule, (tg_breakpoint){time + delay, order + 1}, error));
+    for (int n = 0; n < 2 * model->delay_count; n++) {
+        const tg_delay *delay = &model->delays[n / 2];
+        const double lag = n % 2 ? delay->from.value : delay->length.value;
+        const int echo = order + (tg_delay_is_window(delay) ? 2 : 1);
+        if (echo <= highest && delay->kind != TG_GAMMA && lag > tg_slack(time))
+            TG_TRY(tg_schedule_add(schedule, (tg_breakpoint){time + lag, echo}, error));
     }
     return TG_OK;
 }

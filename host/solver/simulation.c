@@ -2,6 +2,7 @@
 #include "solver/simulation.h"
 
 #include "grid/grid.h"
+#include "solver/signs.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -50,13 +51,16 @@ static tg_status prepare(tg_simulation *sim, const tg_device_options *options, t
     return allocate(sim, error);
 }
 
-tg_status tg_simulation_prepare(const tg_case *model, const tg_device_options *options,
-                                tg_simulation **prepared, tg_error *error) {
+tg_status tg_simulation_prepare(const tg_case *model, tg_lowering how,
+                                const tg_device_options *options, tg_simulation **prepared,
+                                tg_error *error) {
     tg_simulation *sim = calloc(1, sizeof *sim);
     if (!sim)
         return TG_NO_MEMORY(error);
-    sim->model = model;
-    const tg_status status = prepare(sim, options ? options : &(tg_device_options){0}, error);
+    sim->model = &sim->lowered;
+    tg_status status = tg_case_lower(model, how, &sim->lowered, error);
+    if (status == TG_OK)
+        status = prepare(sim, options ? options : &(tg_device_options){0}, error);
     if (status == TG_OK)
         *prepared = sim;
     else
@@ -75,6 +79,7 @@ void tg_simulation_free(tg_simulation *sim) {
     free(sim->constants);
     free(sim->low);
     free(sim->high);
+    tg_arena_free(&sim->lowered.arena);
     free(sim);
 }
 
@@ -94,7 +99,7 @@ void tg_simulation_slope(tg_simulation *sim, const tg_state *state) {
 static tg_status check_state(tg_simulation *sim, const char *cause, tg_error *error) {
     if (!tg_survey(sim, sim->now.value))
         return tg_diagnose_state(sim, sim->now.value, cause, error);
-    tg_survey_signs(sim);
+    tg_signs_narrow(sim->model, sim->low, sim->constants);
     tg_survey_peaks(sim);
     return TG_OK;
 }
@@ -143,9 +148,10 @@ tg_status tg_simulation_start(tg_simulation *sim, tg_error *error) {
     fill(sim, sim->next.value, false);
     if (!tg_survey(sim, sim->next.value))
         return tg_diagnose_state(sim, sim->next.value, "in its history", error);
-    tg_survey_history_signs(sim);
+    tg_signs_of_history(model, sim->low, sim->constants);
     tg_history_begin(&sim->history, sim->next.value);
     fill(sim, sim->now.value, true);
+    tg_history_fill_chains(&sim->history, sim->now.value);
     TG_TRY(check_state(sim, "in its initial state", error));
     sim->control = (tg_control){.step = 1e-3 * fmin(model->end.value, sim->plan.shortest_delay),
                                 .last_error = 1};
@@ -165,7 +171,7 @@ tg_status tg_simulation_disturbed(tg_simulation *sim, tg_error *error) {
 tg_status tg_simulation_create(const tg_case *model, const tg_device_options *options,
                                tg_simulation **created, tg_error *error) {
     tg_simulation *sim = NULL;
-    TG_TRY(tg_simulation_prepare(model, options, &sim, error));
+    TG_TRY(tg_simulation_prepare(model, (tg_lowering){0}, options, &sim, error));
     const tg_status status = tg_simulation_start(sim, error);
     if (status == TG_OK)
         *created = sim;
@@ -207,7 +213,7 @@ double tg_simulation_time(const tg_simulation *sim) {
 }
 
 tg_status tg_simulation_read(tg_simulation *sim, int species, double *values, tg_error *error) {
-    if (species < 0 || species >= sim->model->species_count)
+    if (species < 0 || species >= sim->model->species_count || sim->model->species[species].link)
         return TG_FAIL(error, TG_INVALID, "the case has no species %d", species);
     tg_device_read(sim->device, (tg_view){sim->now.value, species}, 0,
                    (size_t)tg_grid_cells(sim->model), values);

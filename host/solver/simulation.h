@@ -2,6 +2,7 @@
 #ifndef TG_SIMULATION_H
 #define TG_SIMULATION_H
 
+#include "model/lower.h"
 #include "solver/diffusion.h"
 #include "solver/history.h"
 #include "solver/schedule.h"
@@ -25,7 +26,8 @@ typedef struct {
 } tg_exponential;
 
 struct tg_simulation {
-    const tg_case *model;
+    tg_case lowered;
+    const tg_case *model; /* the lowered one */
     tg_plan plan;
     tg_program program;
     tg_device *device;
@@ -45,8 +47,9 @@ struct tg_simulation {
 };
 
 /* Everything but the state. */
-tg_status tg_simulation_prepare(const tg_case *model, const tg_device_options *options,
-                                tg_simulation **prepared, tg_error *error);
+tg_status tg_simulation_prepare(const tg_case *model, tg_lowering how,
+                                const tg_device_options *options, tg_simulation **prepared,
+                                tg_error *error);
 
 /* Sets the state at t = 0. */
 tg_status tg_simulation_start(tg_simulation *simulation, tg_error *error);
@@ -81,11 +84,6 @@ bool tg_survey(tg_simulation *simulation, tg_buffer *values);
 
 /* survey.c: tells the kernels each species' peak, as last surveyed. */
 void tg_survey_peaks(tg_simulation *simulation);
-
-/* survey.c: these narrow down the species that provably stay non-negative, from the last survey:
- * of the history at t = 0, and of the state at the start and after each impulse. */
-void tg_survey_history_signs(tg_simulation *simulation);
-void tg_survey_signs(tg_simulation *simulation);
 
 /* diagnose.c: name the species, time and place at which the present state is not finite, or from
  * which no step to `next.time` succeeds. */

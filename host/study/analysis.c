@@ -35,12 +35,14 @@ static tg_status settle(tg_analysis *analysis, int count, tg_error *error) {
     for (int k = 0; k < count; k++) {
         const tg_variation *range = &analysis->variations[k];
         analysis->own[k] = fmin(fmax(analysis->varied.knobs[k].own, range->low), range->high);
-        for (int axis = 0; axis < model->dimensions; axis++) {
-            if (tg_varied_moves(&analysis->varied, k, model->axes[axis].cells.expr))
-                return TG_FAIL(error, TG_INVALID,
-                               "--vary: the number of cells depends on '%s', but must stay fixed "
-                               "here; give it with --set",
-                               range->name);
+        for (int n = 0; n < 3 + model->delay_count; n++) {
+            if (tg_varied_moves(&analysis->varied, k,
+                                n < 3 ? model->axes[n].cells.expr
+                                      : model->delays[n - 3].shape.expr))
+                return TG_FAIL(
+                    error, TG_INVALID,
+                    "--vary: %s depends on '%s', but must stay fixed here; give it with --set",
+                    n < 3 ? "the number of cells" : "a gamma law's shape", range->name);
         }
     }
     TG_TRY(tg_varied_set(&analysis->varied, analysis->own, error));

@@ -2,6 +2,7 @@
 #include "grid/grid.h"
 #include "io/frames.h"
 #include "io/json.h"
+#include "model/lower.h"
 #include "solver/plan.h"
 
 #include <math.h>
@@ -32,6 +33,18 @@ static void print_species(const tg_case *model, const tg_species *species, tg_te
         tg_case_print_formula(model, species->initial, out);
     }
     tg_text_add(out, "\n");
+}
+
+static void print_delay(const tg_case *model, const tg_delay *delay, tg_text *out) {
+    if (delay->kind == TG_GAMMA)
+        tg_text_printf(out, "%s (gamma, shape %g, mean %.10g)", delay->name, delay->shape.value,
+                       delay->length.value);
+    else if (delay->name)
+        tg_text_printf(out, "%s (%s from %.10g to %.10g)", delay->name,
+                       delay->kind == TG_UNIFORM ? "uniform" : "a density", delay->from.value,
+                       delay->length.value);
+    else
+        print_quantity(model, &delay->length, out);
 }
 
 static void print_impulse(const tg_case *model, const tg_impulse *impulse, tg_text *out) {
@@ -78,7 +91,7 @@ static char *as_text(const tg_case *model, const tg_plan *plan) {
     tg_text_add(&out, model->delay_count ? "\nDelays      " : "\nDelays      none");
     for (int n = 0; n < model->delay_count; n++) {
         tg_text_add(&out, n ? ", " : "");
-        print_quantity(model, &model->delays[n].length, &out);
+        print_delay(model, &model->delays[n], &out);
     }
     tg_text_add(&out, "\n");
     for (int n = 0; n < model->impulse_count; n++)
@@ -141,7 +154,12 @@ static char *as_json(const tg_case *model, const tg_plan *plan) {
 tg_status tg_case_describe(const tg_case *model, const tg_device_options *options, bool json,
                            char **description, tg_error *error) {
     tg_plan plan;
-    TG_TRY(tg_plan_make(model, options ? options : &(tg_device_options){0}, &plan, error));
+    tg_case lowered;
+    tg_status status = tg_case_lower(model, (tg_lowering){0}, &lowered, error);
+    if (status == TG_OK)
+        status = tg_plan_make(&lowered, options ? options : &(tg_device_options){0}, &plan, error);
+    tg_arena_free(&lowered.arena);
+    TG_TRY(status);
     *description = json ? as_json(model, &plan) : as_text(model, &plan);
     return *description ? TG_OK : TG_NO_MEMORY(error);
 }
@@ -153,13 +171,18 @@ tg_status tg_case_kernels(const tg_case *model, tg_backend backend, char **sourc
     if (backend != TG_BACKEND_CPU && backend != TG_BACKEND_OPENCL)
         return TG_FAIL(error, TG_INVALID, "this version has no such back end");
     tg_plan plan;
-    TG_TRY(tg_plan_method(model, &plan, error));
-    tg_program program;
-    tg_status status = tg_program_create(&program, model, tg_plan_kernels(&plan), error);
+    tg_case lowered;
+    tg_program program = {0};
+    tg_status status = tg_case_lower(model, (tg_lowering){0}, &lowered, error);
+    if (status == TG_OK)
+        status = tg_plan_method(&lowered, &plan, error);
+    if (status == TG_OK)
+        status = tg_program_create(&program, &lowered, tg_plan_kernels(&plan), error);
     if (status == TG_OK) {
         *source = tg_device_source(backend, &program);
         status = *source ? TG_OK : TG_NO_MEMORY(error);
     }
     tg_program_free(&program);
+    tg_arena_free(&lowered.arena);
     return status;
 }

@@ -103,7 +103,8 @@ static bool is_only_a_delay(const tg_analysis *analysis) {
     const tg_case *model = analysis->model;
     bool delay = false, other = false;
     for (int d = 0; d < model->delay_count; d++)
-        delay |= tg_varied_moves(&analysis->varied, 0, model->delays[d].length.expr);
+        delay |= tg_varied_moves(&analysis->varied, 0, model->delays[d].length.expr) ||
+                 tg_varied_moves(&analysis->varied, 0, model->delays[d].from.expr);
     for (int s = 0; s < model->species_count; s++)
         other |= tg_varied_moves(&analysis->varied, 0, model->species[s].reaction) ||
                  tg_varied_moves(&analysis->varied, 0, model->species[s].diffusion.expr);

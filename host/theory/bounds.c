@@ -26,8 +26,7 @@ static double perron_root(tg_linear *linear, double mu, double sigma, diagonal o
             if (weight > 0)
                 matrix[s * n + term.species] +=
                     weight * tg_memory_bound(&model->delays[term.delay],
-                                             linear->delays + tg_memory_offset(model, term.delay),
-                                             sigma);
+                                             linear->memories[term.delay], sigma);
         }
         for (int k = 0; k < n; k++)
             total += matrix[s * n + k];

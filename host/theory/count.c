@@ -5,6 +5,8 @@
  * diagonal. */
 #include "theory/linear.h"
 
+#include "theory/memory.h"
+
 #include <lapacke.h>
 #include <math.h>
 
@@ -40,11 +42,34 @@ static double angle_of_factors(const tg_linear *linear) {
     return angle;
 }
 
+/* The order of the poles that gamma laws put to the right of sigma, and the farthest of them. */
+static int count_poles(tg_linear *linear, double mu, double sigma, double *farthest) {
+    const tg_delay *delays = linear->model->delays;
+    int count = 0;
+    for (int d = 0; d < linear->model->delay_count; d++) {
+        double rate = tg_memory_rate(&delays[d], linear->memories[d]), pace;
+        for (int other = 0; other < d; other++)
+            rate =
+                fabs(tg_memory_rate(&delays[other], linear->memories[other]) - rate) < 1e-6 * rate
+                    ? 0
+                    : rate;
+        if (rate > 0 && -rate > sigma) {
+            const double beside = pow(1e-5, 1 / sqrt(delays[d].shape.value)) * 0.01 * rate;
+            count += (int)fmax(
+                0, round(-creal(beside * tg_log_derivative(linear, mu, beside - rate, &pace))));
+            *farthest = fmax(*farthest, rate);
+        }
+    }
+    return count;
+}
+
 int tg_count_roots(tg_linear *linear, double mu, double sigma) {
     const int n = linear->n;
-    const double top =
-        (1.5 + n / 2.0) * tg_bound_frequency(linear, sigma) + 1e-3 * tg_bound_pace(linear);
-    const double longest = fmin(top / 8, 0.7 / tg_linear_memory(linear));
+    double farthest = 0;
+    const int poles = count_poles(linear, mu, sigma, &farthest);
+    const double top = 2 * farthest + (1.5 + n / 2.0) * tg_bound_frequency(linear, sigma) +
+                       1e-3 * tg_bound_pace(linear);
+    const double longest = fmin(top / 8, 0.7 / tg_linear_memory(linear, true));
     if (!(top / longest < MOST_STEPS))
         return -1;
     double pace, turn = 0, omega = 0;
@@ -62,7 +87,7 @@ int tg_count_roots(tg_linear *linear, double mu, double sigma) {
     for (int s = 0; s < n; s++)
         diagonal += atan2(omega, sigma + mu * linear->diffusion[s] - linear->now[s * n + s]);
     turn += n * M_PI / 2 - diagonal - remainder(angle - diagonal, 2 * M_PI);
-    return (int)lround(n / 2.0 - turn / M_PI);
+    return (int)lround(n / 2.0 - turn / M_PI) + poles;
 }
 
 int tg_count_unstable(tg_linear *linear, double mu) {

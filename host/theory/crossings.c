@@ -71,27 +71,23 @@ static void search_strip(tg_zeros *zeros, const problem *p, double top, double m
     }
 }
 
-static double reach_of(const tg_linear *linear, int delay) {
-    return tg_memory_reach(&linear->model->delays[delay],
-                           linear->delays + tg_memory_offset(linear->model, delay));
-}
-
 static void search_between(problem *p, tg_zeros *waves, tg_zeros *real, double low, double high) {
     double top = 0, memory = 0, growth = -INFINITY, stretch = 0;
     for (int k = 0; k < 3; k++) {
         move_to(p, low + (high - low) * k / 2);
         growth = fmax(growth, tg_bound_growth(p->linear, mu_of(p)));
         top = fmax(top, tg_bound_frequency(p->linear, 0));
-        memory = fmax(memory, tg_linear_memory(p->linear));
+        memory = fmax(memory, tg_linear_memory(p->linear, true));
     }
     set_scale(p);
     if (growth < -0.05 * p->pace)
         return;
     for (int d = 0; d < p->linear->model->delay_count; d++) {
         move_to(p, high);
-        const double reach = reach_of(p->linear, d);
+        const double length = p->linear->memories[d][0], from = p->linear->memories[d][1];
         move_to(p, low);
-        stretch = fmax(stretch, fabs(reach - reach_of(p->linear, d)));
+        stretch = fmax(stretch, fmax(fabs(length - p->linear->memories[d][0]),
+                                     fabs(from - p->linear->memories[d][1])));
     }
     search_strip(waves, p, 1.1 * top, memory, stretch, low, high);
     tg_zeros_search(real, (double[]){-1, low}, (double[]){1.1, high});
@@ -191,31 +187,47 @@ static double complex phased(void *context, double omega, double phase) {
     return CMPLX(creal(value), cimag(value) * fmax(fabs(omega), s->p.lowest) / s->p.pace);
 }
 
-/* The least phase after which all the delays repeat; 0 if they are not linear in the parameter, or
- * do not repeat soon. */
-static double period_of(stretching *s, double *fastest) {
-    const tg_branch *branch = s->p.branch;
-    const double range = branch->high - branch->low;
+/* Sets `start` and `slope`; false unless the delays grow in step with the parameter. */
+static bool find_slopes(stretching *s) {
+    const double low = s->p.branch->low, range = s->p.branch->high - low;
     const double *numbers = s->p.linear->delays;
-    for (int k = 0; k < 3; k++) {
-        move_to(&s->p, branch->low + range * (k == 2 ? 0.37 : k));
-        for (int n = 0; n < s->count; n++) {
-            if (k < 2)
-                *(k ? &s->slope[n] : &s->start[n]) =
-                    k ? (numbers[n] - s->start[n]) / range : numbers[n];
-            else if (fabs(s->start[n] + 0.37 * range * s->slope[n] - numbers[n]) >
-                         1e-9 * fabs(numbers[n]) ||
-                     s->slope[n] < 0)
-                return 0;
-            *fastest = fmax(*fastest, s->slope[n]);
-        }
+    /* The low end is extrapolated, as a window may be empty there. */
+    move_to(&s->p, low + range / 2);
+    for (int n = 0; n < s->count; n++)
+        s->start[n] = numbers[n];
+    move_to(&s->p, low + range);
+    for (int n = 0; n < s->count; n++) {
+        const double change = numbers[n] - s->start[n];
+        s->slope[n] = fabs(change) > 1e-9 * fabs(numbers[n]) ? 2 * change / range : 0;
+        s->start[n] -= s->slope[n] * range / 2;
     }
-    for (int parts = 1; parts <= 24 && *fastest > 0; parts++) {
+    move_to(&s->p, low + 0.37 * range);
+    for (int n = 0; n < s->count; n++) {
+        if (s->slope[n] < 0 ||
+            fabs(s->start[n] + 0.37 * range * s->slope[n] - numbers[n]) > 1e-8 * fabs(numbers[n]))
+            return false;
+    }
+    return true;
+}
+
+/* The phase of the fastest delay, after which discrete delays repeat or distributed ones have
+ * faded; 0 if neither happens. */
+static double last_phase(const stretching *s, double *fastest) {
+    const tg_case *model = s->p.linear->model;
+    unsigned kinds = 0;
+    for (int d = 0; d < model->delay_count; d++) {
+        const double *slope = s->slope + tg_memory_offset(model, d);
+        *fastest = fmax(*fastest, slope[0]);
+        kinds |= slope[0] > 0 ? 1U << model->delays[d].kind : 0;
+    }
+    if (!(kinds >> TG_DISCRETE))
+        return kinds >> TG_WINDOW ? 150 : kinds ? 1000 : 0;
+    for (int parts = 1; parts <= 24 && kinds == 1U << TG_DISCRETE; parts++) {
         bool whole = true;
         for (int n = 0; n < s->count; n++)
             whole = whole && fabs(remainder(s->slope[n] / *fastest * parts, 1)) < 1e-9;
         if (whole)
-            return 2 * M_PI * parts / *fastest;
+            return 2 * M_PI * parts;
     }
     return 0;
 }
@@ -229,17 +241,23 @@ bool tg_passages_never(tg_branch *branch, tg_linear *linear, const tg_grid_mode 
     s.slope = s.start + count;
     bool never = tg_bound_growth(linear, mu_of(&s.p)) < 0;
     double fastest = 0;
-    const double period = never ? 0 : period_of(&s, &fastest);
-    if (period > 0) {
-        move_to(&s.p, branch->low);
+    const double last = never || !find_slopes(&s) ? 0 : last_phase(&s, &fastest);
+    if (last > 0) {
+        /* Shorter delays than the range's count too. */
+        double back = INFINITY;
+        for (int n = 0; n < count; n++)
+            back = s.slope[n] > 0 ? fmin(back, s.start[n] / s.slope[n]) : back;
+        for (int n = 0; n < count; n++)
+            linear->delays[n] = s.start[n] -= back * s.slope[n];
         set_scale(&s.p);
         s.p.lowest = 1e-4 * s.p.pace;
         tg_zeros zeros = {.map = phased, .context = &s};
-        const double top = 1.1 * tg_bound_frequency(linear, 0), memory = tg_linear_memory(linear);
-        const int strips = (int)ceil(period * fastest * (2 + linear->n / 2.0));
+        const double top = 1.1 * tg_bound_frequency(linear, 0),
+                     memory = tg_linear_memory(linear, true);
+        const int strips = (int)ceil(last * (2 + linear->n / 2.0));
         for (int k = 0; k < strips && !zeros.found.count; k++)
-            search_strip(&zeros, &s.p, top, memory, 0, period * k / strips,
-                         period * (k + 1) / strips);
+            search_strip(&zeros, &s.p, top, memory, 0, last / fastest * k / strips,
+                         last / fastest * (k + 1) / strips);
         never = !zeros.lost && !zeros.found.count;
         free(zeros.found.items);
     }

@@ -17,10 +17,11 @@ bool tg_linear_create(tg_linear *linear, const tg_case *model, tg_arena *arena) 
         .numbers = tg_arena_take(arena, size, sizeof(double)),
         .matrix = tg_arena_take(arena, 2 * n * n, sizeof(double complex)),
         .transforms = tg_arena_take(arena, 2 * (size_t)model->delay_count, sizeof(double complex)),
+        .memories = tg_arena_take(arena, (size_t)model->delay_count, sizeof(double *)),
         .work = tg_arena_take(arena, n * (n + 8), sizeof(double)),
         .pivots = tg_arena_take(arena, n, sizeof(int))};
-    if (!linear->numbers || !linear->matrix || !linear->transforms || !linear->work ||
-        !linear->pivots)
+    if (!linear->numbers || !linear->matrix || !linear->transforms || !linear->memories ||
+        !linear->work || !linear->pivots)
         return false;
     linear->slope = linear->matrix + n * n;
     linear->state = linear->numbers;
@@ -29,6 +30,8 @@ bool tg_linear_create(tg_linear *linear, const tg_case *model, tg_arena *arena) 
     linear->past = linear->now + n * n;
     linear->curvature = linear->past + n * terms;
     linear->delays = linear->curvature + 3;
+    for (int d = 0; d < model->delay_count; d++)
+        linear->memories[d] = linear->delays + tg_memory_offset(model, d);
     return true;
 }
 
@@ -44,7 +47,7 @@ bool tg_linear_set(tg_linear *linear, tg_uniform *uniform, const double *state) 
     for (int axis = 0; axis < 3; axis++)
         linear->curvature[axis] = pow(model->axes[axis].length.value, -2);
     for (int d = 0; d < model->delay_count; d++)
-        tg_memory_set(&model->delays[d], linear->delays + tg_memory_offset(model, d));
+        tg_memory_set(model, &model->delays[d], linear->memories[d]);
     return smooth;
 }
 
@@ -59,8 +62,7 @@ void tg_linear_matrix(tg_linear *linear, double mu, double complex lambda, bool 
     double complex *slopes = linear->transforms + model->delay_count;
     for (int d = 0; d < model->delay_count; d++)
         linear->transforms[d] =
-            tg_memory_transform(&model->delays[d], linear->delays + tg_memory_offset(model, d),
-                                lambda, with_slope ? &slopes[d] : NULL);
+            tg_memory_transform(&model->delays[d], linear->memories[d], lambda, &slopes[d]);
     for (int s = 0; s < n; s++) {
         for (int k = 0; k < n; k++) {
             linear->matrix[k * n + s] =
@@ -113,14 +115,13 @@ double complex tg_linear_determinant(tg_linear *linear, double mu, double comple
     return determinant;
 }
 
-double tg_linear_memory(const tg_linear *linear) {
+double tg_linear_memory(const tg_linear *linear, bool with_gamma) {
     const tg_case *model = linear->model;
     double longest = 0;
     for (int k = 0; k < linear->n * linear->terms; k++) {
         const int d = model->terms[k % linear->terms].delay;
-        if (linear->past[k] != 0)
-            longest = fmax(longest, tg_memory_reach(&model->delays[d],
-                                                    linear->delays + tg_memory_offset(model, d)));
+        if (linear->past[k] != 0 && (with_gamma || model->delays[d].kind != TG_GAMMA))
+            longest = fmax(longest, linear->memories[d][0]);
     }
     return longest;
 }

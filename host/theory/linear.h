@@ -18,6 +18,7 @@ typedef struct {
     double *state, *diffusion, *now, *past; /* D, A, and b by columns of `past` */
     double *curvature;                      /* 1/length^2 by axis */
     double *delays;                         /* each delay's numbers, as memory.h has them */
+    double **memories;                      /* by delay: where they start */
 
     double complex *matrix, *slope, *transforms;
     double *work;
@@ -40,8 +41,9 @@ void tg_linear_matrix(tg_linear *linear, double mu, double complex lambda, bool 
 double complex tg_linear_determinant(tg_linear *linear, double mu, double complex lambda,
                                      double scale);
 
-/* The longest lag that acts on the linear equations, for the pace at which K turns. */
-double tg_linear_memory(const tg_linear *linear);
+/* The longest lag that acts on the linear equations, for the pace at which K turns. A gamma law
+ * counts with its mean, or not at all. */
+double tg_linear_memory(const tg_linear *linear, bool with_gamma);
 
 /* ---- bounds.c: what holds whatever the delays' phases ---- */
 

@@ -14,23 +14,30 @@
 
 enum { FIRST_POINTS = 12, LARGEST_MATRIX = 1500 };
 
+static bool is_pole(const tg_linear *linear, double complex lambda) {
+    for (int d = 0; d < linear->model->delay_count; d++) {
+        const double rate = tg_memory_rate(&linear->model->delays[d], linear->memories[d]);
+        if (cabs(lambda + rate) < 1e-6 * rate)
+            return true;
+    }
+    return false;
+}
+
 bool tg_root_polish(tg_linear *linear, double mu, double complex *root) {
-    const double scale = fmin(tg_bound_pace(linear), 1 / tg_linear_memory(linear));
+    const double scale = fmin(tg_bound_pace(linear), 1 / tg_linear_memory(linear, true));
     double last = INFINITY;
     for (int turn = 0; turn < 60; turn++) {
         double pace;
         const double complex derivative = tg_log_derivative(linear, mu, *root, &pace);
-        if (isinf(creal(derivative)))
-            return true;
+        if (!isfinite(creal(derivative))) /* a root to the last bit, or else a pole */
+            return !is_pole(linear, *root) && isinf(creal(derivative));
         const double complex step = 1 / derivative;
         const double size = cabs(step) / (cabs(*root) + scale);
         if (!isfinite(size))
             return false;
-        if (size >= last && size < 1e-7) /* a multiple root comes no closer */
-            return true;
+        if ((size >= last && size < 1e-7) || size < 1e-14) /* a multiple root comes no closer */
+            return !is_pole(linear, *root);
         *root -= step;
-        if (size < 1e-14)
-            return true;
         last = size;
     }
     return false;
@@ -49,8 +56,18 @@ static double *entry(const generator *g, int row, int species, int point) {
                       (size_t)row];
 }
 
-/* Adds `factor` times the species' interpolated value, a lag ago, to a row. */
-static void add_past(const generator *g, int row, int species, double lag, double factor) {
+typedef struct {
+    const generator *g;
+    int row, species;
+    double factor;
+} coupling;
+
+/* Adds the species' interpolated value, a lag ago, to a row. */
+static void add_past(void *context, double lag, double weight) {
+    const coupling *from = context;
+    const generator *g = from->g;
+    const int row = from->row, species = from->species;
+    const double factor = from->factor * weight;
     double total = 0;
     for (int k = 0; k <= g->points; k++) {
         if (lag <= 0 || fabs(g->nodes[k] + lag) < 1e-14 * g->span) {
@@ -63,8 +80,34 @@ static void add_past(const generator *g, int row, int species, double lag, doubl
         *entry(g, row, species, k) += factor * g->weights[k] / (-lag - g->nodes[k]) / total;
 }
 
+static int links_of(const tg_linear *linear, int term) {
+    const int d = linear->model->terms[term].delay;
+    const tg_delay *delay = &linear->model->delays[d];
+    return tg_memory_rate(delay, linear->memories[d]) > 0 ? (int)delay->shape.value : 0;
+}
+
+/* A gamma law is its chain, whose rows follow the species'. */
+static void add_terms(const tg_linear *linear, const generator *g) {
+    for (int k = 0, row = linear->n; k < linear->terms; k++) {
+        const tg_term term = linear->model->terms[k];
+        const tg_delay *delay = &linear->model->delays[term.delay];
+        const double rate = tg_memory_rate(delay, linear->memories[term.delay]);
+        int source = term.species;
+        for (int link = 0; link < links_of(linear, k); link++, source = row++) {
+            *entry(g, row, source, 0) = rate;
+            *entry(g, row, row, 0) = -rate;
+        }
+        for (int s = 0; s < linear->n; s++) {
+            coupling from = {g, s, source, linear->past[s * linear->terms + k]};
+            if (delay->kind == TG_GAMMA)
+                add_past(&from, 0, 1);
+            else if (from.factor != 0)
+                tg_memory_visit(delay, linear->memories[term.delay], add_past, &from);
+        }
+    }
+}
+
 static void assemble(const tg_linear *linear, double mu, const generator *g) {
-    const tg_case *model = linear->model;
     for (int k = 0; k <= g->points; k++) {
         g->nodes[k] = k ? -g->span * pow(sin(M_PI * k / (2 * g->points)), 2) : 0;
         g->weights[k] = (k % 2 ? -1 : 1) * (k == 0 || k == g->points ? 0.5 : 1);
@@ -73,13 +116,7 @@ static void assemble(const tg_linear *linear, double mu, const generator *g) {
         for (int k = 0; k < linear->n; k++)
             *entry(g, s, k, 0) =
                 linear->now[s * linear->n + k] - (k == s ? mu * linear->diffusion[s] : 0);
-        for (int k = 0; k < linear->terms; k++) {
-            const tg_term term = model->terms[k];
-            const double weight = linear->past[s * linear->terms + k];
-            if (weight != 0)
-                add_past(g, s, term.species, linear->delays[tg_memory_offset(model, term.delay)],
-                         weight);
-        }
+
         for (int i = 1; i <= g->points && g->block[s] >= 0; i++) {
             for (int k = 0; k <= g->points; k++) {
                 const double slope =
@@ -89,15 +126,18 @@ static void assemble(const tg_linear *linear, double mu, const generator *g) {
             }
         }
     }
+    add_terms(linear, g);
 }
 
 static void lay_out(const tg_linear *linear, generator *g) {
     g->size = linear->n;
+    for (int k = 0; k < linear->terms; k++)
+        g->size += links_of(linear, k);
     for (int s = 0; s < linear->n; s++)
         g->block[s] = -1;
     for (int k = 0; k < linear->n * linear->terms && g->points; k++) {
         const int species = linear->model->terms[k % linear->terms].species;
-        if (linear->past[k] != 0 && g->block[species] < 0) {
+        if (linear->past[k] != 0 && !links_of(linear, k % linear->terms) && g->block[species] < 0) {
             g->block[species] = g->size;
             g->size += g->points;
         }
@@ -136,7 +176,8 @@ static int find_starts(const tg_linear *linear, double mu, generator *g, double 
 /* Keeps the starts that lie beside a root, as far as they are wanted and two more. */
 static int polish_starts(tg_linear *linear, double mu, double complex *values, int count, int least,
                          bool unstable) {
-    const double memory = tg_linear_memory(linear), scale = fmin(tg_bound_pace(linear), 1 / memory);
+    const double memory = tg_linear_memory(linear, true),
+                 scale = fmin(tg_bound_pace(linear), 1 / memory);
     int kept = 0;
     for (int k = 0; k < count && (kept < least + 2 || (unstable && creal(values[kept - 2]) > 0));
          k++) {
@@ -156,7 +197,7 @@ static int polish_starts(tg_linear *linear, double mu, double complex *values, i
 
 /* Cuts the list at a gap after the wanted roots, and counts the roots to the right of it. */
 static void confirm(tg_linear *linear, double mu, int least, bool unstable, tg_roots *roots) {
-    const double scale = fmin(tg_bound_pace(linear), 1 / tg_linear_memory(linear));
+    const double scale = fmin(tg_bound_pace(linear), 1 / tg_linear_memory(linear, true));
     const double complex *values = roots->values;
     int count = 0, with_conjugates = 0;
     for (; count < roots->count; count++) {
@@ -172,13 +213,14 @@ static void confirm(tg_linear *linear, double mu, int least, bool unstable, tg_r
     const double gap = count < roots->count ? last - creal(values[count]) : INFINITY;
     roots->count = count;
     roots->confirmed =
+        tg_linear_memory(linear, false) == 0 ||
         tg_count_roots(linear, mu, last - fmin(gap / 2, 0.01 * (scale + 1e-3 * fabs(last)))) ==
-        with_conjugates;
+            with_conjugates;
 }
 
 bool tg_roots_find(tg_linear *linear, double mu, int least, bool unstable, tg_roots *roots) {
     *roots = (tg_roots){0};
-    generator g = {.span = tg_linear_memory(linear),
+    generator g = {.span = tg_linear_memory(linear, false),
                    .block = calloc((size_t)linear->n, sizeof(int))};
     int count = g.block ? 0 : -1;
     for (g.points = g.span > 0 ? FIRST_POINTS : 0; count >= 0; g.points *= 2) {
@@ -192,7 +234,7 @@ bool tg_roots_find(tg_linear *linear, double mu, int least, bool unstable, tg_ro
             count < 0 ? 0 : polish_starts(linear, mu, roots->values, count, least, unstable);
         /* Counting far to the left is slow, and a list that reaches there early has gaps. */
         const int last = (roots->count < least ? roots->count : least) - 1;
-        if (g.points >= 4 * FIRST_POINTS ||
+        if (g.points == 0 || g.points >= 4 * FIRST_POINTS ||
             (last >= 0 && -creal(roots->values[last]) * g.span <= 0.6 * g.points))
             confirm(linear, mu, least, unstable, roots);
         /* Few roots may be all there are: a delay need not show in the determinant. */
@@ -200,7 +242,6 @@ bool tg_roots_find(tg_linear *linear, double mu, int least, bool unstable, tg_ro
             (roots->confirmed && (roots->count >= least || g.points >= 4 * FIRST_POINTS)))
             break;
     }
-    roots->confirmed |= g.points == 0;
     free(g.block);
     return count >= 0;
 }

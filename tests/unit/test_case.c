@@ -180,8 +180,8 @@ static void a_wrong_setting_is_named(void **state) {
 static void what_this_version_lacks_is_refused(void **state) {
     (void)state;
     const char *const *settings =
-        SET("distributions.G.kind=gamma", "maps.K.file=k.nc", "domain.inside=1",
-            "domain.x.ends=periodic", "domain.x.ends=dirichlet", "species.u.diffusion=1 + x");
+        SET("maps.K.file=k.nc", "domain.inside=1", "domain.x.ends=periodic",
+            "domain.x.ends=dirichlet", "species.u.diffusion=1 + x");
     for (; *settings; settings++)
         expect_bad_setting(*settings, "not supported by this version");
     load(pair, SET("domain.x.ends=neumann", "solver.laplacian=stencil", "solver.method=explicit"));

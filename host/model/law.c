@@ -1,0 +1,153 @@
+#include "model/law.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+const double tg_gauss_nodes[TG_GAUSS] = {
+    0.019855071751231912, 0.10166676129318664, 0.2372337950418355, 0.4082826787521751,
+    0.5917173212478248,   0.7627662049581645,  0.8983332387068134, 0.9801449282487681};
+const double tg_gauss_weights[TG_GAUSS] = {
+    0.050614268145188344, 0.11119051722668717, 0.15685332293894352, 0.18134189168918088,
+    0.18134189168918088,  0.15685332293894352, 0.11119051722668717, 0.050614268145188344};
+
+bool tg_delay_is_window(const tg_delay *delay) {
+    return delay->length.value > delay->from.value;
+}
+
+static double density_at(const tg_case *model, const tg_delay *law, double lag) {
+    return law->kind == TG_WINDOW
+               ? tg_expr_evaluate(law->density.expr,
+                                  &(tg_scope){.parameters = model->values, .time = lag})
+               : 1;
+}
+
+typedef struct {
+    const tg_case *model;
+    tg_delay *law;
+    double scale, lowest;
+} splitter;
+
+/* The integrals of the density, and of it times the cube of the way through [from, to]. */
+static void add_moments(splitter *job, double from, double to, double a, double b,
+                        double moments[2]) {
+    for (int k = 0; k < TG_GAUSS; k++) {
+        const double lag = a + (b - a) * tg_gauss_nodes[k],
+                     density = density_at(job->model, job->law, lag);
+        job->lowest = fmin(job->lowest, density);
+        moments[0] += (b - a) * tg_gauss_weights[k] * density;
+        moments[1] += (b - a) * tg_gauss_weights[k] * density * pow((lag - from) / (to - from), 3);
+    }
+}
+
+static void split(splitter *job, double from, double to, int depth) {
+    tg_delay *law = job->law;
+    double whole[2] = {0}, parts[2] = {0};
+    add_moments(job, from, to, from, to, whole);
+    /* Finely at first, so that a narrow peak is seen; unevenly, so that no kink hides by symmetry.
+     */
+    const int count = depth < 7 ? (128 >> depth) + 1 : 3;
+    for (int k = 0; k < count; k++)
+        add_moments(job, from, to, from + (to - from) * pow((double)k / count, 1.1),
+                    from + (to - from) * pow((k + 1.0) / count, 1.1), parts);
+    job->scale = depth ? job->scale : fabs(parts[0]);
+    const bool rough = fabs(whole[0] - parts[0]) + fabs(whole[1] - parts[1]) > 1e-13 * job->scale;
+    if (rough && depth < 90 && to - from > 1e-13 * to && law->panel_count < TG_MOST_PANELS - 92) {
+        split(job, from, (from + to) / 2, depth + 1);
+        split(job, (from + to) / 2, to, depth + 1);
+        return;
+    }
+    law->edges[++law->panel_count] = to;
+    law->density.value += whole[0];
+}
+
+const char *tg_law_prepare(const tg_case *model, tg_delay *law) {
+    law->panel_count = 0;
+    law->density.value = law->length.value - law->from.value;
+    if (law->kind != TG_WINDOW || !tg_delay_is_window(law))
+        return NULL;
+    splitter job = {model, law, 0, 0};
+    law->density.value = 0;
+    law->edges[0] = law->from.value;
+    split(&job, law->from.value, law->length.value, 0);
+    if (!isfinite(law->density.value))
+        return "is not finite everywhere in its window";
+    if (job.lowest * (law->length.value - law->from.value) < -1e-12 * fabs(law->density.value))
+        return "is negative somewhere in its window";
+    return law->density.value > 0 ? NULL : "is zero throughout its window";
+}
+
+void tg_law_integrate(const tg_case *model, const tg_delay *law, double from, double to,
+                      double grain, tg_law_visit visit, void *context) {
+    for (int panel = 0; panel < (law->panel_count ? law->panel_count : 1); panel++) {
+        const double a = fmax(from, law->panel_count ? law->edges[panel] : law->from.value);
+        const double b = fmin(to, law->panel_count ? law->edges[panel + 1] : law->length.value);
+        const int parts = b > a ? (int)((b - a) / grain) + 1 : 0;
+        for (int k = 0; k < parts * TG_GAUSS; k++) {
+            const int part = k / TG_GAUSS, node = k % TG_GAUSS;
+            const double lag = a + (b - a) * (part + tg_gauss_nodes[node]) / parts;
+            visit(context, lag,
+                  (b - a) / parts * tg_gauss_weights[node] * density_at(model, law, lag) /
+                      law->density.value);
+        }
+    }
+}
+
+double tg_delay_reach(const tg_delay *delay) {
+    const double shape = delay->shape.value;
+    return delay->length.value * (delay->kind == TG_GAMMA ? 1 + 9 / sqrt(shape) + 30 / shape : 1);
+}
+
+void tg_law_integrate_chain(const tg_delay *law, int links, double grain, tg_law_visit visit,
+                            void *context) {
+    const double rate = law->shape.value / law->length.value,
+                 reach = (links + 9 * sqrt(links) + 30) / rate;
+    const int parts = (int)(reach / fmin(grain, 2 * sqrt(links) / rate)) + 1;
+    const double scale = log(tgamma(links));
+    for (int k = 0; k < parts * TG_GAUSS; k++) {
+        const int part = k / TG_GAUSS, node = k % TG_GAUSS;
+        const double lag = reach * (part + tg_gauss_nodes[node]) / parts;
+        visit(context, lag,
+              reach / parts * tg_gauss_weights[node] * rate *
+                  exp((links - 1) * log(rate * lag) - rate * lag - scale));
+    }
+}
+
+/* A weighted sum of a history at one place, which no symmetry of it cancels. */
+static double sample_history(const tg_case *model, const tg_expr *history, tg_scope scope,
+                             double reach, int parts, double *size) {
+    double sum = 0;
+    for (int axis = 0; axis < model->dimensions; axis++)
+        scope.position[axis] = 0.37 * model->axes[axis].length.value;
+    for (int k = 0; k < parts * TG_GAUSS; k++) {
+        const int part = k / TG_GAUSS, node = k % TG_GAUSS;
+        scope.time = -reach * (part + tg_gauss_nodes[node]) / parts;
+        const double term = tg_expr_evaluate(history, &scope) * exp(scope.time / reach) *
+                            tg_gauss_weights[node] / parts;
+        sum += term;
+        *size += fabs(term);
+    }
+    return sum;
+}
+
+double tg_history_grain(const tg_case *model) {
+    double grain = INFINITY, *noise = calloc((size_t)model->species_count, sizeof *noise);
+    for (int n = 0; n < model->term_count && noise; n++) {
+        const tg_delay *delay = &model->delays[model->terms[n].delay];
+        const tg_expr *history = model->species[model->terms[n].species].history;
+        if (delay->kind == TG_DISCRETE || delay->length.value == 0 ||
+            !(history->uses & TG_USES(TG_TIME)))
+            continue;
+        const tg_scope scope = {.parameters = model->values, .noise = noise};
+        const double reach = tg_delay_reach(delay);
+        int parts = 2;
+        for (double size = 0; parts < 512; parts *= 2, size = 0) {
+            const double coarse = sample_history(model, history, scope, reach, parts, &size);
+            if (fabs(coarse - sample_history(model, history, scope, reach, 2 * parts + 1, &size)) <=
+                1e-13 * size)
+                break;
+        }
+        grain = fmin(grain, reach / parts);
+    }
+    free(noise);
+    return grain;
+}
