@@ -29,7 +29,7 @@ static inline void *tg_list_grown(void *items, size_t count, size_t *capacity, s
         (list)->items = tg_list_grown((list)->items, (list)->count, &(list)->capacity,             \
                                       sizeof *(list)->items, &(list)->failed);                     \
         if (!(list)->failed)                                                                       \
-            (list)->items[(list)->count++] = __VA_ARGS__;                                          \
+            (list)->items[(list)->count++] = (__VA_ARGS__);                                        \
     } while (0)
 
 typedef TG_LIST(double) tg_numbers;

@@ -172,6 +172,9 @@ typedef struct {
     const char *output;    /* a netCDF file to write, or NULL; an older one is kept as PATH.bak */
     int modes;             /* the first so many; 0: every mode that can be unstable */
     bool without_impulses; /* study the system between the impulses */
+    bool no_lyapunov;      /* sweeps: leave out the exponent, which takes half the time */
+    bool from_given;       /* sweeps: watch from this time on, and not over the last fifth */
+    double from;
 } tg_study_options;
 
 /* Every report starts with this: what the command would print. */
@@ -266,6 +269,53 @@ typedef struct {
 /* Each mode's first loss of stability, in theory and in runs of the full equations. */
 TG_API tg_status tg_onset(const tg_case *model, const tg_variation *variation,
                           const tg_study_options *options, tg_onset_report **report,
+                          tg_error *error);
+
+typedef struct {
+    double values[2], omega; /* omega is 0 for a real root */
+} tg_curve_point;
+
+typedef struct {
+    tg_mode mode;
+    bool hopf; /* else a real root crosses */
+    size_t point_count;
+    const tg_curve_point *points;
+} tg_curve;
+
+typedef struct {
+    tg_report_text text;
+    bool complete;
+    double stable_share; /* of the rectangle */
+    int curve_count;
+    const tg_curve *curves;
+} tg_chart_report;
+
+/* The curves on which modes gain or lose stability, in the plane of two parameters. */
+TG_API tg_status tg_chart(const tg_case *model, const tg_variation variations[2],
+                          const tg_study_options *options, tg_chart_report **report,
+                          tg_error *error);
+
+/* ---- Sweeps ---- */
+
+typedef struct {
+    double values[2];
+    /* "steady", "periodic", "quasiperiodic", "chaotic", "undecided" or "failed" */
+    const char *regime;
+    double period, lyapunov;
+    const double *low, *high; /* by species */
+} tg_sweep_point;
+
+typedef struct {
+    tg_report_text text;
+    size_t point_count;
+    const tg_sweep_point *points; /* with the last parameter changing fastest */
+    double seconds, compile_seconds;
+} tg_sweep_report;
+
+/* The long-run behaviour at each value of one or two parameters. The samples go to the file alone.
+ * If the sweep is stopped, that still gets the members that had finished. */
+TG_API tg_status tg_sweep(const tg_case *model, const tg_variation *variations, int count,
+                          const tg_study_options *options, tg_sweep_report **report,
                           tg_error *error);
 
 #ifdef __cplusplus

@@ -1,8 +1,11 @@
 /* The kernels' dialect in C: a kernel is a loop over one row, a cell to a vector lane. */
 
 #define INLINE static inline __attribute__((always_inline))
+#define GLOBAL
 #define CONSTANT const
 #define UNROLL _Pragma("GCC unroll 4096")
+#define EACH_LANE(l) _Pragma("omp simd") for (int l = 0; l < LANES; l++)
+#define ANY_LANE(l) _Pragma("omp simd reduction(| : any)") for (int l = 0; l < LANES; l++)
 #define INFINITY __builtin_inff()
 typedef unsigned long long bits;
 
@@ -81,9 +84,9 @@ INLINE void enter(const tg_row *row, int spread, context *own) {
 }
 
 #if DIMENSIONS > 0
-#define LANES _Pragma("omp simd reduction(max : most)")
+#define IN_LANES _Pragma("omp simd reduction(max : most)")
 #else
-#define LANES
+#define IN_LANES
 #endif
 
 #define DEFINE_KERNEL(name, spread, type, lanes, result)                                           \
@@ -109,7 +112,7 @@ INLINE void enter(const tg_row *row, int spread, context *own) {
  * number, and its launch yields the largest over all cells. A rare kernel is not worth the time
  * that vectorising takes. */
 #define KERNEL(name, spread)                                                                       \
-    DEFINE_KERNEL(name, spread, void, LANES, (name##_cell(&here), -INFINITY))
+    DEFINE_KERNEL(name, spread, void, IN_LANES, (name##_cell(&here), -INFINITY))
 #define RARE_KERNEL(name, spread)                                                                  \
     DEFINE_KERNEL(name, spread, void, , (name##_cell(&here), -INFINITY))
-#define GAUGE(name, spread) DEFINE_KERNEL(name, spread, real, LANES, name##_cell(&here))
+#define GAUGE(name, spread) DEFINE_KERNEL(name, spread, real, IN_LANES, name##_cell(&here))

@@ -19,6 +19,8 @@ typedef struct {
     long at;
 } cell;
 
+#define EACH_LANE(l) for (int l = 0; l < LANES; l++)
+#define ANY_LANE(l) EACH_LANE (l)
 #define AT(view, field) (c->views[view][c->given->start[view] + (field)*c->given->stride + c->at])
 #define NUMBER(n) (c->given->numbers[n])
 #define WHICH (c->given->which)

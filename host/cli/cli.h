@@ -14,6 +14,7 @@ enum {
     TAKES_KERNELS = 1 << 4,
     TAKES_THEORY = 1 << 5,
     TAKES_VARY = 1 << 6,
+    TAKES_SWEEP = 1 << 7,
 };
 
 typedef struct request request;
@@ -33,20 +34,23 @@ struct request {
     bool json, quiet, help, version, kernels;
     tg_variation variations[2]; /* the request owns their names and values */
     int variation_count, modes;
-    bool without_impulses;
+    bool without_impulses, no_lyapunov, from_given;
+    double from;
     tg_case *model;
 };
 
 extern const command run_command, check_command, modes_command, hopf_command, onset_command,
-    cases_command, devices_command;
+    chart_command, sweep_command, cases_command, devices_command;
 
 /* options.c */
 tg_status read_request(int count, char **arguments, request *asked, tg_error *error);
 void free_request(request *asked);
 void print_help(const command *topic);
 
-/* vary.c: reads one --vary, and checks how many there are. */
+/* vary.c: reads one --vary or a number, and checks how many of the first there are. */
 tg_status read_variation(const char *text, request *asked, tg_error *error);
+tg_status read_number(const char *option, const char *text, size_t size, double *value,
+                      tg_error *error);
 tg_status expect_variations(const request *asked, int least, int most, tg_error *error);
 
 /* output.c: prints and frees text from the library, which is NULL if memory ran out. */

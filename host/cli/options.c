@@ -7,9 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const command *const COMMANDS[] = {&run_command,    &check_command, &modes_command,
-                                          &hopf_command,   &onset_command, &cases_command,
-                                          &devices_command};
+static const command *const COMMANDS[] = {&run_command,   &check_command, &modes_command,
+                                          &hopf_command,  &onset_command, &chart_command,
+                                          &sweep_command, &cases_command, &devices_command};
 
 typedef struct option option;
 struct option {
@@ -89,6 +89,11 @@ static tg_status read_vary(const option *self, const char *text, request *asked,
     return read_variation(text, asked, error);
 }
 
+static tg_status read_from(const option *self, const char *text, request *asked, tg_error *error) {
+    asked->from_given = true;
+    return read_number(self->name, text, strlen(text), &asked->from, error);
+}
+
 #define FIELD(name) offsetof(request, name)
 
 static const option OPTIONS[] = {
@@ -100,6 +105,9 @@ static const option OPTIONS[] = {
      read_modes, FIELD(modes)},
     {"--without-impulses", NULL, "study the system between the impulses", TAKES_THEORY, read_flag,
      FIELD(without_impulses)},
+    {"--from", "T", "watch from this time on, not over the last fifth", TAKES_SWEEP, read_from, 0},
+    {"--no-lyapunov", NULL, "leave out the Lyapunov exponent", TAKES_SWEEP, read_flag,
+     FIELD(no_lyapunov)},
     {"-o", "FILE", "the output file; an older one is kept as FILE.bak", TAKES_OUTPUT, read_text,
      FIELD(output)},
     {"--backend", "NAME", "auto, cpu, opencl or cuda", TAKES_DEVICE, read_backend, 0},

@@ -27,7 +27,10 @@ tg_study_options begin_study(const request *asked, progress_bar *bar, const char
                               .context = bar,
                               .output = output,
                               .modes = asked->modes,
-                              .without_impulses = asked->without_impulses};
+                              .without_impulses = asked->without_impulses,
+                              .no_lyapunov = asked->no_lyapunov,
+                              .from_given = asked->from_given,
+                              .from = asked->from};
 }
 
 tg_status end_study(const request *asked, const tg_study_options *options, tg_status status,

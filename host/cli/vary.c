@@ -7,7 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static tg_status read_number(const char *text, size_t size, double *value, tg_error *error) {
+tg_status read_number(const char *option, const char *text, size_t size, double *value,
+                      tg_error *error) {
     tg_arena arena = {0};
     const char *formula = tg_arena_string(&arena, text, size);
     const tg_expr *expr = NULL;
@@ -18,7 +19,7 @@ static tg_status read_number(const char *text, size_t size, double *value, tg_er
                            : TG_NO_MEMORY(error);
     *value = status == TG_OK ? tg_expr_evaluate(expr, &(tg_scope){0}) : NAN;
     if (status != TG_FAILED && !isfinite(*value))
-        status = TG_FAIL(error, TG_INVALID, "--vary: '%s' is not a number", formula);
+        status = TG_FAIL(error, TG_INVALID, "%s: '%s' is not a number", option, formula);
     tg_arena_free(&arena);
     return status;
 }
@@ -37,7 +38,7 @@ tg_status read_variation(const char *text, request *asked, tg_error *error) {
     const bool range = strchr(equals, ':');
     for (const char *at = equals; *at;) {
         const size_t size = strcspn(++at, range ? ":" : ",");
-        TG_TRY(read_number(at, size, &values[variation->count++], error));
+        TG_TRY(read_number("--vary", at, size, &values[variation->count++], error));
         at += size;
     }
     if (!range)

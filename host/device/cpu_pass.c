@@ -202,8 +202,28 @@ static void run_tiles(const tg_device *device, const tg_launch *launches, int co
     tg_cpu_flush_end(before);
 }
 
+static void run_items(const tg_device *device, const tg_launch *launch) {
+    const tile on = {device, device->state, tg_device_box(device, 0), 0};
+#pragma omp parallel for schedule(dynamic) num_threads(least(on.cpu->threads, launch->items))
+    for (int item = 0; item < launch->items; item++) {
+        const unsigned before = tg_cpu_flush_begin();
+        tg_row row = {.from = item,
+                      .to = item + 1,
+                      .which = launch->which,
+                      .shape = &device->shape,
+                      .constants = on.cpu->constants,
+                      .numbers = launch->numbers};
+        run_row(&on, launch, &row, 0, 0);
+        tg_cpu_flush_end(before);
+    }
+}
+
 void tg_cpu_run(tg_device *device, const tg_launch *launches, int count) {
     const tg_cpu *cpu = device->state;
+    if (launches->items) {
+        run_items(device, launches);
+        return;
+    }
     if (cpu->threads == 1) {
         run_tiles(device, launches, count, 0, 1);
         return;

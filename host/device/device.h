@@ -31,6 +31,7 @@ typedef struct {
     tg_view views[TG_VIEWS];
     double numbers[TG_NUMBERS];
     int which;
+    int items; /* if not 0: run on just the first so many cells of a line, each a long job */
 } tg_launch;
 
 /* Chooses the device that the options ask for; `cells` tells `auto` whether a GPU would gain. */

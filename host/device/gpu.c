@@ -104,9 +104,12 @@ size_t tg_gpu_group_limit(const tg_gpu *gpu, int kernel) {
 
 static void launch_cells(tg_device *device, const tg_launch *launch) {
     const tg_gpu *gpu = device->state;
-    const tg_box box = tg_device_box(device, launch->reach);
+    const tg_box box = launch->items ? (tg_box){.to = {launch->items, 1, 1}}
+                                     : tg_device_box(device, launch->reach);
     packed given = {.stride = (int64_t)gpu->stride, .shape = device->shape, .which = launch->which};
     size_t groups[3], items[3], room = tg_gpu_group_limit(gpu, (int)launch->kernel);
+    if (launch->items && room > 32) /* small groups spread long jobs over the whole device */
+        room = 32;
     for (int axis = 0; axis < 3; axis++) {
         const size_t size = (size_t)(box.to[axis] - box.from[axis]);
         given.from[axis] = box.from[axis];

@@ -58,6 +58,14 @@ static void emit_formulas(tg_emitter *emitter, const tg_case *model, tg_arena *a
         }
         tg_text_add(out, "  }\n");
     }
+    tg_text_add(out, "}\n\nINLINE void law(int which, " OF_PLACE ") {\n    out[0] = 1;\n");
+    for (int n = 0; n < model->delay_count; n++) {
+        if (model->delays[n].kind == TG_WINDOW) {
+            tg_text_printf(out, "  if (which == %d) {\n", n);
+            tg_emit_assignment(emitter, "out", 0, model->delays[n].density.expr);
+            tg_text_add(out, "  }\n");
+        }
+    }
     tg_text_add(out, "}\n");
 }
 
@@ -65,7 +73,7 @@ static char *head_of(const tg_program *program, const tg_case *model) {
     tg_text head = {0};
     tg_text_printf(
         &head,
-        "#define SPACING 1\n#define SINGLE %d\n#define DIMENSIONS %d\n#define SPECIES %d\n"
+        "#define SINGLE %d\n#define DIMENSIONS %d\n#define SPECIES %d\n"
         "#define TERMS %d\n#define WIDEST %d\n#define CONSTANTS %d\n#define DIFFUSES(s) (0",
         model->solver.single, model->dimensions, model->species_count, model->term_count,
         program->widest, program->constant_count);
@@ -83,7 +91,7 @@ static char *head_of(const tg_program *program, const tg_case *model) {
 }
 
 tg_status tg_program_create(tg_program *program, const tg_case *model, const char *const *files,
-                            tg_error *error) {
+                            const char *definitions, tg_error *error) {
     *program = (tg_program){0};
     int *undelayed = tg_arena_take(&program->arena, (size_t)model->term_count + 1, sizeof(int));
     if (!undelayed)
@@ -94,6 +102,7 @@ tg_status tg_program_create(tg_program *program, const tg_case *model, const cha
     tg_emitter emitter = {.out = &body,
                           .undelayed = undelayed,
                           .first_constant = TG_AT_FORMULAS(model->species_count)};
+    tg_text_add(&body, definitions ? definitions : "\n#define SPACING 1\n");
     add_files(&body, (const char *[]){"noise", "formula", NULL});
     emit_formulas(&emitter, model, &program->arena);
     add_files(&body, files);

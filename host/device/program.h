@@ -10,12 +10,13 @@
     X(impulse)                                                                                     \
     X(recall)                                                                                      \
     X(recall_more)                                                                                 \
-    X(recall_history) X(scale) X(misfit) X(extreme) X(explicit1) X(explicit2) X(explicit3)         \
-        X(explicit4) X(explicit5) X(exponential_reaction) X(exponential_rate) X(exponential2)      \
-            X(exponential3) X(exponential4) X(exponential_sum) X(exponential_end)                  \
-                X(exponential_defect) X(exponential_gap) X(presence) X(clenshaw) X(modal_phis)     \
-                    X(modal_diffuse) X(modal_second) X(modal_third) X(modal_fourth) X(modal_end)   \
-                        X(modal_slope) X(modal_gap)
+    X(recall_history)                                                                              \
+    X(scale) X(misfit) X(extreme) X(ensemble) X(explicit1) X(explicit2) X(explicit3) X(explicit4)  \
+        X(explicit5) X(exponential_reaction) X(exponential_rate) X(exponential2) X(exponential3)   \
+            X(exponential4) X(exponential_sum) X(exponential_end) X(exponential_defect)            \
+                X(exponential_gap) X(presence) X(clenshaw) X(modal_phis) X(modal_diffuse)          \
+                    X(modal_second) X(modal_third) X(modal_fourth) X(modal_end) X(modal_slope)     \
+                        X(modal_gap)
 
 #define TG_KERNEL_ENUM(name) TG_KERNEL_##name,
 typedef enum { TG_KERNELS(TG_KERNEL_ENUM) TG_KERNEL_COUNT } tg_kernel;
@@ -35,7 +36,7 @@ typedef struct {
 /* The case must be a lowered one. `files` names the kernels wanted, by their files in kernels/, and
  * ends with NULL. */
 tg_status tg_program_create(tg_program *program, const tg_case *model, const char *const *files,
-                            tg_error *error);
+                            const char *definitions, tg_error *error);
 void tg_program_free(tg_program *program);
 
 /* The whole source, in the dialect that the named files define; NULL if memory runs out. */

@@ -44,6 +44,7 @@ static culprit search(tg_simulation *sim, tg_buffer *buffer, tg_buffer *state) {
 static tg_status accuse(tg_simulation *sim, culprit found, const char *deed, const char *detail,
                         tg_error *error) {
     TG_TRY(tg_device_status(sim->device, error));
+    sim->blew_up = true;
     tg_text place = {0};
     tg_grid_print_place(sim->model, found.cell, &place);
     tg_error_set(error, TG_FAILED, "species '%s' %s at t = %.8g%s%s, %s",

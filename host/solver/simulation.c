@@ -38,7 +38,7 @@ static tg_status allocate(tg_simulation *sim, tg_error *error) {
 static tg_status prepare(tg_simulation *sim, const tg_device_options *options, tg_error *error) {
     const tg_case *model = sim->model;
     TG_TRY(tg_plan_make(model, options, &sim->plan, error));
-    TG_TRY(tg_program_create(&sim->program, model, tg_plan_kernels(&sim->plan), error));
+    TG_TRY(tg_program_create(&sim->program, model, tg_plan_kernels(&sim->plan), NULL, error));
     sim->constants = calloc((size_t)sim->program.constant_count, sizeof(double));
     sim->low = calloc((size_t)model->species_count, sizeof(double));
     sim->high = calloc((size_t)model->species_count, sizeof(double));
@@ -130,7 +130,8 @@ static tg_status pass_events(tg_simulation *sim, int order, tg_error *error) {
         TG_TRY(apply_impulse(sim, which, &order, error));
     if (order < TG_SMOOTH)
         sim->control.cleared = 0;
-    if (order <= 1)
+    sim->jumped = order <= 1;
+    if (sim->jumped)
         tg_simulation_slope(sim, &sim->now);
     TG_TRY(tg_schedule_echo(&sim->schedule, time, order, error));
     return tg_device_status(sim->device, error);
@@ -180,7 +181,7 @@ tg_status tg_simulation_create(const tg_case *model, const tg_device_options *op
     return status;
 }
 
-tg_status tg_simulation_step(tg_simulation *sim, double until, tg_error *error) {
+tg_status tg_simulation_stride(tg_simulation *sim, double until, tg_error *error) {
     if (until - sim->now.time <= tg_slack(until)) { /* there already, but for rounding */
         sim->now.time = fmax(until, sim->now.time);
         return TG_OK;
@@ -197,7 +198,43 @@ tg_status tg_simulation_step(tg_simulation *sim, double until, tg_error *error) 
         tg_survey(sim, sim->now.value);
         tg_survey_peaks(sim);
     }
+    return TG_OK;
+}
+
+tg_status tg_simulation_pass_events(tg_simulation *sim, tg_error *error) {
     return pass_events(sim, tg_schedule_take_breakpoints(&sim->schedule, sim->now.time), error);
+}
+
+tg_status tg_simulation_step(tg_simulation *sim, double until, tg_error *error) {
+    TG_TRY(tg_simulation_stride(sim, until, error));
+    return tg_simulation_pass_events(sim, error);
+}
+
+static void scale(tg_simulation *sim, tg_buffer *buffer, int field, double factor) {
+    if (buffer)
+        tg_device_add(sim->device, &(tg_launch){.kernel = TG_KERNEL_scale,
+                                                .views = {{buffer, field}},
+                                                .numbers = {factor}});
+}
+
+void tg_simulation_scale_tangent(tg_simulation *sim, double factor) {
+    const tg_history *history = &sim->history;
+    for (int s = 0; s < sim->model->species_count; s++) {
+        if (!sim->model->species[s].tangent)
+            continue;
+        scale(sim, sim->now.value, s, factor);
+        scale(sim, sim->now.slope, s, factor);
+        scale(sim, sim->now.reaction, s, factor);
+        sim->constants[TG_AT_FAINT(s)] *= factor;
+        if (history->slots[s] < 0)
+            continue;
+        scale(sim, history->origin, 2 * history->slots[s], factor);
+        for (size_t n = 0; n < 2 * history->count; n++)
+            scale(sim, tg_history_record(history, n / 2)->fields,
+                  2 * history->slots[s] + (int)(n % 2), factor);
+    }
+    tg_device_run(sim->device);
+    tg_device_constants(sim->device, sim->constants);
 }
 
 tg_status tg_simulation_advance(tg_simulation *sim, double until, tg_error *error) {

@@ -39,6 +39,9 @@ struct tg_simulation {
     tg_schedule schedule;
     tg_control control;
 
+    bool jumped;  /* the state or its slope changed at the last events */
+    bool blew_up; /* the last failure was the equations' own */
+
     /* Work space. */
     tg_state next, guess;
     tg_buffer *lags[3], *stages[5]; /* scratch */
@@ -59,6 +62,13 @@ tg_status tg_simulation_disturbed(tg_simulation *simulation, tg_error *error);
 
 /* Takes one step that goes no farther than `until`, and applies what is due at its end. */
 tg_status tg_simulation_step(tg_simulation *simulation, double until, tg_error *error);
+
+/* The two halves of that. */
+tg_status tg_simulation_stride(tg_simulation *simulation, double until, tg_error *error);
+tg_status tg_simulation_pass_events(tg_simulation *simulation, tg_error *error);
+
+/* Multiplies the disturbance, and its past, by a factor. */
+void tg_simulation_scale_tangent(tg_simulation *simulation, double factor);
 
 /* Gives a state its buffers. */
 void tg_simulation_allocate(tg_simulation *simulation, tg_state *state);

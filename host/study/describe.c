@@ -177,7 +177,7 @@ tg_status tg_case_kernels(const tg_case *model, tg_backend backend, char **sourc
     if (status == TG_OK)
         status = tg_plan_method(&lowered, &plan, error);
     if (status == TG_OK)
-        status = tg_program_create(&program, &lowered, tg_plan_kernels(&plan), error);
+        status = tg_program_create(&program, &lowered, tg_plan_kernels(&plan), NULL, error);
     if (status == TG_OK) {
         *source = tg_device_source(backend, &program);
         status = *source ? TG_OK : TG_NO_MEMORY(error);

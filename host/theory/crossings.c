@@ -27,14 +27,9 @@ static void move_to(problem *p, double value) {
     p->value = value;
 }
 
-/* The determinant less its neutral roots. Its imaginary part is odd in omega, and is divided by it
- * so that real roots are no zeros. */
 static double complex reduced(const problem *p, double omega) {
-    omega = fmax(fabs(omega), p->lowest);
-    double complex value = tg_linear_determinant(p->linear, mu_of(p), I * omega, p->pace);
-    for (int k = 0; k < p->neutral; k++)
-        value *= -I * (p->pace / omega);
-    return CMPLX(creal(value), cimag(value) * (p->pace / omega));
+    return tg_linear_reduced(p->linear, mu_of(p), fmax(fabs(omega), p->lowest), p->neutral,
+                             p->pace);
 }
 
 static double complex oscillating(void *context, double omega, double value) {
@@ -48,7 +43,7 @@ static double complex stationary(void *context, double dummy, double value) {
 
 static void set_scale(problem *p) {
     p->pace = tg_bound_pace(p->linear);
-    p->lowest = (p->neutral ? 1e-4 : 1e-9) * p->pace;
+    p->lowest = tg_lowest_frequency(p->neutral, p->pace);
 }
 
 /* Covers frequencies up to `top` and [low, high] with cells on which the determinant turns little.

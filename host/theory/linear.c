@@ -36,19 +36,22 @@ bool tg_linear_create(tg_linear *linear, const tg_case *model, tg_arena *arena) 
 }
 
 bool tg_linear_set(tg_linear *linear, tg_uniform *uniform, const double *state) {
-    const tg_case *model = uniform->model;
     const size_t n = (size_t)linear->n;
     const bool smooth = tg_uniform_linearise(uniform, state);
     memmove(linear->state, state, n * sizeof *state);
     memcpy(linear->now, uniform->now, n * n * sizeof *state);
     memcpy(linear->past, uniform->past, n * (size_t)linear->terms * sizeof *state);
+    tg_linear_set_transport(linear, uniform->model);
+    return smooth;
+}
+
+void tg_linear_set_transport(tg_linear *linear, const tg_case *model) {
     for (int s = 0; s < linear->n; s++)
         linear->diffusion[s] = model->dimensions ? model->species[s].diffusion.value : 0;
     for (int axis = 0; axis < 3; axis++)
         linear->curvature[axis] = pow(model->axes[axis].length.value, -2);
     for (int d = 0; d < model->delay_count; d++)
         tg_memory_set(model, &model->delays[d], linear->memories[d]);
-    return smooth;
 }
 
 double tg_linear_mu(const tg_linear *linear, const tg_grid_mode *mode, bool on_grid) {
@@ -113,6 +116,19 @@ double complex tg_linear_determinant(tg_linear *linear, double mu, double comple
         }
     }
     return determinant;
+}
+
+double tg_lowest_frequency(int neutral, double pace) {
+    return (neutral ? 1e-4 : 1e-9) * pace;
+}
+
+double complex tg_linear_reduced(tg_linear *linear, double mu, double omega, int neutral,
+                                 double pace) {
+    omega = fmax(fabs(omega), tg_lowest_frequency(neutral, pace));
+    double complex value = tg_linear_determinant(linear, mu, I * omega, pace);
+    for (int k = 0; k < neutral; k++)
+        value *= -I * (pace / omega);
+    return CMPLX(creal(value), cimag(value) * (pace / omega));
 }
 
 double tg_linear_memory(const tg_linear *linear, bool with_gamma) {

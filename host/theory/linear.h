@@ -31,6 +31,9 @@ bool tg_linear_create(tg_linear *linear, const tg_case *model, tg_arena *arena);
 /* Linearises the case as it stands about a state; false if it has no derivatives there. */
 bool tg_linear_set(tg_linear *linear, tg_uniform *uniform, const double *state);
 
+/* The part of that which does not depend on the state: diffusion, lengths and delays. */
+void tg_linear_set_transport(tg_linear *linear, const tg_case *model);
+
 double tg_linear_mu(const tg_linear *linear, const tg_grid_mode *mode, bool on_grid);
 
 /* Sets `matrix` to Delta, by columns, and if asked `slope` to its derivative. `transforms` gets K
@@ -40,6 +43,14 @@ void tg_linear_matrix(tg_linear *linear, double mu, double complex lambda, bool 
 /* The determinant of Delta, with each row divided by `scale` + mu D. */
 double complex tg_linear_determinant(tg_linear *linear, double mu, double complex lambda,
                                      double scale);
+
+/* The same at i omega, divided by lambda for each neutral root. Its imaginary part is odd in omega,
+ * and is divided by it so that real roots are no zeros. `pace` is that of the reactions. */
+double complex tg_linear_reduced(tg_linear *linear, double mu, double omega, int neutral,
+                                 double pace);
+
+/* The least frequency at which that is accurate. */
+double tg_lowest_frequency(int neutral, double pace);
 
 /* The longest lag that acts on the linear equations, for the pace at which K turns. A gamma law
  * counts with its mean, or not at all. */

@@ -2,54 +2,62 @@
 
 #include <math.h>
 
-enum { SAMPLES = 11, DEEPEST = 22, MOST_CELLS = 40000 };
+enum { SAMPLES = TG_CELL_SAMPLES, DEEPEST = 22, MOST_CELLS = 40000 };
 
 /* The last two show the odd terms that a 3 by 3 lattice cannot. */
-static const double PLACES[SAMPLES][2] = {{0, 0},   {1, 0},     {-1, 0},    {0, 1},
-                                          {0, -1},  {1, 1},     {1, -1},    {-1, 1},
-                                          {-1, -1}, {0.5, 0.5}, {-0.5, 0.5}};
+const double tg_cell_places[SAMPLES][2] = {{0, 0},   {1, 0},     {-1, 0},    {0, 1},
+                                           {0, -1},  {1, 1},     {1, -1},    {-1, 1},
+                                           {-1, -1}, {0.5, 0.5}, {-0.5, 0.5}};
+
+bool tg_fit_linear(tg_fit *fit, int layers) {
+    double complex *rest = fit->rest, total = 0;
+    fit->samples = layers * SAMPLES;
+    fit->centre = rest[0];
+    fit->along[0] = (rest[1] - rest[2]) / 2;
+    fit->along[1] = (rest[3] - rest[4]) / 2;
+    fit->along[2] = layers > 1 ? (rest[SAMPLES] - rest[2L * SAMPLES]) / 2 : 0;
+    for (int k = 0; k < fit->samples; k++) {
+        const double *place = tg_cell_places[k % SAMPLES];
+        total += rest[k] -= fit->centre + place[0] * fit->along[0] + place[1] * fit->along[1] +
+                            (k < SAMPLES       ? 0
+                             : k < 2 * SAMPLES ? 1
+                                               : -1) *
+                                fit->along[2];
+    }
+    return isfinite(creal(total) + cimag(total));
+}
+
+static double largest_rest(const tg_fit *fit, double complex across) {
+    double largest = 0;
+    for (int k = 0; k < fit->samples; k++)
+        largest = fmax(largest, fabs(tg_cross(across, fit->rest[k])));
+    return largest;
+}
+
+bool tg_fit_excludes_zero(const tg_fit *fit) {
+    const double complex directions[] = {1, I, fit->along[0], fit->along[1], fit->along[2]};
+    for (int k = 0; k < 5; k++) {
+        const double complex d = directions[k];
+        const double linear = fabs(tg_cross(d, fit->along[0])) + fabs(tg_cross(d, fit->along[1])) +
+                              fabs(tg_cross(d, fit->along[2]));
+        if (fabs(tg_cross(d, fit->centre)) > 1.001 * linear + 2.5 * largest_rest(fit, d))
+            return true;
+    }
+    return false;
+}
+
+bool tg_fit_is_regular(const tg_fit *fit, int first, int second) {
+    const double complex a = fit->along[first], b = fit->along[second];
+    return fmax(largest_rest(fit, a), largest_rest(fit, b)) <
+           (fit->samples > SAMPLES ? 0.15 : 0.08) * fabs(tg_cross(a, b));
+}
 
 typedef struct {
     double at[2], size[2];
-    double complex centre, along[2], rest[SAMPLES];
 } cell;
 
 static double complex sample(const tg_zeros *zeros, const cell *c, double x, double y) {
     return zeros->map(zeros->context, c->at[0] + x * c->size[0], c->at[1] + y * c->size[1]);
-}
-
-static double cross(double complex a, double complex b) {
-    return creal(a) * cimag(b) - cimag(a) * creal(b);
-}
-
-static bool fit(const tg_zeros *zeros, cell *c) {
-    double complex total = 0;
-    for (int k = 0; k < SAMPLES; k++)
-        total += c->rest[k] = sample(zeros, c, PLACES[k][0], PLACES[k][1]);
-    c->centre = c->rest[0];
-    c->along[0] = (c->rest[1] - c->rest[2]) / 2;
-    c->along[1] = (c->rest[3] - c->rest[4]) / 2;
-    for (int k = 0; k < SAMPLES; k++)
-        c->rest[k] -= c->centre + PLACES[k][0] * c->along[0] + PLACES[k][1] * c->along[1];
-    return isfinite(creal(total) + cimag(total));
-}
-
-static double largest_rest(const cell *c, double complex across) {
-    double largest = 0;
-    for (int k = 0; k < SAMPLES; k++)
-        largest = fmax(largest, fabs(cross(across, c->rest[k])));
-    return largest;
-}
-
-static bool is_empty(const cell *c) {
-    const double complex directions[] = {1, I, c->along[0], c->along[1]};
-    for (int k = 0; k < 4; k++) {
-        const double complex d = directions[k];
-        const double linear = fabs(cross(d, c->along[0])) + fabs(cross(d, c->along[1]));
-        if (fabs(cross(d, c->centre)) > 1.001 * linear + 2.5 * largest_rest(c, d))
-            return true;
-    }
-    return false;
 }
 
 static void keep(tg_zeros *zeros, tg_zero zero) {
@@ -69,14 +77,15 @@ static void keep(tg_zeros *zeros, tg_zero zero) {
 }
 
 /* Newton's method with the cell's own linear part; false if that is no good guide. */
-static bool solve(tg_zeros *zeros, const cell *c) {
-    const double area = cross(c->along[0], c->along[1]);
-    if (!(fmax(largest_rest(c, c->along[0]), largest_rest(c, c->along[1])) < 0.08 * fabs(area)))
+static bool solve(tg_zeros *zeros, const cell *c, const tg_fit *fit) {
+    const double area = tg_cross(fit->along[0], fit->along[1]);
+    if (!tg_fit_is_regular(fit, 0, 1))
         return false;
     double x = 0, y = 0, step = INFINITY;
     for (int turn = 0; turn < 40 && step > 1e-14; turn++) {
         const double complex value = sample(zeros, c, x, y);
-        const double dx = cross(value, c->along[1]) / area, dy = cross(c->along[0], value) / area;
+        const double dx = tg_cross(value, fit->along[1]) / area,
+                     dy = tg_cross(fit->along[0], value) / area;
         if (fmax(fabs(dx), fabs(dy)) >= step && step < 1e-6)
             break;
         step = fmax(fabs(dx), fabs(dy));
@@ -111,11 +120,14 @@ static void keep_cluster(tg_zeros *zeros, const cell *c) {
 }
 
 static void search(tg_zeros *zeros, cell c, int depth, int *budget) {
-    if (--*budget < 0 || !fit(zeros, &c)) {
+    tg_fit fit;
+    for (int k = 0; k < SAMPLES; k++)
+        fit.rest[k] = sample(zeros, &c, tg_cell_places[k][0], tg_cell_places[k][1]);
+    if (--*budget < 0 || !tg_fit_linear(&fit, 1)) {
         zeros->lost = true;
         return;
     }
-    if (is_empty(&c) || solve(zeros, &c))
+    if (tg_fit_excludes_zero(&fit) || solve(zeros, &c, &fit))
         return;
     if (depth == DEEPEST) {
         *budget -= 400;
@@ -123,9 +135,9 @@ static void search(tg_zeros *zeros, cell c, int depth, int *budget) {
         return;
     }
     for (int k = 5; k < 9; k++) {
-        const cell quarter = {
-            .at = {c.at[0] + PLACES[k][0] * c.size[0] / 2, c.at[1] + PLACES[k][1] * c.size[1] / 2},
-            .size = {c.size[0] / 2, c.size[1] / 2}};
+        const cell quarter = {.at = {c.at[0] + tg_cell_places[k][0] * c.size[0] / 2,
+                                     c.at[1] + tg_cell_places[k][1] * c.size[1] / 2},
+                              .size = {c.size[0] / 2, c.size[1] / 2}};
         search(zeros, quarter, depth + 1, budget);
     }
 }

@@ -1,0 +1,78 @@
+#include "solver/watch.h"
+
+#include "solver/schedule.h"
+
+#include <math.h>
+
+/* The least period after which all periodic impulses repeat; the first one's if that is too long.
+ */
+static void set_strobe(tg_watch *watch, const tg_case *model) {
+    for (int n = 0; n < model->impulse_count; n++) {
+        const tg_impulse *impulse = &model->impulses[n];
+        if (!impulse->periodic || impulse->until.value < watch->end - impulse->every.value ||
+            impulse->first.value > watch->end)
+            continue;
+        if (watch->strobe_every == 0) {
+            watch->strobe_first = impulse->first.value;
+            watch->strobe_every = impulse->every.value;
+        }
+        int times = 1;
+        while (times <= 24 &&
+               fabs(remainder(times * watch->strobe_every / impulse->every.value, 1)) > 1e-9)
+            times++;
+        watch->strobe_every *= times <= 24 ? times : 1;
+    }
+    if (watch->strobe_every > 0)
+        watch->strobe_first +=
+            watch->strobe_every *
+            fmax(0, ceil((watch->from - tg_slack(watch->from) - watch->strobe_first) /
+                         watch->strobe_every));
+}
+
+bool tg_watch_begin(tg_watch *watch, const tg_case *model, double from) {
+    const int channels = model->species_count * (model->dimensions ? 3 : 1);
+    tg_watch_free(watch);
+    *watch = (tg_watch){.from = from < 0 ? 0.8 * model->end.value : from,
+                        .end = model->end.value,
+                        .channels = channels,
+                        .low = calloc(2 * (size_t)channels, sizeof(double)),
+                        .last_time = NAN};
+    if (!watch->low)
+        return false;
+    watch->high = watch->low + channels;
+    for (int n = 0; n < channels; n++) {
+        watch->low[n] = INFINITY;
+        watch->high[n] = -INFINITY;
+    }
+    set_strobe(watch, model);
+    return true;
+}
+
+void tg_watch_free(tg_watch *watch) {
+    free(watch->samples.items);
+    free(watch->low);
+    *watch = (tg_watch){0};
+}
+
+void tg_watch_sample(tg_watch *watch, double time, int tag, const double *values, size_t stride) {
+    TG_APPEND(&watch->samples, time);
+    TG_APPEND(&watch->samples, tag);
+    for (size_t n = 0; n < (size_t)watch->channels; n++)
+        TG_APPEND(&watch->samples, values[n * stride]);
+}
+
+void tg_watch_size(tg_watch *watch, double time, double log_size) {
+    const double width = (watch->end - watch->from) / TG_BINS, start = watch->last_time;
+    for (int bin = time > start ? (int)fmax((start - watch->from) / width, 0) : TG_BINS;
+         bin < TG_BINS; bin++) {
+        const double a = fmax(start, watch->from + bin * width),
+                     b = fmin(time, watch->from + (bin + 1) * width);
+        if (a >= time)
+            break;
+        watch->bins[bin] +=
+            (b - a) * (watch->last_size +
+                       (log_size - watch->last_size) * ((a + b) / 2 - start) / (time - start));
+    }
+    watch->last_time = time;
+    watch->last_size = log_size;
+}

@@ -1,0 +1,161 @@
+/* An ensemble's lanes, and how they read their past.
+ *
+ * A work item advances LANES well-mixed members in lockstep. Each has its own time and step, but at
+ * every tick each writes one record, if only a copy of its last, so all share one head of the ring.
+ * A record is a time, the values and the slopes. The ring of jumps, a time and an order each,
+ * follows. */
+
+#define ROW_DELAYS (TG_ROW_SPECIES + 2 * SHOWN)
+#define ROW_IMPULSES (ROW_DELAYS + TG_DELAY_ROWS * DELAYS)
+#define ROW_CONSTANTS (ROW_IMPULSES + TG_IMPULSE_ROWS * IMPULSES + LISTED)
+#define ROW_OUTBOX (ROW_CONSTANTS + CONSTANTS)
+#define CONTROL_ROWS (ROW_OUTBOX + TG_OUTBOX_ROOM(SHOWN) * (2 + SHOWN))
+#define RECORD_ROWS (1 + 2 * SPECIES)
+
+typedef struct {
+    GLOBAL real *control, *ring;
+    long head, mask;
+    real t[LANES], h[LANES], to[LANES];
+    real u[SPECIES][LANES], slope[SPECIES][LANES];
+    real lag[3][TERMS + 1]
+            [LANES];             /* at the three later stages, less any share of the stage itself */
+    real own[DELAYS + 1][LANES]; /* that share: 1 if the delay falls within the step */
+    long cursor[4][DELAYS + 1][LANES]; /* the record before each delay: now, and at those stages */
+    /* At a stop a lane is due. A tick of no length applies impulse `jump` - 2, or renews the slope.
+     */
+    long running[LANES], due[LANES], jump[LANES];
+} lanes;
+
+#define ROW(row) (g->control[(long)(row)*SPACING + l])
+#define DELAY(d, row) ROW(ROW_DELAYS + TG_DELAY_ROWS * (d) + (row))
+#define LEAST(s) ROW(ROW_CONSTANTS + TG_AT_LEAST(s))
+#define RECORD(n, row) (g->ring[(((n)&g->mask) * RECORD_ROWS + (row)) * SPACING + l])
+#define VALUE(n, s) RECORD(n, 1 + (s))
+#define SLOPE(n, s) RECORD(n, 1 + SPECIES + (s))
+#define JUMP(n, row)                                                                               \
+    (g->ring[((g->mask + 1) * RECORD_ROWS + ((n)&g->mask) * 2 + (row)) * SPACING + l])
+#define EACH_DELAY(d) UNROLL for (int d = 0; d < DELAYS; d++)
+#define EACH_TERM(n) UNROLL for (int n = 0; n < TERMS; n++)
+
+INLINE real slack(real time) {
+    return 128 * EPSILON * time;
+}
+
+INLINE site site_of(const lanes *g, int l, real time) {
+    const site at = {&ROW(ROW_CONSTANTS), time, {0, 0, 0}, 0, 0};
+    return at;
+}
+
+INLINE real stage_time(const lanes *g, int l, int stage) {
+    return stage == 2 ? g->to[l] : g->t[l] + g->h[l] * (real)(stage + 1) * ((real)1 / 3);
+}
+
+/* The weights of the earlier value and slope and the later value and slope. */
+INLINE void hermite(real from, real to, real time, real *w) {
+    const real span = to - from, a = (time - from) / span, b = 1 - a;
+    w[2] = a * a * (1 + 2 * b);
+    w[0] = 1 - w[2];
+    w[1] = span * a * b * b;
+    w[3] = -span * a * a * b;
+}
+
+INLINE real blend(const lanes *g, int l, long n, int s, const real *w) {
+    return w[0] * VALUE(n, s) + w[1] * SLOPE(n, s) + w[2] * VALUE(n + 1, s) +
+           w[3] * SLOPE(n + 1, s);
+}
+
+/* Moves a cursor one record on if it should. At a jump it stays before, except for the slope after
+ * one; and it never passes the last interval that has some length. */
+INLINE long advance(lanes *g, int l, int stage, int d) {
+    const real time = stage_time(g, l, stage), margin = slack(time + DELAY(d, TG_DELAY_TO));
+    const real then =
+        time - DELAY(d, TG_DELAY_TO) + pick((stage == 2) & (g->jump[l] != 0), margin, -margin);
+    const real next = RECORD(g->cursor[stage + 1][d][l] + 1, 0);
+    const long moves = (next <= then) & (next < g->t[l]) & (g->running[l] != 0);
+    g->cursor[stage + 1][d][l] += moves;
+    return moves;
+}
+
+/* Within the step, the lag is the stage's own value less what the last cubic gains over the delay.
+ * That is exact for no delay, and needs no iteration for a tiny one. */
+INLINE void recall(lanes *g, int l, int stage, int d, int overlaps) {
+    const long n = g->cursor[stage + 1][d][l];
+    const real time = stage_time(g, l, stage), from = RECORD(n, 0), to = RECORD(n + 1, 0);
+    real w[4], now[4];
+    hermite(from, to, time - DELAY(d, TG_DELAY_TO), w);
+    if (overlaps) {
+        hermite(from, to, time, now);
+        UNROLL for (int k = 0; k < 4; k++) {
+            w[k] -= g->own[d][l] * now[k];
+        }
+    }
+    EACH_TERM (term) {
+        if (TERM_DELAY(term) == d)
+            g->lag[stage][term][l] = blend(g, l, n, TERM_SPECIES(term), w);
+    }
+}
+
+/* Gauss's rule of four points, on each cubic in the window and then on the guess beyond the last.
+ */
+INLINE void recall_window(lanes *g, int l, int stage, int d) {
+    const real nodes[4] = {0.069431844202973712, 0.33000947820757187, 0.66999052179242813,
+                           0.93056815579702629};
+    const real time = stage_time(g, l, stage), first = time - DELAY(d, TG_DELAY_TO),
+               last = time - DELAY(d, TG_DELAY_FROM);
+    real total = 0, sums[TERMS + 1] = {0};
+    for (long n = g->cursor[stage + 1][d][l], cubic = n; n <= g->head && RECORD(n, 0) < last; n++) {
+        const real a = at_least(RECORD(n, 0), first),
+                   b = n < g->head ? smaller(RECORD(n + 1, 0), last) : last;
+        if (b <= a)
+            continue;
+        const int straight = n == g->head && ROW(TG_ROW_FRESH) == g->t[l];
+        real sum[4] = {0, 0, 0, 0}, w[4], weight[1];
+        cubic = n < g->head ? n : cubic;
+        for (int k = 0; k < 4; k++) {
+            const real node = a + (b - a) * nodes[k];
+            const site at = site_of(g, l, time - node);
+            law(d, &at, weight);
+            weight[0] *= (b - a) * (k % 3 ? 0.32607257743127307 : 0.17392742256872693);
+            total += weight[0];
+            hermite(RECORD(cubic, 0), RECORD(cubic + 1, 0), node, w);
+            for (int j = 0; j < 4; j++)
+                sum[j] += weight[0] * (!straight ? w[j] : j == 2 ? 1 : j == 3 ? node - g->t[l] : 0);
+        }
+        EACH_TERM (term) {
+            if (TERM_DELAY(term) == d)
+                sums[term] += blend(g, l, straight ? n - 1 : cubic, TERM_SPECIES(term), sum);
+        }
+    }
+    EACH_TERM (term) {
+        if (TERM_DELAY(term) == d)
+            g->lag[stage][term][l] = sums[term] / total;
+    }
+}
+
+INLINE void recall_all(lanes *g, long overlaps) {
+    for (int stage = 0; stage < 3; stage++) {
+        EACH_DELAY (d) {
+            if (!IS_READ(d))
+                continue;
+            EACH_LANE (l)
+                g->cursor[stage + 1][d][l] = g->cursor[stage][d][l];
+            for (long any = 1; any;) {
+                any = 0;
+                ANY_LANE (l)
+                    any |= advance(g, l, stage, d);
+            }
+            if (IS_WINDOW(d)) {
+                for (int l = 0; l < LANES; l++) {
+                    if (g->running[l])
+                        recall_window(g, l, stage, d);
+                }
+            } else if (overlaps) {
+                EACH_LANE (l)
+                    recall(g, l, stage, d, 1);
+            } else {
+                EACH_LANE (l)
+                    recall(g, l, stage, d, 0);
+            }
+        }
+    }
+}
