@@ -1,4 +1,5 @@
-title: Spots from an activator and a substrate that spreads faster
+# Spots form once the substrate spreads more than 8.6 times as fast as the activator.
+title: Turing spots from an activator and its substrate
 source: Schnakenberg's reaction (1979)
 
 parameters: {a: 0.1, b: 0.9, d: 20, L: 80}

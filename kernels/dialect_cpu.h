@@ -1,11 +1,16 @@
 /* The kernels' dialect in C: a kernel is a loop over one row, a cell to a vector lane. */
 
+/* This pass turns conditions into branches on truth values, which GCC then cannot vectorise. */
+#ifndef __clang__
+#pragma GCC optimize("no-tree-pre")
+#endif
+
 #define INLINE static inline __attribute__((always_inline))
 #define GLOBAL
 #define CONSTANT const
 #define UNROLL _Pragma("GCC unroll 4096")
 #define EACH_LANE(l) _Pragma("omp simd") for (int l = 0; l < LANES; l++)
-#define ANY_LANE(l) _Pragma("omp simd reduction(| : any)") for (int l = 0; l < LANES; l++)
+#define LOWEST_BIT(word) __builtin_ctz(word)
 #define INFINITY __builtin_inff()
 typedef unsigned long long bits;
 

@@ -129,8 +129,8 @@ INLINE void attempt(const lanes *g, int l, outcome *next) {
     next->change = h * speed / scale;
 }
 
-/* Takes the tick and writes its record. Says whether the lane needs more than the next tick. */
-INLINE long tick(lanes *g, int l) {
+/* Takes the tick and writes its record. */
+INLINE void tick(lanes *g, int l) {
     outcome next;
     attempt(g, l, &next);
     const real h = g->h[l], step = ROW(TG_ROW_STEP), shortest = shortest_step(g, l);
@@ -157,16 +157,16 @@ INLINE long tick(lanes *g, int l) {
         g->slope[s][l] = SLOPE(g->head, s) = pick(good, next.slope[s], g->slope[s][l]);
     }
     EACH_DELAY (d) {
-        g->cursor[0][d][l] = good & moves ? g->cursor[3][d][l] : g->cursor[0][d][l];
-        full |= IS_READ(d) ? g->head - g->cursor[0][d][l] + 4 > g->mask : 0;
+        g->cursor[d][l] = good & moves ? g->held[d][l] : g->cursor[d][l];
+        full |= IS_READ(d) ? g->head - g->cursor[d][l] + 4 > g->mask : 0;
     }
     const int fails = ((good == 0) & last_resort) | (ROW(TG_ROW_CRAWL) > 20000);
     const int ends = running & (fails | full);
     ROW(TG_ROW_STATUS) = pick(ends, pick(fails, TG_BLEW_UP, TG_RING_FULL), ROW(TG_ROW_STATUS));
     g->running[l] = running & (ends == 0);
-    g->due[l] = g->running[l] ? (g->t[l] >= ROW(TG_ROW_STOP)) | (watched & turns) << 1 : 0;
+    g->due[l] = (g->running[l] != 0) & (g->t[l] >= ROW(TG_ROW_STOP));
+    g->turned[l] = watched & turns;
     g->jump[l] = 0;
-    return g->due[l];
 }
 
 INLINE void load(lanes *g) {
@@ -178,7 +178,8 @@ INLINE void load(lanes *g) {
             g->slope[s][l] = SLOPE(g->head, s);
         }
         EACH_DELAY (d) {
-            g->cursor[0][d][l] = g->cursor[3][d][l] = (long)DELAY(d, TG_DELAY_CURSOR);
+            g->cursor[d][l] = (long)DELAY(d, TG_DELAY_CURSOR);
+            hold(g, l, d, g->cursor[d][l]);
         }
         g->running[l] = ROW(TG_ROW_STATUS) == TG_RUNNING;
         g->due[l] = g->running[l] && g->t[l] >= ROW(TG_ROW_STOP);
@@ -192,7 +193,7 @@ INLINE void store(lanes *g) {
         ROW(TG_ROW_HEAD) = (real)g->head;
         ROW(TG_ROW_TIME) = g->t[l];
         EACH_DELAY (d) {
-            DELAY(d, TG_DELAY_CURSOR) = (real)g->cursor[0][d][l];
+            DELAY(d, TG_DELAY_CURSOR) = (real)g->cursor[d][l];
         }
     }
 }
@@ -200,27 +201,18 @@ INLINE void store(lanes *g) {
 /* Eight ticks, so that what follows them is cheap in comparison. */
 INLINE void take_ticks(lanes *g) {
     for (int n = 0; n < 8; n++) {
-        long any = 0, kicks = 0;
-        for (int l = 0; l < LANES; l++) {
-            if (g->due[l] & 1)
-                attend(g, l);
-            kicks |= g->jump[l] > 1;
-        }
-        ANY_LANE (l)
-            any |= choose_step(g, l);
-        recall_all(g, any);
-        for (int l = 0; l < LANES && kicks; l++) {
-            if (g->jump[l] > 1)
-                apply_impulse(g, l);
-        }
+        EACH_FLAGGED (l, flagged(g->due, 0))
+            attend(g, l);
+        EACH_LANE (l)
+            g->flags[l] = choose_step(g, l);
+        recall_all(g, flagged(g->flags, 0));
+        EACH_FLAGGED (l, flagged(g->jump, 1))
+            apply_impulse(g, l);
         g->head++;
-        any = 0;
-        ANY_LANE (l)
-            any |= tick(g, l);
-        for (int l = 0; l < LANES && any > 1; l++) {
-            if (g->due[l] > 1)
-                note_extrema(g, l);
-        }
+        EACH_LANE (l)
+            tick(g, l);
+        EACH_FLAGGED (l, flagged(g->turned, 0))
+            note_extrema(g, l);
     }
 }
 

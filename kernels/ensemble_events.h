@@ -74,6 +74,8 @@ INLINE void note_disturbance(lanes *g, int l) {
         g->u[s][l] = VALUE(g->head, s);
         g->slope[s][l] = SLOPE(g->head, s);
     }
+    for (int d = 0; d < DELAYS; d++)
+        hold(g, l, d, g->held[d][l]);
 }
 
 /* An impulse with no period has, as its first time, the row of its list. */

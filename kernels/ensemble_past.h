@@ -13,18 +13,23 @@
 #define RECORD_ROWS (1 + 2 * SPECIES)
 
 typedef struct {
-    GLOBAL real *control, *ring;
-    long head, mask;
     real t[LANES], h[LANES], to[LANES];
     real u[SPECIES][LANES], slope[SPECIES][LANES];
     real lag[3][TERMS + 1]
             [LANES];             /* at the three later stages, less any share of the stage itself */
     real own[DELAYS + 1][LANES]; /* that share: 1 if the delay falls within the step */
-    long cursor[4][DELAYS + 1][LANES]; /* the record before each delay: now, and at those stages */
+    /* For each delay a lane holds the two records around the time last read, since gathering them
+     * anew for every stage is slow. The cursor is the first of them as of the step's start. */
+    long cursor[DELAYS + 1][LANES], held[DELAYS + 1][LANES];
+    real span[DELAYS + 1][2][LANES], ends[TERMS + 1][4][LANES];
     /* At a stop a lane is due. A tick of no length applies impulse `jump` - 2, or renews the slope.
      */
     long running[LANES], due[LANES], jump[LANES];
-} lanes;
+    long turned[LANES], flags[LANES];
+    real wanted[LANES];
+    GLOBAL real *control, *ring;
+    long head, mask;
+} __attribute__((aligned(8 * LANES))) lanes;
 
 #define ROW(row) (g->control[(long)(row)*SPACING + l])
 #define DELAY(d, row) ROW(ROW_DELAYS + TG_DELAY_ROWS * (d) + (row))
@@ -36,6 +41,18 @@ typedef struct {
     (g->ring[((g->mask + 1) * RECORD_ROWS + ((n)&g->mask) * 2 + (row)) * SPACING + l])
 #define EACH_DELAY(d) UNROLL for (int d = 0; d < DELAYS; d++)
 #define EACH_TERM(n) UNROLL for (int n = 0; n < TERMS; n++)
+
+/* A bit for each lane whose flag is above a level. Visiting just those avoids a guess at every
+ * lane. */
+INLINE unsigned flagged(const long *flags, long level) {
+    long all = 0;
+    for (long l = 0; l < LANES; l++)
+        all |= (flags[l] > level ? 1L : 0L) << l;
+    return (unsigned)all;
+}
+
+#define EACH_FLAGGED(l, lanes)                                                                     \
+    for (int left = (int)(lanes), l; left && (l = LOWEST_BIT(left), 1); left &= left - 1)
 
 INLINE real slack(real time) {
     return 128 * EPSILON * time;
@@ -64,23 +81,40 @@ INLINE real blend(const lanes *g, int l, long n, int s, const real *w) {
            w[3] * SLOPE(n + 1, s);
 }
 
-/* Moves a cursor one record on if it should. At a jump it stays before, except for the slope after
- * one; and it never passes the last interval that has some length. */
-INLINE long advance(lanes *g, int l, int stage, int d) {
+INLINE void hold(lanes *g, int l, int d, long n) {
+    g->held[d][l] = n;
+    UNROLL for (int side = 0; side < 2; side++) {
+        g->span[d][side][l] = RECORD(n + side, 0);
+        EACH_TERM (term) {
+            if (TERM_DELAY(term) == d) {
+                g->ends[term][2 * side][l] = VALUE(n + side, TERM_SPECIES(term));
+                g->ends[term][2 * side + 1][l] = SLOPE(n + side, TERM_SPECIES(term));
+            }
+        }
+    }
+}
+
+/* Says whether a stage needs other records than those held. At a jump it reads what came before,
+ * except for the slope after one; and it never passes the last interval that has some length. */
+INLINE long misses(lanes *g, int l, int stage, int d) {
     const real time = stage_time(g, l, stage), margin = slack(time + DELAY(d, TG_DELAY_TO));
     const real then =
         time - DELAY(d, TG_DELAY_TO) + pick((stage == 2) & (g->jump[l] != 0), margin, -margin);
-    const real next = RECORD(g->cursor[stage + 1][d][l] + 1, 0);
-    const long moves = (next <= then) & (next < g->t[l]) & (g->running[l] != 0);
-    g->cursor[stage + 1][d][l] += moves;
-    return moves;
+    const real wanted = g->wanted[l] = -at_least(-then, (slack(g->t[l]) + TINY) - g->t[l]);
+    return ((wanted >= g->span[d][1][l]) | (wanted < g->span[d][0][l])) & (g->running[l] != 0);
+}
+
+INLINE void seek(lanes *g, int l, int d) {
+    long n = g->wanted[l] < g->span[d][0][l] ? g->cursor[d][l] : g->held[d][l] + 1;
+    while (RECORD(n + 1, 0) <= g->wanted[l])
+        n++;
+    hold(g, l, d, n);
 }
 
 /* Within the step, the lag is the stage's own value less what the last cubic gains over the delay.
  * That is exact for no delay, and needs no iteration for a tiny one. */
 INLINE void recall(lanes *g, int l, int stage, int d, int overlaps) {
-    const long n = g->cursor[stage + 1][d][l];
-    const real time = stage_time(g, l, stage), from = RECORD(n, 0), to = RECORD(n + 1, 0);
+    const real time = stage_time(g, l, stage), from = g->span[d][0][l], to = g->span[d][1][l];
     real w[4], now[4];
     hermite(from, to, time - DELAY(d, TG_DELAY_TO), w);
     if (overlaps) {
@@ -89,9 +123,10 @@ INLINE void recall(lanes *g, int l, int stage, int d, int overlaps) {
             w[k] -= g->own[d][l] * now[k];
         }
     }
-    EACH_TERM (term) {
-        if (TERM_DELAY(term) == d)
-            g->lag[stage][term][l] = blend(g, l, n, TERM_SPECIES(term), w);
+    EACH_TERM (n) {
+        if (TERM_DELAY(n) == d)
+            g->lag[stage][n][l] = w[0] * g->ends[n][0][l] + w[1] * g->ends[n][1][l] +
+                                  w[2] * g->ends[n][2][l] + w[3] * g->ends[n][3][l];
     }
 }
 
@@ -103,7 +138,7 @@ INLINE void recall_window(lanes *g, int l, int stage, int d) {
     const real time = stage_time(g, l, stage), first = time - DELAY(d, TG_DELAY_TO),
                last = time - DELAY(d, TG_DELAY_FROM);
     real total = 0, sums[TERMS + 1] = {0};
-    for (long n = g->cursor[stage + 1][d][l], cubic = n; n <= g->head && RECORD(n, 0) < last; n++) {
+    for (long n = g->held[d][l], cubic = n; n <= g->head && RECORD(n, 0) < last; n++) {
         const real a = at_least(RECORD(n, 0), first),
                    b = n < g->head ? smaller(RECORD(n + 1, 0), last) : last;
         if (b <= a)
@@ -133,17 +168,14 @@ INLINE void recall_window(lanes *g, int l, int stage, int d) {
 }
 
 INLINE void recall_all(lanes *g, long overlaps) {
-    for (int stage = 0; stage < 3; stage++) {
+    UNROLL for (int stage = 0; stage < 3; stage++) {
         EACH_DELAY (d) {
             if (!IS_READ(d))
                 continue;
             EACH_LANE (l)
-                g->cursor[stage + 1][d][l] = g->cursor[stage][d][l];
-            for (long any = 1; any;) {
-                any = 0;
-                ANY_LANE (l)
-                    any |= advance(g, l, stage, d);
-            }
+                g->flags[l] = misses(g, l, stage, d);
+            EACH_FLAGGED (l, flagged(g->flags, 0))
+                seek(g, l, d);
             if (IS_WINDOW(d)) {
                 for (int l = 0; l < LANES; l++) {
                     if (g->running[l])

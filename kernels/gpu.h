@@ -20,7 +20,7 @@ typedef struct {
 } cell;
 
 #define EACH_LANE(l) for (int l = 0; l < LANES; l++)
-#define ANY_LANE(l) EACH_LANE (l)
+#define LOWEST_BIT(word) 0 /* there is one lane */
 #define AT(view, field) (c->views[view][c->given->start[view] + (field)*c->given->stride + c->at])
 #define NUMBER(n) (c->given->numbers[n])
 #define WHICH (c->given->which)

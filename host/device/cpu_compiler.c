@@ -28,6 +28,7 @@ static const char *const FLAGS[] = {"-std=gnu11",
                                     "-DVECTOR_MATH",
 #endif
                                     "-fopenmp-simd",
+                                    "--param=vect-max-peeling-for-alignment=0",
                                     "-ffp-contract=fast",
                                     "-fno-math-errno",
                                     "-fno-trapping-math",

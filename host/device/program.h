@@ -11,7 +11,8 @@
     X(recall)                                                                                      \
     X(recall_more)                                                                                 \
     X(recall_history)                                                                              \
-    X(scale) X(misfit) X(extreme) X(ensemble) X(explicit1) X(explicit2) X(explicit3) X(explicit4)  \
+    X(scale)                                                                                       \
+    X(misfit) X(extreme) X(ensemble) X(explicit1) X(explicit2) X(explicit3) X(explicit4)           \
         X(explicit5) X(exponential_reaction) X(exponential_rate) X(exponential2) X(exponential3)   \
             X(exponential4) X(exponential_sum) X(exponential_end) X(exponential_defect)            \
                 X(exponential_gap) X(presence) X(clenshaw) X(modal_phis) X(modal_diffuse)          \
@@ -34,7 +35,7 @@ typedef struct {
 } tg_program;
 
 /* The case must be a lowered one. `files` names the kernels wanted, by their files in kernels/, and
- * ends with NULL. */
+ * ends with NULL. `definitions` is source text that they need, or NULL. */
 tg_status tg_program_create(tg_program *program, const tg_case *model, const char *const *files,
                             const char *definitions, tg_error *error);
 void tg_program_free(tg_program *program);

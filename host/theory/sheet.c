@@ -1,5 +1,7 @@
 #include "theory/sheet.h"
 
+#include "hash.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -25,15 +27,19 @@ static bool carry(tg_sheet *sheet, const double from[2], const double to[2], dou
         return false;
     if (!sheet->moves)
         return true;
-    bool near = tg_uniform_solve(sheet->uniform, next);
+    const bool solved = tg_uniform_solve(sheet->uniform, next);
+    bool near = solved;
     for (int s = 0; s < n; s++)
         largest = fmax(largest, fabs(state[s]));
     for (int s = 0; s < n && near; s++) {
         near = fabs(next[s] - state[s]) <=
-               0.2 * fabs(state[s]) +
-                   (depth == MOST_HALVINGS ? 0.02 * largest + 1e-3 * (largest == 0) : 0);
-        near = near &&
-               !(state[s] > 0 && next[s] <= 0 && tg_uniform_is_density(sheet->uniform, state, s));
+               0.2 * fabs(state[s]) + (depth > 0 ? 0.02 * largest + 1e-3 * (largest == 0) : 0);
+    }
+    for (int s = 0; s < n && solved; s++) {
+        if (state[s] > 0 && next[s] <= 0 &&
+            (depth > 0 || fabs(next[s] - state[s]) < 0.05 * largest) &&
+            tg_uniform_is_density(sheet->uniform, state, s))
+            return false;
     }
     if (near)
         memcpy(state, next, (size_t)n * sizeof *state);
@@ -64,7 +70,7 @@ static bool go(tg_sheet *sheet, const double from[2], const double to[2], tg_lin
     return true;
 }
 
-bool tg_sheet_at(tg_sheet *sheet, const double place[2], tg_linear *linear) {
+static bool reach(tg_sheet *sheet, const double place[2], tg_linear *linear) {
     const int i = (int)fmin(fmax(place[0], 0) * (SIDE - 1), SIDE - 2),
               j = (int)fmin(fmax(place[1], 0) * (SIDE - 1), SIDE - 2);
     for (int corner = 0; corner < 4; corner++) {
@@ -75,6 +81,20 @@ bool tg_sheet_at(tg_sheet *sheet, const double place[2], tg_linear *linear) {
             return go(sheet, from, place, linear);
     }
     return false;
+}
+
+/* Cells share their samples, and so do modes. */
+bool tg_sheet_at(tg_sheet *sheet, const double place[2], tg_linear *linear) {
+    const size_t size = (size_t)sheet->size;
+    double *slot = sheet->cache + tg_hash(0, place, 2 * sizeof *place) % sheet->slots * (3 + size);
+    if (slot[2] == 0 || slot[0] != place[0] || slot[1] != place[1]) {
+        slot[0] = place[0];
+        slot[1] = place[1];
+        slot[2] = reach(sheet, place, linear) ? 1 : -1;
+        memcpy(slot + 3, linear->numbers, size * sizeof *slot);
+    }
+    memcpy(linear->numbers, slot + 3, size * sizeof *slot);
+    return slot[2] > 0;
 }
 
 static void try_node(tg_sheet *sheet, const double from[2], int node, tg_linear *linear, int *queue,
@@ -96,8 +116,10 @@ tg_status tg_sheet_follow(tg_sheet *sheet, const double own[2], const double *st
     sheet->numbers = tg_arena_take(arena, (size_t)NODES * (size_t)linear->size, sizeof(double));
     sheet->exists = tg_arena_take(arena, NODES, sizeof(bool));
     sheet->work = tg_arena_take(arena, (size_t)linear->n, sizeof(double));
+    sheet->slots = 4000000 / (3 + (size_t)linear->size) + 1;
+    sheet->cache = tg_arena_take(arena, sheet->slots * (3 + (size_t)linear->size), sizeof(double));
     int *queue = tg_arena_take(arena, NODES, sizeof(int)), count = 0;
-    if (!sheet->numbers || !sheet->exists || !sheet->work || !queue)
+    if (!sheet->numbers || !sheet->exists || !sheet->work || !sheet->cache || !queue)
         return TG_NO_MEMORY(error);
     double from[2];
     for (int k = 0; k < 2; k++) {

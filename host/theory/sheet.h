@@ -17,6 +17,8 @@ typedef struct {
     double *numbers; /* those of each node of a lattice, with the first parameter fastest */
     bool *exists;
     double *work;
+    double *cache; /* places, whether the state exists there, and their numbers */
+    size_t slots;
 } tg_sheet;
 
 /* The caller sets the first three members. `state` is steady at `own`, in the rectangle. */
