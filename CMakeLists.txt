@@ -59,6 +59,19 @@ target_link_libraries(tardigrid_core PUBLIC PkgConfig::LIBRARIES OpenMP::OpenMP_
 add_executable(tardigrid ${program_sources})
 target_link_libraries(tardigrid PRIVATE tardigrid_core)
 
+# The program finds the plotting code by a relative path: `plot` in the build folder, or as installed.
+include(GNUInstallDirs)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/tools/plot ${PROJECT_BINARY_DIR}/plot SYMBOLIC)
+file(RELATIVE_PATH plotter ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/tardigrid/plot)
+target_compile_definitions(tardigrid PRIVATE TG_PLOTTER_INSTALLED="${plotter}")
+
+add_library(tardigrid_shared SHARED $<TARGET_OBJECTS:tardigrid_core>)
+target_link_libraries(tardigrid_shared PRIVATE $<TARGET_PROPERTY:tardigrid_core,LINK_LIBRARIES>)
+target_include_directories(tardigrid_shared INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(tardigrid_shared PROPERTIES OUTPUT_NAME tardigrid EXPORT_NAME tardigrid
+                      VERSION ${PROJECT_VERSION} SOVERSION 0)
+include(tools/package/install.cmake)
+
 if(BUILD_TESTING)
   enable_testing()
   add_subdirectory(tests)

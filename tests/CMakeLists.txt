@@ -4,9 +4,11 @@
 
 set(TARDIGRID_TEST_BACKENDS cpu opencl CACHE STRING "Back ends that the tests run on")
 
+set(TARDIGRID_TEST_CACHE ${CMAKE_CURRENT_BINARY_DIR}/cache CACHE PATH "Compiled kernels of the tests")
+
 # The first python3 on PATH is often a private one that lacks the system's packages.
 if(NOT TARDIGRID_TEST_PYTHON)
-  set(modules "pytest, numpy, scipy, netCDF4, xarray, yaml, vtkmodules")
+  set(modules "pytest, matplotlib, numpy, scipy, netCDF4, xarray, yaml, vtkmodules")
   cmake_path(CONVERT "$ENV{PATH}" TO_CMAKE_PATH_LIST folders)
   foreach(folder IN LISTS folders ITEMS /usr/local/bin /usr/bin)
     execute_process(COMMAND ${folder}/python3 -c "import ${modules}" RESULT_VARIABLE status
@@ -30,12 +32,12 @@ endif()
 # anew for each shape of work group.
 set(environment
     TARDIGRID=$<TARGET_FILE:tardigrid>
-    XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache
+    XDG_CACHE_HOME=${TARDIGRID_TEST_CACHE}
     PYTHONPYCACHEPREFIX=${CMAKE_CURRENT_BINARY_DIR}/pycache
     PYTEST_DISABLE_PLUGIN_AUTOLOAD=1
     OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 POCL_MAX_PTHREAD_COUNT=1
     POCL_WORK_GROUP_SPECIALIZATION=0)
-file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/cache)
+file(MAKE_DIRECTORY ${TARDIGRID_TEST_CACHE})
 
 if(TARDIGRID_SANITIZE)
   # A report must not pass for the program's own exit status 1. LLVM, inside PoCL, replaces the
@@ -65,7 +67,8 @@ file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${scripts})
 if(TARDIGRID_SANITIZE)
   # Oclgrind checks the kernels, which are the same in both builds, and must be loaded before ASan.
-  list(FILTER scripts EXCLUDE REGEX "test_oclgrind\\.py$")
+  # The others run no C that the rest do not, and take long.
+  list(FILTER scripts EXCLUDE REGEX "test_(oclgrind|install|manual|plot|published|cases)\\.py$")
 endif()
 foreach(script IN LISTS scripts)
   cmake_path(GET script STEM stem)
@@ -78,6 +81,10 @@ foreach(script IN LISTS scripts)
     foreach(backend IN LISTS TARDIGRID_TEST_BACKENDS)
       register(${name}.${backend} ${backend} ${pytest} --backend=${backend} ${selection})
       set(selection --backend-tests-only)
+      # The host side of a device is the same whatever the equations, and PoCL compiles slowly.
+      if(TARDIGRID_SANITIZE AND NOT name MATCHES "^(devices|failures|impulses|resume)$")
+        break()
+      endif()
     endforeach()
   else()
     register(${name} common ${pytest})

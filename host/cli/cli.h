@@ -15,6 +15,8 @@ enum {
     TAKES_THEORY = 1 << 5,
     TAKES_VARY = 1 << 6,
     TAKES_SWEEP = 1 << 7,
+    TAKES_PLOT = 1 << 8, /* its result can be drawn at once */
+    TAKES_PICTURE = 1 << 9,
 };
 
 typedef struct request request;
@@ -27,11 +29,11 @@ typedef struct {
 
 struct request {
     const command *command;
-    const char *operand, *output;
+    const char *operand, *output, *species, *times;
     const char **settings;
     size_t setting_count;
     tg_device_options device;
-    bool json, quiet, help, version, kernels;
+    bool json, quiet, help, version, kernels, plot, log;
     tg_variation variations[2]; /* the request owns their names and values */
     int variation_count, modes;
     bool without_impulses, no_lyapunov, from_given;
@@ -40,7 +42,7 @@ struct request {
 };
 
 extern const command run_command, check_command, modes_command, hopf_command, onset_command,
-    chart_command, sweep_command, cases_command, devices_command;
+    chart_command, sweep_command, plot_command, cases_command, devices_command;
 
 /* options.c */
 tg_status read_request(int count, char **arguments, request *asked, tg_error *error);
@@ -69,11 +71,22 @@ progress_bar start_progress(const request *asked);
 bool show_progress(void *bar, double done);
 void clear_progress(progress_bar *bar);
 
-/* output.c: the options of a study that shows its progress on `bar`, and then its result. The
- * second frees the report. */
-tg_study_options begin_study(const request *asked, progress_bar *bar, const char *output);
-tg_status end_study(const request *asked, const tg_study_options *options, tg_status status,
-                    void *report);
+/* output.c: a study that shows its progress, and then its result. Its file has the given suffix by
+ * default; unless `always`, it is written only when asked for or needed for a picture. */
+typedef struct {
+    tg_study_options options;
+    progress_bar bar;
+    char *path;
+} study_run;
+tg_status begin_study(const request *asked, const char *suffix, bool always, study_run *study,
+                      tg_error *error);
+
+/* Frees the report too. */
+tg_status end_study(const request *asked, study_run *study, tg_status status, void *report,
+                    tg_error *error);
+
+/* plot.c: draws a file beside itself, if --plot asks for it. */
+tg_status plot_result(const request *asked, const char *file, tg_error *error);
 
 /* progress.c: the signal that asked to stop, or 0. */
 int stopping_signal(void);

@@ -2,13 +2,14 @@
 
 static tg_status perform(const request *asked, tg_error *error) {
     TG_TRY(expect_variations(asked, 1, 1, error));
-    progress_bar bar;
-    const tg_study_options options = begin_study(asked, &bar, asked->output);
+    study_run study;
+    TG_TRY(begin_study(asked, "-onset", false, &study, error));
     tg_onset_report *report;
-    const tg_status status = tg_onset(asked->model, asked->variations, &options, &report, error);
-    return end_study(asked, &options, status, report);
+    const tg_status status =
+        tg_onset(asked->model, asked->variations, &study.options, &report, error);
+    return end_study(asked, &study, status, report, error);
 }
 
 const command onset_command = {
     "onset", "CASE --vary P=LO:HI", "Compare the simulated loss of stability with the theory",
-    TAKES_CASE | TAKES_OUTPUT | TAKES_DEVICE | TAKES_THEORY | TAKES_VARY, perform};
+    TAKES_CASE | TAKES_OUTPUT | TAKES_PLOT | TAKES_DEVICE | TAKES_THEORY | TAKES_VARY, perform};

@@ -7,9 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const command *const COMMANDS[] = {&run_command,   &check_command, &modes_command,
-                                          &hopf_command,  &onset_command, &chart_command,
-                                          &sweep_command, &cases_command, &devices_command};
+static const command *const COMMANDS[] = {
+    &run_command,   &check_command, &modes_command, &hopf_command,  &onset_command,
+    &chart_command, &sweep_command, &plot_command,  &cases_command, &devices_command};
 
 typedef struct option option;
 struct option {
@@ -101,8 +101,8 @@ static const option OPTIONS[] = {
      read_setting, 0},
     {"--vary", "P=LO:HI", "the parameter or dotted key to vary, and its range", TAKES_VARY,
      read_vary, 0},
-    {"--modes", "N", "study the first N modes, not all that can be unstable", TAKES_THEORY,
-     read_modes, FIELD(modes)},
+    {"--modes", "N", "take the first N modes; `plot` draws their amplitudes",
+     TAKES_THEORY | TAKES_PICTURE, read_modes, FIELD(modes)},
     {"--without-impulses", NULL, "study the system between the impulses", TAKES_THEORY, read_flag,
      FIELD(without_impulses)},
     {"--from", "T", "watch from this time on, not over the last fifth", TAKES_SWEEP, read_from, 0},
@@ -110,6 +110,14 @@ static const option OPTIONS[] = {
      FIELD(no_lyapunov)},
     {"-o", "FILE", "the output file; an older one is kept as FILE.bak", TAKES_OUTPUT, read_text,
      FIELD(output)},
+    {"--plot", NULL, "draw the result too, as a PNG beside its file", TAKES_PLOT, read_flag,
+     FIELD(plot)},
+    {"--species", "U,V", "draw only these species", TAKES_PICTURE | TAKES_PLOT, read_text,
+     FIELD(species)},
+    {"--times", "T1,T2", "draw these times, or the range FROM:TO", TAKES_PICTURE | TAKES_PLOT,
+     read_text, FIELD(times)},
+    {"--log", NULL, "draw densities on a log scale", TAKES_PICTURE | TAKES_PLOT, read_flag,
+     FIELD(log)},
     {"--backend", "NAME", "auto, cpu, opencl or cuda", TAKES_DEVICE, read_backend, 0},
     {"--device", "N", "the back end's device, as `devices` numbers them", TAKES_DEVICE, read_device,
      FIELD(device.device)},
@@ -218,6 +226,10 @@ tg_status read_request(int count, char **arguments, request *asked, tg_error *er
         return TG_OK;
     if (!asked->command)
         return TG_FAIL(error, TG_INVALID, "a command is needed; `tardigrid --help` lists them");
+    if ((asked->species || asked->times || asked->log) && !asked->plot &&
+        asked->command != &plot_command)
+        return TG_FAIL(error, TG_INVALID,
+                       "--species, --times and --log shape a picture, so they need --plot");
     if (!asked->operand && *asked->command->operands && !(asked->command->takes & TAKES_NAME)) {
         return TG_FAIL(error, TG_INVALID, "usage: tardigrid %s %s", asked->command->name,
                        asked->command->operands);

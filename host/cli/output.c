@@ -2,6 +2,7 @@
 #include "cli/cli.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 tg_status print_result(char *text, tg_error *error) {
     if (!text)
@@ -20,27 +21,35 @@ char *output_path(const request *asked, const char *suffix) {
     return tg_text_take(&path);
 }
 
-tg_study_options begin_study(const request *asked, progress_bar *bar, const char *output) {
-    *bar = start_progress(asked);
-    return (tg_study_options){.device = asked->device,
-                              .progress = show_progress,
-                              .context = bar,
-                              .output = output,
-                              .modes = asked->modes,
-                              .without_impulses = asked->without_impulses,
-                              .no_lyapunov = asked->no_lyapunov,
-                              .from_given = asked->from_given,
-                              .from = asked->from};
+tg_status begin_study(const request *asked, const char *suffix, bool always, study_run *study,
+                      tg_error *error) {
+    const bool writes = always || asked->output || asked->plot;
+    study->path = writes ? output_path(asked, suffix) : NULL;
+    study->bar = start_progress(asked);
+    study->options = (tg_study_options){.device = asked->device,
+                                        .progress = show_progress,
+                                        .context = &study->bar,
+                                        .output = study->path,
+                                        .modes = asked->modes,
+                                        .without_impulses = asked->without_impulses,
+                                        .no_lyapunov = asked->no_lyapunov,
+                                        .from_given = asked->from_given,
+                                        .from = asked->from};
+    return writes && !study->path ? TG_NO_MEMORY(error) : TG_OK;
 }
 
-tg_status end_study(const request *asked, const tg_study_options *options, tg_status status,
-                    void *report) {
+tg_status end_study(const request *asked, study_run *study, tg_status status, void *report,
+                    tg_error *error) {
     const tg_report_text *text = report;
-    clear_progress(options->context);
-    if (status == TG_OK)
+    clear_progress(&study->bar);
+    if (status == TG_OK) {
         fputs(asked->json ? text->json : text->table, stdout);
-    if (status == TG_OK && options->output && !asked->quiet)
-        fprintf(stderr, "Wrote %s\n", options->output);
+        fflush(stdout);
+        if (study->path && !asked->quiet)
+            fprintf(stderr, "Wrote %s\n", study->path);
+        status = plot_result(asked, study->path, error);
+    }
     tg_report_free(report);
+    free(study->path);
     return status;
 }

@@ -67,10 +67,12 @@ static tg_status perform(const request *asked, tg_error *error) {
     else if (status != TG_OK && report.frames > 0)
         tg_error_set(error, status, "%s\nThe frames so far (%zu) are in %s", error->message,
                      report.frames, path);
+    if (status == TG_OK)
+        status = plot_result(asked, path, error);
     tg_run_report_free(&report);
     free(path);
     return status;
 }
 
 const command run_command = {"run", "CASE", "Simulate a case, and write its fields as netCDF",
-                             TAKES_CASE | TAKES_OUTPUT | TAKES_DEVICE, perform};
+                             TAKES_CASE | TAKES_OUTPUT | TAKES_PLOT | TAKES_DEVICE, perform};

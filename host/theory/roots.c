@@ -70,7 +70,7 @@ static void add_past(void *context, double lag, double weight) {
     const double factor = from->factor * weight;
     double total = 0;
     for (int k = 0; k <= g->points; k++) {
-        if (lag <= 0 || fabs(g->nodes[k] + lag) < 1e-14 * g->span) {
+        if (lag <= 0 || g->points == 0 || fabs(g->nodes[k] + lag) < 1e-14 * g->span) {
             *entry(g, row, species, k) += factor;
             return;
         }
@@ -213,7 +213,7 @@ static void confirm(tg_linear *linear, double mu, int least, bool unstable, tg_r
     const double gap = count < roots->count ? last - creal(values[count]) : INFINITY;
     roots->count = count;
     roots->confirmed =
-        tg_linear_memory(linear, false) == 0 ||
+        tg_linear_memory(linear, false) * tg_bound_pace(linear) < 1e-10 ||
         tg_count_roots(linear, mu, last - fmin(gap / 2, 0.01 * (scale + 1e-3 * fabs(last)))) ==
             with_conjugates;
 }
@@ -223,6 +223,9 @@ bool tg_roots_find(tg_linear *linear, double mu, int least, bool unstable, tg_ro
     generator g = {.span = tg_linear_memory(linear, false),
                    .block = calloc((size_t)linear->n, sizeof(int))};
     int count = g.block ? 0 : -1;
+    if (g.span * tg_bound_pace(linear) <
+        1e-10) /* its own roots lie beyond what rounding can show */
+        g.span = 0;
     for (g.points = g.span > 0 ? FIRST_POINTS : 0; count >= 0; g.points *= 2) {
         lay_out(linear, &g);
         if (roots->values && g.size > LARGEST_MATRIX)

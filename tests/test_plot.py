@@ -1,0 +1,67 @@
+"""Pictures: each kind is drawn, fits its page, and keeps the user's text as text."""
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from support.models import changed, logistic, scalar, span
+
+LINE, PLANE, BOX = (logistic(span(8, 1), cells=cells, D=0.01, wave=0.2) for cells in [(12,), (8, 6), (5, 4, 3)])
+KINDS = {
+    "series": ("run", logistic(span(8, 0.1))),
+    "space-time": ("run", LINE),
+    "snapshots": ("run", PLANE, "--log"),
+    "slices": ("run", BOX),
+    "modes": ("modes", LINE),
+    "hopf": ("hopf", LINE, "--vary", "tau=0:1"),
+    "no crossing": ("hopf", logistic(), "--vary", "tau=0:0.1"),
+    "onset": ("onset", logistic(), "--vary", "tau=0:1"),
+    "chart": ("chart", logistic(), "--vary", "tau=0:1", "--vary", "a=1:2"),
+    "orbits": ("sweep", logistic(span(50)), "--vary", "tau=0.5:1.2:5"),
+    "regimes": ("sweep", logistic(span(50)), "--vary", "tau=0.5,1.2", "--vary", "a=1,2"),
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_result_has_a_picture_with_nothing_cut_off(program, kind):
+    command, case, *options = KINDS[kind]
+    done = program(command, program.write(case), "--plot", *options)
+    assert "Warning" not in done.stderr
+    (picture,) = program.folder.glob("*.png")
+    inked = np.asarray(Image.open(picture).convert("L")) < 250
+    assert inked.mean() > 0.01
+    assert not (inked[[0, -1]].any() or inked[:, [0, -1]].any())
+
+
+def test_options_choose_the_format_and_what_is_drawn(program):
+    program("run", program.write(PLANE))
+    program("plot", "case.nc", "--times", "2:6", "-o", "film.gif")
+    assert Image.open(program.folder / "film.gif").n_frames == 5
+    program("plot", "case.nc", "--times", "3", "-o", "one.svg")
+    assert "t = 3" in (program.folder / "one.svg").read_text()
+    program("plot", "case.nc", "--modes", "3", "-o", "one.svg")
+    assert "mode 0, 1" in (program.folder / "one.svg").read_text()
+    assert (program.folder / "one.svg.bak").exists()
+
+
+def test_a_users_text_is_not_mathematics(program):
+    case = changed(scalar(), {"title": r"$\frac{ costs $5", "species.u.label": r"$\oops$"})
+    program("run", program.write(case), "--quiet")
+    program("plot", "case.nc", "-o", "case.pdf")
+    assert (program.folder / "case.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize(
+    ("options", "reason"),
+    [(["--species", "v"], "it has u"), (["--times", "9"], "covers"), (["-o", "a.bmp"], ".png"), (["-o", "a.gif"], "domain")],
+)
+def test_a_wrong_request_is_refused(program, options, reason):
+    program("run", program.write(scalar()))
+    assert reason in program("plot", "case.nc", *options, status=2).stderr
+
+
+def test_without_matplotlib_the_result_is_kept(program, tmp_path):
+    (tmp_path / "matplotlib.py").write_text("raise ImportError")
+    done = program("run", program.write(scalar()), "--plot", status=1, PYTHONPATH=str(tmp_path))
+    assert "python3-matplotlib" in done.stderr
+    assert (tmp_path / "case.nc").exists()
