@@ -21,6 +21,6 @@ void tg_error_set(tg_error *error, tg_status status, const char *format, ...) TG
 
 #define TG_NO_MEMORY(error) TG_FAIL(error, TG_FAILED, "out of memory")
 
-#define TG_COUNT(array) (sizeof(array) / sizeof *(array))
+#define TG_COUNT(array) (sizeof(array) / sizeof *(array)) /* NOLINT(bugprone-sizeof-expression) */
 
 #endif

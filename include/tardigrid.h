@@ -134,17 +134,22 @@ typedef struct {
     tg_device_options device;
     tg_progress progress;
     void *context;
+    bool resume;        /* go on from the checkpoint, if there is one */
+    bool no_checkpoint; /* write none */
 } tg_run_options;
 
 typedef struct {
     tg_device_info device;
     const char *method;
-    double time; /* that was reached */
-    size_t frames, steps, rejected;
-    size_t records;         /* the most that the history held */
-    double seconds;         /* of stepping and writing */
-    double compile_seconds; /* of setting up, which is mostly compiling */
-    double *low, *high;     /* by species, over all frames */
+    double time;               /* that was reached */
+    double resumed_from;       /* NaN if it started at 0 */
+    size_t frames;             /* in the file */
+    size_t steps, rejected;    /* of this call */
+    size_t records;            /* the most that the history held */
+    double seconds;            /* of stepping and writing */
+    double checkpoint_seconds; /* the part of that spent on checkpoints */
+    double compile_seconds;    /* of setting up, which is mostly compiling */
+    double *low, *high;        /* by species, over all frames */
 } tg_run_report;
 
 /* Runs a case to its end and writes its frames to a netCDF file. An older file is kept as
@@ -152,6 +157,9 @@ typedef struct {
 TG_API tg_status tg_run(const tg_case *model, const char *path, const tg_run_options *options,
                         tg_run_report *report, tg_error *error);
 TG_API void tg_run_report_free(tg_run_report *report);
+
+/* Where a run to that path keeps its checkpoint. Release it with tg_free. */
+TG_API char *tg_checkpoint_path(const char *path);
 
 /* ---- Theory ----
  *

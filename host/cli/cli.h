@@ -17,6 +17,7 @@ enum {
     TAKES_SWEEP = 1 << 7,
     TAKES_PLOT = 1 << 8, /* its result can be drawn at once */
     TAKES_PICTURE = 1 << 9,
+    TAKES_RESUME = 1 << 10,
 };
 
 typedef struct request request;
@@ -33,7 +34,7 @@ struct request {
     const char **settings;
     size_t setting_count;
     tg_device_options device;
-    bool json, quiet, help, version, kernels, plot, log;
+    bool json, quiet, help, version, kernels, plot, log, resume, no_checkpoint;
     tg_variation variations[2]; /* the request owns their names and values */
     int variation_count, modes;
     bool without_impulses, no_lyapunov, from_given;

@@ -1,6 +1,7 @@
 #include "cli/cli.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -36,6 +37,7 @@ void openblas_set_num_threads(int threads) __attribute__((weak));
 int main(int count, char **arguments) {
     if (openblas_set_num_threads)
         openblas_set_num_threads(1);
+    signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then an error like a full disk */
     request asked = {0};
     tg_error error = {0};
     tg_status status = read_request(count - 1, arguments + 1, &asked, &error);

@@ -1,13 +1,15 @@
 #include "cli/cli.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 static double nanoseconds_per_cell_step(const tg_case *model, const tg_run_report *report) {
     double work = (double)(report->steps + report->rejected);
     for (int axis = 0; axis < 3; axis++)
         work *= (double)tg_case_cells(model, axis);
-    return 1e9 * report->seconds / work;
+    return 1e9 * (report->seconds - report->checkpoint_seconds) / work;
 }
 
 static char *as_json(const tg_case *model, const char *path, const tg_run_report *report) {
@@ -18,11 +20,13 @@ static char *as_json(const tg_case *model, const char *path, const tg_run_report
     tg_json_string(&json, "device", report->device.name);
     tg_json_string(&json, "method", report->method);
     tg_json_number(&json, "time", report->time);
+    tg_json_number(&json, "resumed_from", report->resumed_from);
     tg_json_number(&json, "frames", (double)report->frames);
     tg_json_number(&json, "steps", (double)report->steps);
     tg_json_number(&json, "rejected", (double)report->rejected);
     tg_json_number(&json, "records", (double)report->records);
     tg_json_number(&json, "seconds", report->seconds);
+    tg_json_number(&json, "checkpoint_seconds", report->checkpoint_seconds);
     tg_json_number(&json, "compile_seconds", report->compile_seconds);
     tg_json_number(&json, "ns_per_cell_step", nanoseconds_per_cell_step(model, report));
     for (int end = 0; end < 2; end++) {
@@ -37,6 +41,8 @@ static char *as_json(const tg_case *model, const char *path, const tg_run_report
 }
 
 static void print_summary(const tg_case *model, const char *path, const tg_run_report *report) {
+    if (!isnan(report->resumed_from))
+        printf("Resumed at t = %g. ", report->resumed_from);
     printf("Reached t = %g in %zu steps (%zu rejected), by the %s method on %s.\n", report->time,
            report->steps, report->rejected, report->method,
            tg_backend_name(report->device.backend));
@@ -54,9 +60,16 @@ static tg_status perform(const request *asked, tg_error *error) {
     char *path = output_path(asked, "");
     if (!path)
         return TG_NO_MEMORY(error);
+    char *checkpoint = asked->resume ? tg_checkpoint_path(path) : NULL;
+    if (checkpoint && access(checkpoint, F_OK) != 0)
+        fprintf(stderr, "There is no checkpoint of %s yet, so the run starts over.\n", path);
+    tg_free(checkpoint);
     progress_bar bar = start_progress(asked);
-    const tg_run_options options = {
-        .device = asked->device, .progress = show_progress, .context = &bar};
+    const tg_run_options options = {.device = asked->device,
+                                    .progress = show_progress,
+                                    .context = &bar,
+                                    .resume = asked->resume,
+                                    .no_checkpoint = asked->no_checkpoint};
     tg_run_report report;
     tg_status status = tg_run(asked->model, path, &options, &report, error);
     clear_progress(&bar);
@@ -75,4 +88,5 @@ static tg_status perform(const request *asked, tg_error *error) {
 }
 
 const command run_command = {"run", "CASE", "Simulate a case, and write its fields as netCDF",
-                             TAKES_CASE | TAKES_OUTPUT | TAKES_PLOT | TAKES_DEVICE, perform};
+                             TAKES_CASE | TAKES_OUTPUT | TAKES_PLOT | TAKES_DEVICE | TAKES_RESUME,
+                             perform};

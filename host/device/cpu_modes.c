@@ -219,10 +219,9 @@ void tg_cpu_filter(tg_device *device, const tg_launch *launch, int ways) {
         filter_line(device, launch, ways);
         return;
     }
-    const tg_cpu *cpu = device->state;
     const long bundles =
         bundles_across(device) * (device->dimensions == 3 ? device->shape.cells[1] : 1);
-#pragma omp parallel num_threads(cpu->threads)
+#pragma omp parallel num_threads(((const tg_cpu *)device->state)->threads)
     {
         const filter job = share_of(device, launch, ways, omp_get_thread_num());
         const unsigned before = tg_cpu_flush_begin();

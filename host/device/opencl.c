@@ -45,7 +45,8 @@ static bool describe(int index, tg_device_info *info) {
     if (!id) {
         snprintf(info->reason, sizeof info->reason,
                  "no OpenCL platform offers a device; install your GPU's driver, or "
-                 "pocl-opencl-icd for the processor");
+                 "pocl-opencl-icd for the processor. With a read-only home, PoCL needs "
+                 "POCL_CACHE_DIR set to a folder that it can write");
         return index == 0;
     }
     char name[512] = "";

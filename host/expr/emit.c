@@ -40,11 +40,12 @@ static const char *const PATTERNS[] = {
 
 /* Defines a new variable by a pattern, whose arguments are other variables unless `prefix` is "".
  */
-static int define(tg_emitter *emitter, const char *pattern, const char *prefix, const int *values) {
+static int define(tg_emitter *emitter, const char *pattern, const char *prefix,
+                  const int values[3]) {
     tg_text_printf(emitter->out, "    const real v%d = ", emitter->variables);
-    for (; *pattern; pattern++) {
+    for (int n = 0; pattern && *pattern; pattern++) {
         if (*pattern == '$')
-            tg_text_printf(emitter->out, "%s%d", prefix, *values++);
+            tg_text_printf(emitter->out, "%s%d", prefix, values[n++ % 3]);
         else
             tg_text_append(emitter->out, pattern, 1);
     }
@@ -65,18 +66,18 @@ static int define_constant(tg_emitter *emitter, const tg_expr *expr) {
     }
     const int slot = emitter->first_constant + emitter->constant_count;
     emitter->constants[emitter->constant_count++] = expr;
-    return define(emitter, "FORMULA($)", "", &slot);
+    return define(emitter, "FORMULA($)", "", (int[3]){slot});
 }
 
 static int define_leaf(tg_emitter *emitter, const tg_expr *leaf) {
     if (leaf->op == TG_DELAYED && emitter->undelayed[leaf->index] >= 0)
-        return define(emitter, "u[$]", "", &emitter->undelayed[leaf->index]);
+        return define(emitter, "u[$]", "", (int[3]){emitter->undelayed[leaf->index]});
     static const char *const LEAVES[] = {[TG_TIME] = "at->time",
                                          [TG_COORDINATE] = "at->position[$]",
                                          [TG_DENSITY] = "u[$]",
                                          [TG_DELAYED] = "lag[$]",
                                          [TG_NOISE] = "noise(at, $)"};
-    return define(emitter, LEAVES[leaf->op], "", &leaf->index);
+    return define(emitter, LEAVES[leaf->op], "", (int[3]){leaf->index});
 }
 
 /* By squaring, which is far cheaper than pow. */
@@ -84,14 +85,14 @@ static int define_power(tg_emitter *emitter, int base, int exponent) {
     if (exponent == 1)
         return base;
     if (exponent < 0)
-        return define(emitter, "1 / $", "v", (int[]){define_power(emitter, base, -exponent)});
+        return define(emitter, "1 / $", "v", (int[3]){define_power(emitter, base, -exponent)});
     const int half = define_power(emitter, base, exponent / 2);
-    return define(emitter, exponent % 2 ? "$ * $ * $" : "$ * $", "v", (int[]){half, half, base});
+    return define(emitter, exponent % 2 ? "$ * $ * $" : "$ * $", "v", (int[3]){half, half, base});
 }
 
 static int define_tree(tg_emitter *emitter, const tg_expr *expr) {
     if (expr->op == TG_NUMBER && expr->number == 0)
-        return define(emitter, "$", "", (int[]){0});
+        return define(emitter, "$", "", (int[3]){0});
     if (!(expr->uses & ~TG_USES(TG_PARAMETER)))
         return define_constant(emitter, expr);
     const int arity = tg_op_arity(expr->op);

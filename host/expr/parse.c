@@ -55,18 +55,8 @@ static const tg_expr *apply(parser *p, tg_op op, const tg_expr *a, const tg_expr
 /* What to write for a sign or name from print or from another language; NULL if it is not one. */
 static const char *translation(tg_token token) {
     static const char *const table[][2] = {
-        {"−", "-"},
-        {"–", "-"},
-        {"×", "*"},
-        {"·", "*"},
-        {"⋅", "*"},
-        {"∗", "*"},
-        {"÷", "/"},
         {"²", "^2"},
         {"³", "^3"},
-        {"≤", "<="},
-        {"≥", ">="},
-        {"≠", "!="},
         {"=", "=="},
         {"&", "and"},
         {"|", "or"},
@@ -82,7 +72,8 @@ static const char *translation(tg_token token) {
         {"e", "exp(1)"},
         {"rand", "noise()"},
         {"random", "noise()"},
-        {"\xC2\xA0", "an ordinary space"},
+        {"“", "plain quotes, or none"},
+        {"‘", "plain quotes, or none"},
     };
     for (size_t i = 0; i < TG_COUNT(table); i++)
         if (tg_token_is(token, table[i][0]))
@@ -110,7 +101,7 @@ static const tg_expr *left_over(parser *p) {
     if (tg_token_is(token, ")"))
         return REJECT(p, token, "this ')' closes nothing");
     if (tg_token_is(token, ",") && p->previous.kind == TG_TOKEN_NUMBER)
-        return REJECT(p, token, "unexpected ','; decimals take a point, as in 0.5");
+        return REJECT(p, token, "this looks like a decimal comma; write a point, as in 0.5");
     return unexpected(p);
 }
 

@@ -1,12 +1,17 @@
 #include "io/dataset.h"
 
+#include "grid/grid.h"
+
 #include <errno.h>
-#include <math.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+enum { BUFFER = 1 << 16 }; /* bytes; netCDF's own makes large files slow to write */
 
 char *tg_path_absolute(const char *path) {
     char *whole = realpath(path, NULL);
@@ -39,27 +44,112 @@ tg_status tg_dataset_check(const char *path, tg_error *error) {
     return cause ? TG_FAIL(error, TG_INVALID, "cannot write %s: %s", path, strerror(cause)) : TG_OK;
 }
 
-static tg_status keep_older(const char *path, const char *shown, tg_error *error) {
-    if (access(path, F_OK) != 0)
-        return TG_OK;
-    tg_text backup = {0};
-    tg_text_printf(&backup, "%s.bak", path);
-    const int cause = backup.failed ? ENOMEM : rename(path, backup.data) == 0 ? 0 : errno;
-    tg_text_free(&backup);
+static tg_status refuse_busy(const char *path, tg_error *error) {
+    return TG_FAIL(error, TG_INVALID,
+                   "another run is writing %s; wait for it, or choose another file with -o", path);
+}
+
+/* A locked descriptor of the file that now has this path; else -1, with errno EWOULDBLOCK if
+ * someone else holds it. A file system with no locks grants every one. */
+static int take_lock(const char *path, int flags) {
+    const int lock = open(path, flags | O_CLOEXEC, 0666);
+    struct stat held, named;
+    if (lock < 0)
+        return -1;
+    const bool granted = flock(lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+    if (granted && fstat(lock, &held) == 0 && stat(path, &named) == 0 &&
+        held.st_ino == named.st_ino)
+        return lock;
+    close(lock);
+    errno = EWOULDBLOCK;
+    return -1;
+}
+
+static char *suffixed(const char *path, const char *suffix) {
+    tg_text text = {0};
+    tg_text_printf(&text, "%s%s", path, suffix);
+    return tg_text_take(&text);
+}
+
+/* Gives 0 or an errno. A missing file removes the target, which belonged to an older one. */
+static int move(const char *path, const char *from_suffix, const char *to_suffix, bool clears) {
+    char *from = suffixed(path, from_suffix), *to = suffixed(path, to_suffix);
+    int cause = !from || !to ? ENOMEM : rename(from, to) == 0 ? 0 : errno;
+    if (cause == ENOENT && clears)
+        unlink(to);
+    free(from);
+    free(to);
+    return cause == ENOENT ? 0 : cause;
+}
+
+tg_status tg_dataset_publish(tg_dataset *file, tg_error *error) {
+    TG_TRY(tg_dataset_status(file, error));
+    const int older = file->replaces ? -1 : take_lock(file->path, O_RDONLY);
+    if (older < 0 && !file->replaces && errno == EWOULDBLOCK)
+        return refuse_busy(file->path, error);
+    int cause =
+        file->replaces ? 0 : move(file->path, TG_CHECKPOINT, ".bak" TG_CHECKPOINT, older >= 0);
+    cause = cause || file->replaces ? cause : move(file->path, "", ".bak", false);
+    cause = cause ? cause : rename(file->aside, file->path) == 0 ? 0 : errno;
+    if (older >= 0)
+        close(older);
     if (cause)
-        return TG_FAIL(error, TG_FAILED, "cannot keep the older %s as %s.bak: %s", shown, shown,
+        return TG_FAIL(error, TG_FAILED,
+                       "cannot put %s in place, keeping any older one as .bak: %s", file->path,
                        strerror(cause));
+    free(file->aside);
+    file->aside = NULL;
     return TG_OK;
+}
+
+tg_status tg_dataset_open(tg_dataset *file, const char *path, tg_error *error) {
+    *file = (tg_dataset){.path = tg_path_absolute(path)};
+    file->lock = file->path ? take_lock(file->path, O_RDWR) : -1;
+    if (file->lock < 0)
+        return errno == EWOULDBLOCK
+                   ? refuse_busy(path, error)
+                   : TG_FAIL(error, TG_INVALID, "cannot open %s: %s", path, strerror(errno));
+    const int code = nc_open(file->path, NC_NOWRITE, &file->id);
+    file->open = code == NC_NOERR;
+    return file->open ? TG_OK
+                      : TG_FAIL(error, TG_INVALID, "%s is damaged: %s", path, nc_strerror(code));
+}
+
+/* netCDF cannot shorten a file. The count follows the four bytes that name the format. */
+void tg_dataset_rewind(tg_dataset *file, size_t records) {
+    unsigned char header[12];
+    if (file->open)
+        nc_close(file->id);
+    const size_t size = pread(file->lock, header, 4, 0) == 4 && header[3] == 5 ? 8 : 4;
+    for (size_t n = 0; n < size; n++)
+        header[4 + n] = (unsigned char)((uint64_t)records >> 8 * (size - 1 - n));
+    tg_dataset_note(file, pwrite(file->lock, header + 4, size, 4) < 0 ? errno : NC_NOERR);
+    TG_NC(file, nc_open(file->path, NC_WRITE, &file->id));
+    file->open = !file->fault;
+    TG_NC(file, nc_set_fill(file->id, NC_NOFILL, &(int){0}));
+}
+
+void tg_dataset_flush(tg_dataset *file) {
+    TG_NC(file, nc_sync(file->id));
+    TG_NC(file, fdatasync(file->lock) == 0 || errno == EINVAL ? NC_NOERR : errno);
 }
 
 tg_status tg_dataset_create(tg_dataset *file, const char *path, bool large, const tg_case *model,
                             const char *command, tg_error *error) {
     *file = (tg_dataset){.path = tg_path_absolute(path)};
     TG_TRY(tg_dataset_check(path, error));
-    if (!file->path)
-        return TG_NO_MEMORY(error);
-    TG_TRY(keep_older(file->path, path, error));
-    TG_NC(file, nc_create(file->path, large ? NC_64BIT_DATA : NC_64BIT_OFFSET, &file->id));
+    char *aside = file->path ? suffixed(file->path, ".part") : NULL;
+    file->lock = aside ? take_lock(aside, O_RDWR | O_CREAT) : -1;
+    if (file->lock < 0) {
+        const int cause = errno;
+        free(aside);
+        return cause == EWOULDBLOCK
+                   ? refuse_busy(path, error)
+                   : TG_FAIL(error, TG_FAILED, "cannot write %s: %s", path, strerror(cause));
+    }
+    file->aside = aside;
+    size_t buffer = tg_grid_cells(model) > BUFFER / 8.0 ? BUFFER : NC_SIZEHINT_DEFAULT;
+    TG_NC(file, nc__create(aside, large ? NC_64BIT_DATA : NC_64BIT_OFFSET, 0, &buffer, &file->id));
     file->open = !file->fault;
     TG_NC(file, nc_set_fill(file->id, NC_NOFILL, &(int){0}));
     tg_dataset_text(file, NC_GLOBAL, "Conventions", "CF-1.8");
@@ -73,65 +163,6 @@ tg_status tg_dataset_create(tg_dataset *file, const char *path, bool large, cons
     return tg_dataset_status(file, error);
 }
 
-void tg_dataset_note(tg_dataset *file, int code) {
-    file->fault = file->fault ? file->fault : code;
-}
-
-int tg_dataset_dimension(tg_dataset *file, const char *name, size_t size) {
-    int dimension = -1;
-    TG_NC(file, nc_def_dim(file->id, name, size, &dimension));
-    return dimension;
-}
-
-int tg_dataset_variable(tg_dataset *file, const char *name, nc_type type, int rank,
-                        const int *dimensions, const char *label) {
-    int variable = -1;
-    TG_NC(file, nc_def_var(file->id, name, type, rank, dimensions, &variable));
-    tg_dataset_text(file, variable, "long_name", label);
-    return variable;
-}
-
-void tg_dataset_text(tg_dataset *file, int variable, const char *name, const char *text) {
-    if (text && *text)
-        TG_NC(file, nc_put_att_text(file->id, variable, name, strlen(text), text));
-}
-
-void tg_dataset_number(tg_dataset *file, int variable, const char *name, nc_type type,
-                       double value) {
-    TG_NC(file, nc_put_att_double(file->id, variable, name, type, 1, &value));
-}
-
-void tg_dataset_array(tg_dataset *file, const char *name, const char *label, int rank,
-                      const tg_extent *extents, const double *values) {
-    int dimensions[4];
-    for (int n = 0; n < rank; n++) {
-        if (extents[n].size == 0 || file->fault)
-            return;
-    }
-    for (int n = 0; n < rank; n++) {
-        if (nc_inq_dimid(file->id, extents[n].name, &dimensions[n]) != NC_NOERR)
-            dimensions[n] = tg_dataset_dimension(file, extents[n].name, extents[n].size);
-    }
-    const int variable = tg_dataset_variable(file, name, NC_DOUBLE, rank, dimensions, label);
-    tg_dataset_number(file, variable, "_FillValue", NC_DOUBLE, NAN);
-    TG_NC(file,
-          nc__enddef(file->id, variable ? 0 : 16384, 4, 0, 4)); /* room for the header to grow */
-    TG_NC(file, nc_put_var_double(file->id, variable, values));
-    TG_NC(file, nc_redef(file->id));
-}
-
-void tg_dataset_column(tg_dataset *file, const char *name, const char *label, tg_extent extent,
-                       const void *first, size_t stride, bool whole) {
-    double *values = calloc(extent.size + 1, sizeof *values);
-    for (size_t n = 0; values && n < extent.size; n++) {
-        const void *member = (const char *)first + n * stride;
-        values[n] = whole ? *(const int *)member : *(const double *)member;
-    }
-    tg_dataset_note(file, values ? NC_NOERR : NC_ENOMEM);
-    tg_dataset_array(file, name, label, 1, &extent, values);
-    free(values);
-}
-
 tg_status tg_dataset_status(const tg_dataset *file, tg_error *error) {
     if (!file->fault)
         return TG_OK;
@@ -140,16 +171,17 @@ tg_status tg_dataset_status(const tg_dataset *file, tg_error *error) {
                                             : nc_strerror(file->fault));
 }
 
-tg_status tg_dataset_close(tg_dataset *file, tg_error *error) {
+tg_status tg_dataset_finish(tg_dataset *file, tg_status status, tg_error *error) {
     if (file->open)
         tg_dataset_note(file, nc_close(file->id));
-    const tg_status status = tg_dataset_status(file, error);
+    if (status == TG_OK)
+        status = file->aside ? tg_dataset_publish(file, error) : tg_dataset_status(file, error);
+    if (file->aside)
+        unlink(file->aside);
+    if (file->lock > 0)
+        close(file->lock);
+    free(file->aside);
     free(file->path);
     *file = (tg_dataset){0};
     return status;
-}
-
-tg_status tg_dataset_finish(tg_dataset *file, tg_status status, tg_error *error) {
-    const tg_status closing = tg_dataset_close(file, status == TG_OK ? error : NULL);
-    return status == TG_OK ? closing : status;
 }

@@ -1,5 +1,8 @@
 /* A netCDF file being written. It remembers its first fault and does nothing after it, so a writer
- * checks tg_dataset_status once after a run of calls. */
+ * checks tg_dataset_status once after a run of calls.
+ *
+ * A new file is made as PATH.part, and takes its name only once it is readable. It is locked while
+ * it is open, so that no other run can write or displace it. */
 #ifndef TG_DATASET_H
 #define TG_DATASET_H
 
@@ -10,9 +13,15 @@
 /* The version of the layout of every result file. */
 #define TG_OUTPUT_FORMAT 1
 
+/* What a checkpoint adds to the name of its run's file. */
+#define TG_CHECKPOINT ".checkpoint"
+
 typedef struct {
     char *path; /* absolute */
     int id;
+    int lock;      /* a descriptor of the file, if above 0 */
+    char *aside;   /* its path until it is published */
+    bool replaces; /* no older file is kept */
     bool open;
     int fault; /* a netCDF code */
 } tg_dataset;
@@ -21,10 +30,26 @@ typedef struct {
  * caller frees the result; NULL if the folder does not exist. */
 char *tg_path_absolute(const char *path);
 
-/* Creates the file, keeping an older one as PATH.bak, with the attributes that say what made it.
+/* Creates the file, with the attributes that say what made it.
  * `large` asks for CDF-5, which fewer programs read. */
 tg_status tg_dataset_create(tg_dataset *file, const char *path, bool large, const tg_case *model,
                             const char *command, tg_error *error);
+
+/* Gives the file its name, and keeps an older one as PATH.bak. Closing does so too, if all is well.
+ */
+tg_status tg_dataset_publish(tg_dataset *file, tg_error *error);
+
+/* Locks an existing file, and opens it to read. */
+tg_status tg_dataset_open(tg_dataset *file, const char *path, tg_error *error);
+
+/* Opens it again to write, with just its first records. */
+void tg_dataset_rewind(tg_dataset *file, size_t records);
+
+/* Waits until what was written is on the disk. */
+void tg_dataset_flush(tg_dataset *file);
+
+/* A global attribute's text, which the caller frees; NULL if there is none. */
+char *tg_dataset_read_text(tg_dataset *file, const char *name);
 
 /* Refuses a path that could not be written, so that long work is not done in vain. */
 tg_status tg_dataset_check(const char *path, tg_error *error);
@@ -64,10 +89,8 @@ void tg_dataset_column(tg_dataset *file, const char *name, const char *label, tg
 
 tg_status tg_dataset_status(const tg_dataset *file, tg_error *error);
 
-/* Also releases a dataset that was never opened. */
-tg_status tg_dataset_close(tg_dataset *file, tg_error *error);
-
-/* Closes the file after work that ended with `status`, and gives the first fault of the two. */
+/* Closes the file after work that ended with `status`, and gives the first fault of the two. It
+ * also releases a dataset that was never opened. */
 tg_status tg_dataset_finish(tg_dataset *file, tg_status status, tg_error *error);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 size_t tg_frame_count(const tg_case *model) {
     const double end = model->end.value, span = end - model->output.from.value;
@@ -55,7 +56,8 @@ static void define(tg_frames *frames) {
         tg_dataset_text(file, frames->species[s], "units", species->units);
         tg_dataset_number(file, frames->species[s], "_FillValue", type, NAN);
     }
-    TG_NC(file, nc_enddef(file->id));
+    /* Room for a resumed run to record its case without moving the frames. */
+    TG_NC(file, nc__enddef(file->id, strlen(model->text) + 2048, 4, 0, 4));
     for (int axis = 0; axis < model->dimensions; axis++)
         put_coordinates(frames, axis, axes[axis]);
     TG_NC(file, nc_sync(file->id));
@@ -72,7 +74,38 @@ tg_status tg_frames_create(tg_frames *frames, const char *path, const tg_case *m
     tg_dataset_text(&frames->file, NC_GLOBAL, "backend", backend);
     tg_dataset_text(&frames->file, NC_GLOBAL, "method", method);
     define(frames);
-    return tg_dataset_status(&frames->file, error);
+    return tg_dataset_publish(&frames->file, error);
+}
+
+tg_status tg_frames_resume(tg_frames *frames, const char *path, const tg_case *model, size_t count,
+                           double time, tg_error *error) {
+    *frames = (tg_frames){.model = model,
+                          .species = calloc((size_t)model->species_count, sizeof(int)),
+                          .count = count,
+                          .last = time};
+    tg_dataset *file = &frames->file;
+    if (!frames->species)
+        return TG_NO_MEMORY(error);
+    TG_TRY(tg_dataset_open(file, path, error));
+    double last = time;
+    TG_NC(file, nc_inq_varid(file->id, "time", &frames->time));
+    if (count > 0)
+        TG_NC(file, nc_get_var1_double(file->id, frames->time, &(size_t){count - 1}, &last));
+    for (int s = 0; s < model->species_count; s++) {
+        frames->species[s] = -1;
+        if (model->species[s].saved)
+            TG_NC(file, nc_inq_varid(file->id, model->species[s].name, &frames->species[s]));
+    }
+    if (file->fault || last != time)
+        return TG_FAIL(error, TG_INVALID,
+                       "%s lacks the %zu frames that its checkpoint follows; run without --resume "
+                       "to start over",
+                       path, count);
+    tg_dataset_rewind(file, count);
+    TG_NC(file, nc_redef(file->id));
+    tg_dataset_text(file, NC_GLOBAL, "case", model->text);
+    TG_NC(file, nc_enddef(file->id));
+    return tg_dataset_status(file, error);
 }
 
 void tg_frames_put(tg_frames *frames, int species, size_t first, size_t count,
@@ -82,6 +115,7 @@ void tg_frames_put(tg_frames *frames, int species, size_t first, size_t count,
     size_t extent[4] = {1, count};
     for (int axis = 0; axis < dimensions - 1; axis++)
         extent[dimensions - axis] = tg_case_cells(frames->model, axis);
+    frames->begun = true;
     if (frames->species[species] >= 0) {
         TG_NC(&frames->file,
               nc_put_vara_double(frames->file.id, frames->species[species], start, extent, values));
@@ -89,16 +123,20 @@ void tg_frames_put(tg_frames *frames, int species, size_t first, size_t count,
 }
 
 /* The header's count of records changes only here, after the frame's data. */
-tg_status tg_frames_commit(tg_frames *frames, tg_error *error) {
-    const double time = tg_frame_time(frames->model, frames->count);
+tg_status tg_frames_commit(tg_frames *frames, double time, tg_error *error) {
     TG_NC(&frames->file, nc_put_var1_double(frames->file.id, frames->time, &frames->count, &time));
     TG_NC(&frames->file, nc_sync(frames->file.id));
-    frames->count += !frames->file.fault;
-    return tg_dataset_status(&frames->file, error);
+    TG_TRY(tg_dataset_status(&frames->file, error));
+    frames->count++;
+    frames->last = time;
+    frames->begun = false;
+    return TG_OK;
 }
 
-tg_status tg_frames_close(tg_frames *frames, tg_error *error) {
+tg_status tg_frames_finish(tg_frames *frames, tg_status status, tg_error *error) {
     free(frames->species);
     frames->species = NULL;
-    return tg_dataset_close(&frames->file, error);
+    if (frames->begun)
+        tg_dataset_rewind(&frames->file, frames->count);
+    return tg_dataset_finish(&frames->file, status, error);
 }

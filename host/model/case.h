@@ -11,6 +11,9 @@
 /* The most frames in a run, and the most occurrences of one periodic impulse. */
 #define TG_MAX_EVENTS 1e8
 
+/* Each of these adds to the kernels, whose compile time they keep within minutes. */
+enum { TG_MAX_SPECIES = 200, TG_MAX_TERMS = 1000, TG_MAX_IMPULSES = 1000 };
+
 /* Where something was written: a line and column from 1, or else the setting that gave it. Both
  * are empty for a default. */
 typedef struct {

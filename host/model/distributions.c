@@ -44,8 +44,11 @@ static tg_status read_law(tg_reader *reader, const tg_item *item, tg_delay *law)
 
 tg_status tg_read_distributions(tg_reader *reader, const tg_item *root) {
     const tg_item section = tg_item_at(root, "distributions");
-    for (const tg_node *entry = section.node ? section.node->first : NULL; entry;
-         entry = entry->next) {
+    if (section.node && section.node->count > TG_MAX_SPECIES)
+        return TG_REJECT(reader, section.node->key_place,
+                         "there are %d distributions, and the limit is %d", section.node->count,
+                         TG_MAX_SPECIES);
+    for (const tg_node *entry = tg_first_entry(&section); entry; entry = entry->next) {
         const tg_item item = tg_item_of(&section, entry, 0);
         tg_delay law = {.name = entry->key};
         TG_TRY(read_law(reader, &item, &law));

@@ -140,7 +140,8 @@ double tg_history_grain(const tg_case *model) {
         const tg_scope scope = {.parameters = model->values, .noise = noise};
         const double reach = tg_delay_reach(delay);
         int parts = 2;
-        for (double size = 0; parts < 512; parts *= 2, size = 0) {
+        for (; parts < 512; parts *= 2) {
+            double size = 0;
             const double coarse = sample_history(model, history, scope, reach, parts, &size);
             if (fabs(coarse - sample_history(model, history, scope, reach, 2 * parts + 1, &size)) <=
                 1e-13 * size)

@@ -1,4 +1,5 @@
 /* From a path, a shipped name or text to a checked case: tree, settings, formulas, values. */
+#include "decode.h"
 #include "embedded.h"
 #include "reader.h"
 
@@ -19,19 +20,27 @@ static const char *find_stem(const char *path, size_t *size) {
     return stem;
 }
 
-static tg_status keep_text(tg_case *model, const char *text, size_t size, const char *file,
-                           tg_error *error) {
+static tg_status keep_text(tg_case *model, const char *bytes, size_t size, int tab,
+                           const char *file, tg_error *error) {
     if (size > MAX_BYTES)
         return TG_FAIL(error, TG_INVALID, "%s: not a case: a case is YAML text of %d MB at most",
                        file, MAX_MEGABYTES);
-    if (size && memchr(text, 0, size))
-        return TG_FAIL(error, TG_INVALID, "%s: not a case: a case is YAML text in UTF-8", file);
+    tg_text text = {0};
+    const char *encoding = tg_decode(bytes, size, tab, &text);
     size_t stem_size;
     const char *stem = find_stem(file, &stem_size);
     model->file = tg_arena_string(&model->arena, file, strlen(file));
     model->name = tg_arena_string(&model->arena, stem, stem_size);
-    model->text = model->original = tg_arena_string(&model->arena, text, size);
-    model->title = model->source = model->notes = "";
+    model->text = model->original =
+        text.failed ? NULL : tg_arena_string(&model->arena, text.data, text.size);
+    model->title = model->source = "";
+    model->notes = encoding && encoding[0] == 'W'
+                       ? "note: the case is not UTF-8, so it was read as Windows-1252\n"
+                       : "";
+    tg_text_free(&text);
+    if (!encoding)
+        return TG_FAIL(error, TG_INVALID, "%s: not a case: a case is YAML text in UTF-8 or UTF-16",
+                       file);
     return model->file && model->name && model->text ? TG_OK : TG_NO_MEMORY(error);
 }
 
@@ -73,20 +82,31 @@ static tg_status build(tg_case *model, const char *const *settings, size_t setti
     return setting_count ? rewrite_text(model, root, error) : TG_OK;
 }
 
+/* How wide the writer's tabs were is not recorded, so the first width that makes a valid case is
+ * it. If none does, the fault is told for the width that got farthest. */
 tg_status tg_case_parse(const char *text, size_t size, const char *file_name,
                         const char *const *settings, size_t setting_count, tg_case **parsed,
                         tg_error *error) {
+    tg_status status = TG_INVALID;
     *parsed = NULL;
-    tg_case *model = calloc(1, sizeof *model);
-    if (!model)
-        return TG_NO_MEMORY(error);
-    tg_status status = keep_text(model, text, size, file_name ? file_name : "case", error);
-    if (status == TG_OK)
-        status = build(model, settings, setting_count, error);
-    if (status == TG_OK)
-        *parsed = model;
-    else
-        tg_case_free(model);
+    for (int tab = 2, farthest = -1;
+         status == TG_INVALID && tab <= (size && memchr(text, '\t', size) ? 8 : 2); tab *= 2) {
+        tg_error fault;
+        tg_case *model = calloc(1, sizeof *model);
+        status = model ? keep_text(model, text, size, tab, file_name ? file_name : "case", &fault)
+                       : TG_NO_MEMORY(&fault);
+        if (status == TG_OK)
+            status = build(model, settings, setting_count, &fault);
+        const int progress = model ? (model->species != NULL) + (model->end.expr != NULL) : 3;
+        if (status != TG_OK && error && progress > farthest) {
+            farthest = progress;
+            *error = fault;
+        }
+        if (status == TG_OK)
+            *parsed = model;
+        else
+            tg_case_free(model);
+    }
     return status;
 }
 

@@ -74,6 +74,11 @@ tg_status tg_case_lower(const tg_case *model, tg_lowering how, tg_case *lowered,
     int room = copies * model->species_count;
     for (int n = 0; n < model->term_count; n++)
         room += copies * links_of(model, n);
+    if (room > 5 * TG_MAX_SPECIES)
+        return TG_FAIL(
+            error, TG_INVALID,
+            "with the links of its gamma laws the case has %d species, and the limit is %d", room,
+            5 * TG_MAX_SPECIES);
     lowered->species =
         widened(&lowered->arena, model->species, model->species_count, room, sizeof(tg_species));
     lowered->terms = widened(&lowered->arena, model->terms, model->term_count,

@@ -19,6 +19,8 @@ typedef struct {
 } needs;
 
 static void need(needs *found, const tg_expr *expr) {
+    if (!expr)
+        return;
     if (expr->op == TG_PARAMETER && !found->needed[expr->index]) {
         found->needed[expr->index] = true;
         found->waiting[found->count++] = expr->index;
@@ -73,6 +75,7 @@ tg_status tg_note_idle_settings(tg_reader *reader, const tg_item *root) {
     tg_case *model = reader->model;
     bool *needed = find_needed(reader);
     tg_text notes = {.failed = !needed};
+    tg_text_add(&notes, model->notes);
     for (int i = 0; needed && i < model->parameter_count; i++) {
         const char *setting = model->parameters[i].quantity.place.setting;
         if (setting && !needed[i])

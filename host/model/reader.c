@@ -157,6 +157,8 @@ static int find_delay(tg_reader *reader, const tg_expr *length, size_t offset) {
 static int find_term(void *context, int species, const tg_expr *length, size_t offset) {
     tg_reader *reader = context;
     tg_case *model = reader->model;
+    if (model->term_count > TG_MAX_TERMS) /* the formula's reader refuses it */
+        return 0;
     const int delay = find_delay(reader, length, offset);
     if (delay < 0)
         return -1;
@@ -189,6 +191,9 @@ tg_status tg_read_formula(tg_reader *reader, tg_item item, unsigned allowed, con
         tg_expr_parse(&reader->model->arena, text, &vocabulary, expr, &offset, &fault);
     if (status == TG_INVALID)
         return TG_REJECT(reader, place_in_formula(reader, offset), "%s", fault.message);
+    if (reader->model->term_count > TG_MAX_TERMS)
+        return TG_REJECT(reader, item.node->place,
+                         "there are too many delayed terms: the limit is %d", TG_MAX_TERMS);
     return status == TG_OK ? TG_OK : TG_NO_MEMORY(reader->error);
 }
 

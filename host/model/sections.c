@@ -55,6 +55,10 @@ static tg_status read_names(tg_reader *reader, const tg_item *root) {
     TG_TRY(tg_read_map(reader, &distributions, NULL));
     if (!tg_first_entry(&species))
         return TG_REJECT(reader, species.node->key_place, "a case needs at least one species");
+    if (species.node->count > TG_MAX_SPECIES)
+        return TG_REJECT(reader, species.node->key_place,
+                         "there are %d species, and the limit is %d", species.node->count,
+                         TG_MAX_SPECIES);
     return tg_read_names(reader, root);
 }
 
@@ -167,6 +171,11 @@ static tg_status read_impulses(tg_reader *reader, const tg_item *root) {
     if (section.node->kind != TG_NODE_LIST)
         return TG_REJECT(reader, section.node->place,
                          "impulses must be a list: start each one with '- '");
+    if (section.node->count > TG_MAX_IMPULSES)
+        return TG_REJECT(reader, section.node->key_place,
+                         "there are %d impulses, and the limit is %d; one impulse may list many "
+                         "times under 'at'",
+                         section.node->count, TG_MAX_IMPULSES);
     model->impulses = tg_arena_take(&model->arena, (size_t)section.node->count, sizeof(tg_impulse));
     if (!model->impulses)
         return TG_NO_MEMORY(reader->error);

@@ -4,6 +4,7 @@
 #include "expr/names.h"
 #include "place.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <yaml.h>
 
@@ -83,7 +84,8 @@ static tg_status spend(builder *b, size_t bytes) {
     b->cost += bytes;
     if (b->cost > BUDGET)
         return REFUSE(b, place_of(b, b->event.start_mark),
-                      "the case is too large, with its aliases written out");
+                      "the case is too large with its aliases written out: the limit is %d MB",
+                      BUDGET >> 20);
     return TG_OK;
 }
 
@@ -138,6 +140,32 @@ static bool leaves_bracket_open(const char *text) {
     return open > 0;
 }
 
+/* Whether something starts right after the comma that ends a node. */
+static bool touches(const tg_node *node, tg_place next) {
+    int column = node->place.column + 1;
+    for (const char *at = node->text; *at; at++)
+        column += !tg_utf8_continues(*at);
+    return !next.line || (next.line == node->place.line && next.column == column);
+}
+
+static bool splits_number(const tg_node *node, const char *next, tg_place place) {
+    const size_t size = strlen(node->text);
+    return size && isdigit((unsigned char)node->text[size - 1]) && isdigit((unsigned char)*next) &&
+           !strchr(node->text, '.') && !strchr(next, '.') && touches(node, place);
+}
+
+/* [2,5] is two numbers, but in [1, 2,5] the comma is likely a decimal one. */
+static bool has_spaced_comma(const tg_node *list) {
+    return list->count > 1 && !touches(list->first, list->first->next->place);
+}
+
+static tg_status refuse_decimal_comma(const builder *b, const tg_node *whole, const char *rest) {
+    return REFUSE(b, whole->place,
+                  "'%.20s,%.20s' looks like a decimal comma; write a point, as in 0.5, or put a "
+                  "space after the comma",
+                  whole->text, rest);
+}
+
 /* YAML reads {a: max(b, c)} as the entry "a: max(b" and a key "c)" with no value. */
 static tg_status check_comma(const builder *b, const tg_node *parent, const tg_node *child) {
     const tg_node *before = parent->last;
@@ -151,6 +179,15 @@ static tg_status check_comma(const builder *b, const tg_node *parent, const tg_n
                       "inside %s YAML splits at every comma; put quotes around the formula, as in "
                       "\"max(a, b)\"",
                       map ? "{...}" : "[...]");
+    if (splits_number(before, map ? child->key : child->text, child->key_place) &&
+        (map || has_spaced_comma(parent)))
+        return refuse_decimal_comma(b, before, map ? child->key : child->text);
+    for (const tg_node *item = parent->first;
+         !map && !touches(before, child->place) && item != before && parent->count < 100;
+         item = item->next) {
+        if (splits_number(item, item->next->text, item->next->place))
+            return refuse_decimal_comma(b, item, item->next->text);
+    }
     if (map)
         return REFUSE(b, child->key_place,
                       "'%s' has no value; write key: value, and inside {...} put quotes around a "

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #define SINGULAR 1e-10
-enum { MOST_SPECIES = 200, ITERATIONS = 80 };
+enum { ITERATIONS = 80 };
 
 tg_status tg_uniform_create(tg_uniform *uniform, const tg_case *model, tg_error *error) {
     *uniform = (tg_uniform){.model = model};
@@ -21,9 +21,6 @@ tg_status tg_uniform_create(tg_uniform *uniform, const tg_case *model, tg_error 
                 species->name, others & TG_USES(TG_TIME) ? "time" : "space");
         }
     }
-    if (model->species_count > MOST_SPECIES)
-        return TG_FAIL(error, TG_INVALID, "steady states are sought for %d species at most",
-                       MOST_SPECIES);
     const size_t n = (size_t)model->species_count, terms = (size_t)model->term_count;
     const struct {
         double **array;

@@ -44,12 +44,13 @@ static tg_status stand_in(tg_varied *varied, const tg_variation *variation, int 
     TG_TRY(tg_tree_read(model, model->text, NULL, &root, error));
     const char *own = text_at(root, variation->name);
     tg_status status = TG_INVALID;
+    const char *name = STAND_INS[knob > 0];
     for (int attempt = own ? 0 : 1; attempt < 2 && status == TG_INVALID; attempt++) {
         tg_text value = {0}, key = {0};
-        tg_text_printf(&value, "parameters.%s=%s", STAND_INS[knob], attempt ? "" : own);
+        tg_text_printf(&value, "parameters.%s=%s", name, attempt ? "" : own);
         if (attempt)
             tg_text_number(&value, variation->values ? variation->values[0] : variation->low);
-        tg_text_printf(&key, "%s=%s", variation->name, STAND_INS[knob]);
+        tg_text_printf(&key, "%s=%s", variation->name, name);
         status = value.failed || key.failed
                      ? TG_NO_MEMORY(error)
                      : tg_case_parse(model->text, strlen(model->text), model->file,
@@ -89,7 +90,7 @@ tg_status tg_varied_create(tg_varied *varied, const tg_case *model, const tg_var
     for (int k = 0; k < count; k++) {
         const char *name = short_name(variations[k].name);
         const int parameter =
-            find_parameter(varied->model, strchr(name, '.') ? STAND_INS[k] : name);
+            find_parameter(varied->model, strchr(name, '.') ? STAND_INS[k > 0] : name);
         tg_expr *number = tg_arena_take(&varied->model->arena, 1, sizeof *number);
         if (!number)
             return TG_NO_MEMORY(error);

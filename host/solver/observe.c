@@ -45,7 +45,7 @@ static void take(const observer *o, const tg_state *state, snapshot *shot) {
         const size_t probe = (size_t)(0.382 * (double)cells);
         const double values[] = {sums[0], sums[2], u[probe]},
                      slopes[] = {sums[1], sums[3], f[probe]};
-        for (size_t kind = 0; kind * shown < (size_t)o->watch->channels; kind++) {
+        for (size_t kind = 0; kind < 3 && kind * shown < (size_t)o->watch->channels; kind++) {
             shot->values[o->channels + kind * shown + s] = values[kind];
             shot->slopes[o->channels + kind * shown + s] = slopes[kind];
         }

@@ -24,7 +24,9 @@ bool tg_series_fit(tg_series *series, tg_result result, double stiffness, double
         return true;
     const int count = node_count(fmin(stiffness, 1e15));
     free(series->terms);
-    *series = (tg_series){stiffness, 0, calloc((size_t)count, sizeof *series->terms)};
+    series->terms = calloc((size_t)count, sizeof *series->terms);
+    series->stiffness = stiffness;
+    series->degree = 0;
     if (!series->terms)
         return false;
     double p[4], *terms = series->terms[0];

@@ -86,7 +86,7 @@ double tg_explicit_attempt(tg_simulation *simulation);
 double tg_exponential_attempt(tg_simulation *simulation);
 void tg_exponential_slope(tg_simulation *simulation, const tg_state *state);
 tg_status tg_exponential_create(tg_simulation *simulation, tg_error *error);
-void tg_exponential_free(tg_exponential *exponential);
+void tg_exponential_free(tg_exponential *own);
 
 /* survey.c: sets `low` and `high` from a buffer of all species, and says whether they are finite.
  */

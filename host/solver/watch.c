@@ -32,14 +32,16 @@ static void set_strobe(tg_watch *watch, const tg_case *model) {
 bool tg_watch_begin(tg_watch *watch, const tg_case *model, double from) {
     const int channels = model->species_count * (model->dimensions ? 3 : 1);
     tg_watch_free(watch);
+    double *ranges = calloc(2 * (size_t)channels, sizeof *ranges);
     *watch = (tg_watch){.from = from < 0 ? 0.8 * model->end.value : from,
                         .end = model->end.value,
                         .channels = channels,
-                        .low = calloc(2 * (size_t)channels, sizeof(double)),
+
                         .last_time = NAN};
-    if (!watch->low)
+    watch->low = ranges;
+    if (!ranges)
         return false;
-    watch->high = watch->low + channels;
+    watch->high = ranges + channels;
     for (int n = 0; n < channels; n++) {
         watch->low[n] = INFINITY;
         watch->high[n] = -INFINITY;

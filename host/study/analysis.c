@@ -140,11 +140,15 @@ tg_status tg_analysis_progress(const tg_analysis *analysis, double done, tg_erro
                : TG_FAIL(error, TG_STOPPED, "stopped");
 }
 
+static int threads_for(const tg_analysis *analysis, int count) {
+    const int asked = analysis->options.device.threads;
+    return count < 8 ? 1 : asked > 0 ? asked : omp_get_max_threads();
+}
+
 tg_status tg_analysis_each(tg_analysis *analysis, int count, tg_analysis_work work, void *context,
                            tg_error *error) {
-    const int asked = analysis->options.device.threads;
     _Atomic int status = TG_OK;
-#pragma omp parallel num_threads(count <8 ? 1 : asked> 0 ? asked : omp_get_max_threads())
+#pragma omp parallel num_threads(threads_for(analysis, count))
     {
         tg_arena arena = {0};
         tg_linear linear;

@@ -81,7 +81,7 @@ static tg_status list_modes(study *job, tg_error *error) {
             return TG_NO_MEMORY(error);
         modes[m] = (tg_mode_roots){tg_analysis_mode(analysis, &analysis->linear, m), 0,
                                    found->count, roots};
-        for (int k = 0; k < found->count; k++) {
+        for (int k = 0; found->values && k < found->count; k++) {
             roots[k] = (tg_root){creal(found->values[k]), cimag(found->values[k])};
             modes[m].unstable_roots += roots[k].re > near ? 1 + (roots[k].im > 0) : 0;
         }

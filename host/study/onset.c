@@ -88,7 +88,8 @@ static tg_status close_in(hunt *h, double guess, double reach, tg_threshold *fou
     *found = (tg_threshold){NAN, NAN};
     TG_TRY(measure(h, guess, &last, error));
     const int side = last.growth > 0;
-    for (ends[side] = last; (last.growth > 0) == side; reach *= 3) {
+    ends[side] = last;
+    while ((last.growth > 0) == side) {
         ends[side] = last;
         if (last.value == (side ? branch->low : branch->high))
             return TG_OK;
@@ -96,6 +97,7 @@ static tg_status close_in(hunt *h, double guess, double reach, tg_threshold *fou
                        side ? fmax(last.value - reach, branch->low)
                             : fmin(last.value + reach, branch->high),
                        &last, error));
+        reach *= 3;
     }
     ends[!side] = last;
     for (int turn = 0; turn < MOST_TRIES; turn++) {

@@ -1,105 +1,175 @@
-/* A run: a simulation whose frames go to a file. */
+/* A run: a simulation whose frames go to a file, with checkpoints beside it. */
 #include "grid/grid.h"
 #include "io/frames.h"
-#include "solver/simulation.h"
+#include "study/checkpoint.h"
 #include "system.h"
 
 #include <math.h>
-#include <stdlib.h>
+#include <unistd.h>
 
-/* Fields pass from the device to the file in blocks of about this many cells. */
-#define BLOCK (1 << 17)
+/* Checkpoints are at least this many seconds apart, and this many times as long as the last took.
+ */
+#define LEAST_PAUSE 1.0
+#define PAUSE_RATIO 30
+#define BYTES_A_SECOND 2e8 /* a guess, until one has been timed */
 
 typedef struct {
     const tg_case *model;
     const tg_run_options *options;
     tg_run_report *report;
     tg_simulation *sim;
+    tg_blocks blocks;
     tg_frames frames;
-    size_t layers, layer_cells, block_layers;
-    double *block;
+    tg_checkpoint point;
+    size_t next;  /* the frame to come, as the case counts them */
+    double due;   /* the next checkpoint, by the clock */
+    double saved; /* the simulation's time in the last */
 } run;
 
-static tg_status write_frame(run *job, tg_error *error) {
+static tg_status write_frame(run *job, double time, tg_error *error) {
+    tg_blocks *blocks = &job->blocks;
     for (int s = 0; s < job->model->species_count; s++) {
         double low = job->report->low[s], high = job->report->high[s];
-        for (size_t first = 0; first < job->layers; first += job->block_layers) {
-            const size_t left = job->layers - first;
-            const size_t count = left < job->block_layers ? left : job->block_layers;
-            tg_device_read(job->sim->device, (tg_view){job->sim->now.value, s},
-                           first * job->layer_cells, count * job->layer_cells, job->block);
-            TG_TRY(tg_device_status(job->sim->device, error));
-            for (size_t n = 0; n < count * job->layer_cells; n++) {
-                low = job->block[n] < low ? job->block[n] : low;
-                high = job->block[n] > high ? job->block[n] : high;
+        while (tg_blocks_next(blocks)) {
+            tg_blocks_get(blocks, (tg_view){job->sim->now.value, s});
+            for (size_t n = 0; n < blocks->count * blocks->layer_cells; n++) {
+                low = blocks->values[n] < low ? blocks->values[n] : low;
+                high = blocks->values[n] > high ? blocks->values[n] : high;
             }
-            tg_frames_put(&job->frames, s, first, count, job->block);
+            tg_frames_put(&job->frames, s, blocks->first, blocks->count, blocks->values);
         }
         job->report->low[s] = low;
         job->report->high[s] = high;
     }
-    return tg_frames_commit(&job->frames, error);
+    TG_TRY(tg_device_status(job->sim->device, error));
+    return tg_frames_commit(&job->frames, time, error);
+}
+
+static tg_status save(run *job, bool durable, tg_error *error) {
+    if (job->options->no_checkpoint || job->saved == job->sim->now.time)
+        return TG_OK;
+    const double began = tg_seconds();
+    if (durable)
+        tg_dataset_flush(&job->frames.file);
+    job->point.frames = job->frames.count;
+    job->point.last_frame = job->frames.last;
+    TG_TRY(tg_dataset_status(&job->frames.file, error));
+    TG_TRY(tg_checkpoint_write(&job->point, &job->blocks, durable, error));
+    job->saved = job->sim->now.time;
+    job->report->checkpoint_seconds += tg_seconds() - began;
+    job->due = tg_seconds() + fmax(LEAST_PAUSE, PAUSE_RATIO * (tg_seconds() - began));
+    return TG_OK;
 }
 
 static tg_status proceed(run *job, tg_error *error) {
     const tg_run_options *options = job->options;
     tg_simulation *sim = job->sim;
-    while (job->frames.count < tg_frame_count(job->model)) {
-        const double time = tg_frame_time(job->model, job->frames.count);
+    job->due = tg_seconds() + fmax(LEAST_PAUSE, PAUSE_RATIO * sim->plan.memory / BYTES_A_SECOND);
+    while (job->next < tg_frame_count(job->model)) {
+        const double time = tg_frame_time(job->model, job->next);
         if (sim->now.time < time)
             TG_TRY(tg_simulation_step(sim, time, error));
-        if (sim->now.time >= time)
-            TG_TRY(write_frame(job, error));
-        if (options->progress &&
-            !options->progress(options->context, sim->now.time / job->model->end.value))
-            return TG_FAIL(error, TG_STOPPED, "stopped at t = %g", sim->now.time);
+        if (sim->now.time >= time) {
+            TG_TRY(write_frame(job, time, error));
+            job->next++;
+        }
+        const bool stops =
+            options->progress &&
+            !options->progress(options->context, sim->now.time / job->model->end.value);
+        if (stops || tg_seconds() > job->due)
+            TG_TRY(save(job, true, error));
+        if (stops)
+            return TG_FAIL(error, TG_STOPPED, "stopped at t = %g%s", sim->now.time,
+                           options->no_checkpoint ? "" : "; add --resume to go on");
     }
-    return TG_OK;
+    return save(job, false, error);
+}
+
+static tg_status prepare(run *job, tg_method method, tg_error *error) {
+    tg_case model = *job->model;
+    model.solver.method = method;
+    TG_TRY(
+        tg_simulation_prepare(&model, (tg_lowering){0}, &job->options->device, &job->sim, error));
+    job->report->device = job->sim->plan.device;
+    job->report->method = tg_method_name(job->sim->plan.method);
+    return tg_blocks_create(&job->blocks, job->sim) ? TG_OK : TG_NO_MEMORY(error);
+}
+
+static tg_status resume(run *job, const char *path, tg_error *error) {
+    const tg_case *model = job->model;
+    TG_TRY(tg_checkpoint_open(&job->point, error));
+    TG_TRY(prepare(job, job->point.method, error));
+    TG_TRY(tg_checkpoint_read(&job->point, &job->blocks, error));
+    const double time = job->saved = job->report->resumed_from = job->sim->now.time;
+    if (time > model->end.value + tg_slack(time))
+        return TG_REFUSE(
+            model, model->end.place, error,
+            "cannot resume: the run has already reached t = %g, which is past this end", time);
+    const double passed = floor((time - model->output.from.value) / model->output.every.value);
+    job->next = (size_t)fmin(fmax(passed - 1, 0), (double)tg_frame_count(model) - 1);
+    while (job->next < tg_frame_count(model) &&
+           tg_frame_time(model, job->next) <= time + tg_slack(time))
+        job->next++;
+    return tg_frames_resume(&job->frames, path, model, job->point.frames, job->point.last_frame,
+                            error);
 }
 
 static tg_status set_up(run *job, const char *path, tg_error *error) {
     const tg_case *model = job->model;
     tg_run_report *report = job->report;
-    TG_TRY(tg_simulation_create(model, &job->options->device, &job->sim, error));
-    report->device = job->sim->plan.device;
-    report->method = tg_method_name(job->sim->plan.method);
-    job->layers = tg_case_cells(model, model->dimensions > 0 ? model->dimensions - 1 : 0);
-    job->layer_cells = (size_t)tg_grid_cells(model) / job->layers;
-    job->block_layers = BLOCK / job->layer_cells + 1;
-    job->block = calloc(job->block_layers * job->layer_cells, sizeof(double));
-    report->low = calloc((size_t)model->species_count, sizeof(double));
-    report->high = calloc((size_t)model->species_count, sizeof(double));
-    if (!job->block || !report->low || !report->high)
+    job->point.low = report->low = calloc((size_t)model->species_count, sizeof(double));
+    job->point.high = report->high = calloc((size_t)model->species_count, sizeof(double));
+    if (!report->low || !report->high || !job->point.path)
         return TG_NO_MEMORY(error);
     for (int s = 0; s < model->species_count; s++) {
         report->low[s] = INFINITY;
         report->high[s] = -INFINITY;
     }
+    TG_TRY(tg_dataset_check(path, error));
+    if (job->options->resume && access(job->point.path, F_OK) == 0)
+        return tg_dataset_finish(&job->point.file, resume(job, path, error), error);
+    TG_TRY(prepare(job, model->solver.method, error));
+    TG_TRY(tg_simulation_start(job->sim, error));
     return tg_frames_create(&job->frames, path, model, tg_backend_name(report->device.backend),
                             report->method, error);
+}
+
+char *tg_checkpoint_path(const char *path) {
+    char *whole = tg_path_absolute(path);
+    tg_text text = {0};
+    tg_text_printf(&text, "%s" TG_CHECKPOINT, whole ? whole : path);
+    free(whole);
+    return tg_text_take(&text);
 }
 
 tg_status tg_run(const tg_case *model, const char *path, const tg_run_options *options,
                  tg_run_report *report, tg_error *error) {
     static const tg_run_options defaults;
-    *report = (tg_run_report){0};
-    run job = {.model = model, .options = options ? options : &defaults, .report = report};
+    *report = (tg_run_report){.resumed_from = NAN};
+    char *checkpoint = tg_checkpoint_path(path);
+    run job = {.model = model,
+               .options = options ? options : &defaults,
+               .report = report,
+               .point = {.path = checkpoint, .model = model},
+               .saved = NAN};
     const double began = tg_seconds();
     tg_status status = set_up(&job, path, error);
     report->compile_seconds = tg_seconds() - began;
     if (status == TG_OK) {
+        const tg_control before = job.sim->control;
         status = proceed(&job, error);
         report->time = job.sim->now.time;
         report->frames = job.frames.count;
-        report->steps = (size_t)job.sim->control.steps;
-        report->rejected = (size_t)job.sim->control.rejected;
+        report->steps = (size_t)(job.sim->control.steps - before.steps);
+        report->rejected = (size_t)(job.sim->control.rejected - before.rejected);
         report->records = job.sim->history.most;
     }
-    const tg_status closing = tg_frames_close(&job.frames, status == TG_OK ? error : NULL);
+    status = tg_frames_finish(&job.frames, status, error);
     report->seconds = tg_seconds() - began - report->compile_seconds;
     tg_simulation_free(job.sim);
-    free(job.block);
-    return status == TG_OK ? closing : status;
+    free(job.blocks.values);
+    free(checkpoint);
+    return status;
 }
 
 void tg_run_report_free(tg_run_report *report) {

@@ -111,7 +111,7 @@ static bool follow(const tracer *t, tg_trace *trace, tg_place3 start, const doub
     tg_place3 at = start, heading = moved((tg_place3){{0}}, sign, first);
     const size_t before = trace->points.count;
     for (bool on_edge = false; !on_edge && !trace->points.failed;) {
-        tg_place3 next = moved(at, step, heading.x), tangent;
+        tg_place3 next = moved(at, step, heading.x), tangent = heading;
         const tg_place3 guess = next;
         const bool found = correct(t, &next, heading.x, tangent.x, &on_edge);
         const tg_place3 chord = moved(next, -1, at.x);

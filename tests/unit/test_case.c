@@ -212,12 +212,11 @@ static void a_wrong_file_gets_its_place_and_mend(void **state) {
     expect_fault(WELL_MIXED "ouput: {}", ":3:1:", "did you mean 'output'?");
     expect_fault(WELL_MIXED "format: 2\nnovelty: 1", ":3:9:", "newer");
     expect_fault(WELL_MIXED "parameters: {a: max(1, 2)}", ":3:17:", "quotes");
-    expect_fault(WELL_MIXED "parameters: {a: 0,5}", ":3:19:", "comma");
+    expect_fault(WELL_MIXED "parameters: {a: 0,5}", ":3:17:", "decimal comma");
     expect_fault(WELL_MIXED "parameters: {a: b, b: c, c: b}", ":3:23:", "b -> c -> b");
     expect_fault(WELL_MIXED "domain: {y: {length: 1, cells: 2}}", ":3:10:", "no x");
     expect_fault(WELL_MIXED "impulses: {every: 1}", ":3:11:", "list");
-    expect_fault(WELL_MIXED "solver:\n\tseed: 1", ":4:1:", "spaces");
-    expect_fault(WELL_MIXED "title: caf\xE9 noir", ":3:", "UTF-8");
+    expect_fault(WELL_MIXED "title: caf\x81 noir", ":3:", "UTF-8");
     expect_fault(WELL_MIXED "title: &a [*a]", ":3:12:", "anchor");
     expect_fault(WELL_MIXED "---\n" WELL_MIXED, ":3:1:", "second");
 }

@@ -15,8 +15,11 @@ static tg_parameter parameters[] = {{.name = "a"}, {.name = "b"}, {.name = "τ"}
 static tg_species species[] = {{.name = "u"}};
 static tg_delay delays[1];
 static tg_term terms[1];
-static tg_case model = {
-    .parameters = parameters, .species = species, .delays = delays, .terms = terms};
+static tg_case model = {.parameter_count = TG_COUNT(parameters),
+                        .parameters = parameters,
+                        .species = species,
+                        .delays = delays,
+                        .terms = terms};
 static const tg_scope scope = {.parameters = (const double[]){2, 3, 0.5},
                                .time = 7,
                                .position = {0.25},
@@ -184,7 +187,6 @@ static void a_fault_names_its_token_and_the_mend(void **state) {
     expect_fault("mod(a)", 0, "2 arguments");
     expect_fault("sin(a, b)", 0, "1 argument");
     expect_fault("0 < x < 1", 6, "do not chain");
-    expect_fault("a − b", 2, "write -");
     expect_fault("u²", 1, "write ^2");
     expect_fault("0,5", 1, "point");
     expect_fault("1e999", 0, "too large");

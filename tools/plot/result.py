@@ -81,14 +81,14 @@ class Result:
                 wanted = [float(word) for word in self.times.split(",")]
                 if not all(time[0] - 1e-9 <= t <= time[-1] + 1e-9 for t in wanted):
                     raise RequestError(f"--times: the file covers only t = {time[0]:g} to {time[-1]:g}")
-                return np.unique([np.abs(time - t).argmin() for t in wanted])
+                return np.array(sorted({np.abs(time - t).argmin() for t in wanted}))
             low, high = (self.times or ":").split(":")
             inside = np.flatnonzero((time >= float(low or "-inf")) & (time <= float(high or "inf")))
         except ValueError:
             raise RequestError(f"--times needs T1,T2,... or FROM:TO, not '{self.times}'") from None
         if not len(inside):
             raise RequestError(f"--times: no frame lies in {self.times}; the file covers t = {time[0]:g} to {time[-1]:g}")
-        return inside[np.unique(np.linspace(0, len(inside) - 1, min(most, len(inside))).round().astype(int))]
+        return inside.take(np.linspace(0, len(inside) - 1, min(most, len(inside))).round().astype(int))
 
     def read(self, name: str, frames: Array, *cells: int | slice) -> Array:
         """Just these frames and cells of a species."""

@@ -1,0 +1,140 @@
+#include "model/identity.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const tg_case *model;
+    tg_text *out;
+    bool *used; /* by parameter, and then each species' `steady` */
+} writer;
+
+static void mark(const writer *w, const tg_expr *expr) {
+    if (expr->op == TG_PARAMETER)
+        w->used[expr->index] = true;
+    for (int n = 0; n < tg_op_arity(expr->op); n++)
+        mark(w, expr->argument[n]);
+}
+
+static void add_formula(const writer *w, const char *section, const char *name, const char *key,
+                        const tg_expr *expr) {
+    if (!expr)
+        return;
+    mark(w, expr);
+    tg_text_printf(w->out, "%s.%s.%s = ", section, name, key);
+    tg_case_print_formula(w->model, expr, w->out);
+    tg_text_add(w->out, "\n");
+}
+
+static void add_number(const writer *w, const char *section, const char *name, const char *key,
+                       const tg_quantity *quantity) {
+    if (quantity->expr)
+        mark(w, quantity->expr);
+    tg_text_printf(w->out, "%s.%s%s%s = ", section, name, *key ? "." : "", key);
+    tg_text_number(w->out, quantity->value);
+    tg_text_add(w->out, "\n");
+}
+
+static void add_impulses(const writer *w) {
+    const tg_case *model = w->model;
+    for (int n = 0; n < model->impulse_count; n++) {
+        const tg_impulse *impulse = &model->impulses[n];
+        char name[16];
+        snprintf(name, sizeof name, "%d", n);
+        for (int s = 0; s < model->species_count; s++)
+            add_formula(w, "impulses", name, model->species[s].name, impulse->set[s]);
+        add_number(w, "impulses", name, "every", &impulse->every);
+        add_number(w, "impulses", name, "first", &impulse->first);
+        add_number(w, "impulses", name, "until", &impulse->until);
+        for (int k = 0; k < impulse->time_count; k++)
+            add_number(w, "impulses", name, "at", &impulse->times[k]);
+    }
+}
+
+static void add_sections(const writer *w) {
+    const tg_case *model = w->model;
+    for (const tg_species *species = model->species;
+         species < model->species + model->species_count; species++) {
+        add_formula(w, "species", species->name, "reaction", species->reaction);
+        add_formula(w, "species", species->name, "history", species->history);
+        add_formula(w, "species", species->name, "initial", species->initial);
+        add_formula(w, "species", species->name, "diffusion", species->diffusion.expr);
+        tg_text_printf(w->out, "output.species has %s = %s\n", species->name,
+                       species->saved ? "yes" : "no");
+    }
+    for (int d = 0; d < model->delay_count; d++) {
+        const tg_delay *delay = &model->delays[d];
+        mark(w, delay->length.expr);
+        if (!delay->name)
+            continue;
+        add_number(w, "distributions", delay->name, delay->kind == TG_GAMMA ? "mean" : "to",
+                   &delay->length);
+        add_number(w, "distributions", delay->name, delay->kind == TG_GAMMA ? "shape" : "from",
+                   delay->kind == TG_GAMMA ? &delay->shape : &delay->from);
+        add_formula(w, "distributions", delay->name, "density", delay->density.expr);
+    }
+    add_impulses(w);
+    for (int axis = 0; axis < model->dimensions; axis++) {
+        const char name[] = {(char)('x' + axis), '\0'};
+        add_number(w, "domain", name, "length", &model->axes[axis].length);
+        add_number(w, "domain", name, "cells", &model->axes[axis].cells);
+    }
+    add_number(w, "solver", "tolerance", "", &model->solver.tolerance);
+    add_number(w, "solver", "step", "", &model->solver.step);
+    add_number(w, "solver", "seed", "", &model->solver.seed);
+    tg_text_printf(w->out, "solver.laplacian = %s\nsolver.precision = %s\noutput.precision = %s\n",
+                   model->solver.spectral ? "spectral" : "stencil",
+                   model->solver.single ? "single" : "double",
+                   model->output.single ? "single" : "double");
+}
+
+void tg_case_identity(const tg_case *model, tg_text *out) {
+    const writer w = {
+        model, out,
+        calloc((size_t)model->parameter_count + (size_t)model->species_count, sizeof(bool))};
+    out->failed |= !w.used;
+    if (w.used)
+        add_sections(&w);
+    for (int n = 0; w.used && n < model->parameter_count; n++) {
+        if (w.used[n])
+            add_number(&w, "parameters", model->parameters[n].name, "",
+                       &(tg_quantity){.value = model->values[n]});
+    }
+    for (int s = 0; w.used && s < model->species_count; s++) {
+        if (w.used[model->parameter_count +
+                   s]) /* to fewer digits than Newton's method may vary in */
+            tg_text_printf(out, "steady.%s = %.6g\n", model->species[s].name,
+                           model->values[model->parameter_count + s]);
+    }
+    free(w.used);
+}
+
+/* The first line of `text` that `other` lacks, or NULL. */
+static const char *first_missing(const char *text, const char *other) {
+    for (const char *next = other; *text;) {
+        const size_t size = strcspn(text, "\n") + 1;
+        const char *found = strncmp(next, text, size) == 0 ? next : NULL;
+        for (const char *line = other; !found && *line; line += strcspn(line, "\n") + 1)
+            found = strncmp(line, text, size) == 0 ? line : NULL;
+        if (!found)
+            return text;
+        next = found + size;
+        text += size;
+    }
+    return NULL;
+}
+
+tg_status tg_identity_compare(const char *then, const char *now, const char *path,
+                              tg_error *error) {
+    const char *old = first_missing(then, now), *fresh = first_missing(now, then);
+    if (!old && !fresh)
+        return TG_OK;
+    old = old ? old : "nothing of the kind\n";
+    fresh = fresh ? fresh : "nothing of the kind\n";
+    return TG_FAIL(
+        error, TG_INVALID,
+        "cannot resume: the model differs from the one in %s\n  it had:  %.*s\n  now:     %.*s\n"
+        "Give the same case and --set options, or run without --resume to start over",
+        path, (int)strcspn(old, "\n"), old, (int)strcspn(fresh, "\n"), fresh);
+}

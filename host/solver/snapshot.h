@@ -1,0 +1,18 @@
+/* A simulation's whole state as numbers and fields, in an order that does not depend on the device.
+ * Checkpoints store exactly this, so a change of order is a new version of their format. */
+#ifndef TG_SNAPSHOT_H
+#define TG_SNAPSHOT_H
+
+#include "list.h"
+#include "solver/simulation.h"
+
+void tg_snapshot_numbers(tg_simulation *simulation, tg_numbers *numbers);
+
+/* Gives a prepared simulation those numbers, and room for the fields. */
+tg_status tg_snapshot_restore(tg_simulation *simulation, const double *numbers, size_t count,
+                              tg_error *error);
+
+/* The n-th field; one with no buffer past the last. */
+tg_view tg_snapshot_field(const tg_simulation *simulation, size_t n);
+
+#endif

@@ -1,0 +1,185 @@
+/* The variable `numbers` holds the count of frames, the last one's time, each species' least and
+ * greatest value, and the snapshot's numbers. `fields` holds its fields. `digests` has one for the
+ * numbers and one for the fields, each in two halves, which tell a damaged file. */
+#include "study/checkpoint.h"
+
+#include "grid/grid.h"
+#include "hash.h"
+#include "model/identity.h"
+#include "solver/snapshot.h"
+
+/* Each value is mixed with its place and added, so the digest does not depend on the blocks. */
+static uint64_t digest_of(uint64_t place, const double *values, size_t count) {
+    uint64_t sum = 0;
+    for (size_t n = 0; n < count; n++) {
+        uint64_t word;
+        memcpy(&word, &values[n], sizeof word);
+        sum += tg_hash_word(tg_hash_word(0, place + n + 1), word);
+    }
+    return sum;
+}
+
+static void split(const uint64_t digests[2], double halves[4]) {
+    for (int n = 0; n < 4; n++)
+        halves[n] = (double)(uint32_t)(digests[n / 2] >> 32 * (n % 2));
+}
+
+/* Moves every field one way, and returns their digest. */
+static uint64_t move_fields(tg_dataset *file, int variable, tg_blocks *blocks, bool writes) {
+    uint64_t digest = 0;
+    for (size_t n = 0; tg_snapshot_field(blocks->sim, n).buffer; n++) {
+        while (tg_blocks_next(blocks)) {
+            const size_t start[] = {n, blocks->first * blocks->layer_cells},
+                         extent[] = {1, blocks->count * blocks->layer_cells};
+            if (writes) {
+                tg_blocks_get(blocks, tg_snapshot_field(blocks->sim, n));
+                TG_NC(file, nc_put_vara_double(file->id, variable, start, extent, blocks->values));
+            } else {
+                TG_NC(file, nc_get_vara_double(file->id, variable, start, extent, blocks->values));
+                tg_blocks_put(blocks, tg_snapshot_field(blocks->sim, n));
+            }
+            digest += digest_of(n * blocks->layers * blocks->layer_cells + start[1], blocks->values,
+                                extent[1]);
+        }
+    }
+    return digest;
+}
+
+static tg_status fill(const tg_checkpoint *point, tg_dataset *file, tg_blocks *blocks,
+                      const tg_numbers *numbers, const char *identity, tg_error *error) {
+    const double cells = tg_grid_cells(point->model);
+    TG_TRY(tg_dataset_create(file, point->path, cells > 5e8, point->model, "checkpoint", error));
+    file->replaces = true;
+    tg_dataset_number(file, NC_GLOBAL, "format", NC_INT, TG_CHECKPOINT_FORMAT);
+    tg_dataset_text(file, NC_GLOBAL, "model", identity);
+    tg_dataset_text(file, NC_GLOBAL, "method", tg_method_name(blocks->sim->plan.method));
+    const int dimensions[] = {tg_dataset_dimension(file, "field", NC_UNLIMITED),
+                              tg_dataset_dimension(file, "cell", (size_t)cells),
+                              tg_dataset_dimension(file, "number", numbers->count),
+                              tg_dataset_dimension(file, "half", 4)};
+    const int variables[] = {
+        tg_dataset_variable(file, "numbers", NC_DOUBLE, 1, dimensions + 2, NULL),
+        tg_dataset_variable(file, "digests", NC_DOUBLE, 1, dimensions + 3, NULL),
+        tg_dataset_variable(file, "fields", point->model->solver.single ? NC_FLOAT : NC_DOUBLE, 2,
+                            dimensions, NULL)};
+    TG_NC(file, nc_enddef(file->id));
+    TG_NC(file, nc_put_var_double(file->id, variables[0], numbers->items));
+    double halves[4];
+    split((uint64_t[]){digest_of(0, numbers->items, numbers->count),
+                       move_fields(file, variables[2], blocks, true)},
+          halves);
+    TG_NC(file, nc_put_var_double(file->id, variables[1], halves));
+    return tg_device_status(blocks->sim->device, error);
+}
+
+tg_status tg_checkpoint_write(const tg_checkpoint *point, tg_blocks *blocks, bool durable,
+                              tg_error *error) {
+    tg_numbers numbers = {0};
+    tg_text identity = {0};
+    tg_dataset file = {0};
+    TG_APPEND(&numbers, (double)point->frames);
+    TG_APPEND(&numbers, point->last_frame);
+    for (int n = 0; n < 2 * point->model->species_count; n++)
+        TG_APPEND(&numbers, (n % 2 ? point->high : point->low)[n / 2]);
+    tg_snapshot_numbers(blocks->sim, &numbers);
+    tg_case_identity(point->model, &identity);
+    const tg_status status = numbers.failed || identity.failed
+                                 ? TG_NO_MEMORY(error)
+                                 : fill(point, &file, blocks, &numbers, identity.data, error);
+    if (durable && status == TG_OK)
+        tg_dataset_flush(&file);
+    free(numbers.items);
+    tg_text_free(&identity);
+    return tg_dataset_finish(&file, status, error);
+}
+
+static tg_status refuse_damaged(const tg_checkpoint *point, tg_error *error) {
+    return TG_FAIL(error, TG_INVALID,
+                   "cannot resume: the checkpoint %s is damaged. The frames so far are untouched; "
+                   "run without --resume to start over",
+                   point->path);
+}
+
+tg_status tg_checkpoint_open(tg_checkpoint *point, tg_error *error) {
+    tg_dataset *file = &point->file;
+    const tg_status opened = tg_dataset_open(file, point->path, error);
+    if (opened != TG_OK)
+        return file->lock > 0 ? refuse_damaged(point, error) : opened;
+    size_t size = 0;
+    double format = 0;
+    if (nc_inq_attlen(file->id, NC_GLOBAL, "format", &size) == NC_NOERR && size == 1)
+        nc_get_att_double(file->id, NC_GLOBAL, "format", &format);
+    char *then = tg_dataset_read_text(file, "model"),
+         *method = tg_dataset_read_text(file, "method");
+    tg_text now = {0};
+    tg_case_identity(point->model, &now);
+    point->method = method && strcmp(method, tg_method_name(TG_METHOD_EXPLICIT)) == 0
+                        ? TG_METHOD_EXPLICIT
+                        : TG_METHOD_EXPONENTIAL;
+    const tg_method asked =
+        point->model->solver.spectral ? TG_METHOD_AUTO : point->model->solver.method;
+    tg_status status = now.failed ? TG_NO_MEMORY(error) : TG_OK;
+    if (format > TG_CHECKPOINT_FORMAT)
+        status = TG_FAIL(error, TG_INVALID,
+                         "cannot resume: %s has format %g, from a newer version of tardigrid",
+                         point->path, format);
+    else if (format < 1 || !then || !*then || then[strlen(then) - 1] != '\n' || !method ||
+             strcmp(method, tg_method_name(point->method)) != 0)
+        status = refuse_damaged(point, error);
+    else if (asked != TG_METHOD_AUTO && asked != point->method)
+        status = TG_FAIL(error, TG_INVALID,
+                         "cannot resume: solver.method was %s, and a run keeps its method", method);
+    else if (status == TG_OK)
+        status = tg_identity_compare(then, now.data, point->path, error);
+    free(then);
+    free(method);
+    tg_text_free(&now);
+    return status;
+}
+
+/* The variable, if it has that rank, and the length of its last dimension. */
+static int find(tg_dataset *file, const char *name, int rank, size_t *size) {
+    int variable = -1, found = 0, dimensions[2] = {0};
+    TG_NC(file, nc_inq_varid(file->id, name, &variable));
+    TG_NC(file, nc_inq_varndims(file->id, variable, &found));
+    TG_NC(file, found == rank ? nc_inq_vardimid(file->id, variable, dimensions) : NC_EBADDIM);
+    TG_NC(file, nc_inq_dimlen(file->id, dimensions[rank - 1], size));
+    return variable;
+}
+
+static tg_status restore(tg_checkpoint *point, tg_blocks *blocks, const double *numbers,
+                         size_t count, const double stored[4], tg_error *error) {
+    const size_t own = 2 + 2 * (size_t)point->model->species_count;
+    uint64_t digests[2] = {digest_of(0, numbers, count), 0};
+    double halves[4];
+    size_t cells = 0;
+    split(digests, halves);
+    if (point->file.fault || count < own || halves[0] != stored[0] || halves[1] != stored[1])
+        return refuse_damaged(point, error);
+    point->frames = (size_t)numbers[0];
+    point->last_frame = numbers[1];
+    for (size_t n = 2; n < own; n++)
+        (n % 2 ? point->high : point->low)[n / 2 - 1] = numbers[n];
+    TG_TRY(tg_snapshot_restore(blocks->sim, numbers + own, count - own, error));
+    digests[1] = move_fields(&point->file, find(&point->file, "fields", 2, &cells), blocks, false);
+    split(digests, halves);
+    if (point->file.fault || halves[2] != stored[2] || halves[3] != stored[3])
+        return refuse_damaged(point, error);
+    return tg_device_status(blocks->sim->device, error);
+}
+
+tg_status tg_checkpoint_read(tg_checkpoint *point, tg_blocks *blocks, tg_error *error) {
+    tg_dataset *file = &point->file;
+    size_t count = 0, halves = 0;
+    const int variables[] = {find(file, "numbers", 1, &count), find(file, "digests", 1, &halves)};
+    if (file->fault || halves != 4 || count > 100000000)
+        return refuse_damaged(point, error);
+    double stored[4] = {0}, *numbers = calloc(count + 1, sizeof *numbers);
+    if (!numbers)
+        return TG_NO_MEMORY(error);
+    TG_NC(file, nc_get_var_double(file->id, variables[0], numbers));
+    TG_NC(file, nc_get_var_double(file->id, variables[1], stored));
+    const tg_status status = restore(point, blocks, numbers, count, stored, error);
+    free(numbers);
+    return status;
+}

@@ -1,0 +1,32 @@
+/* Checkpoints: a netCDF file with a simulation's snapshot, and how far its output had come. */
+#ifndef TG_CHECKPOINT_H
+#define TG_CHECKPOINT_H
+
+#include "io/dataset.h"
+#include "list.h"
+#include "solver/blocks.h"
+
+#define TG_CHECKPOINT_FORMAT 1
+
+typedef struct {
+    const char *path;
+    const tg_case *model;
+    tg_method method;
+    size_t frames;
+    double last_frame;
+    double *low, *high; /* the caller's, by species, over those frames */
+
+    tg_dataset file; /* while it is being read */
+} tg_checkpoint;
+
+/* With `durable`, it is on the disk before it replaces the last one. */
+tg_status tg_checkpoint_write(const tg_checkpoint *point, tg_blocks *blocks, bool durable,
+                              tg_error *error);
+
+/* Refuses one of another model, and sets `method`. Finish `file` in any case. */
+tg_status tg_checkpoint_open(tg_checkpoint *point, tg_error *error);
+
+/* Gives a prepared simulation its state, and sets the rest. */
+tg_status tg_checkpoint_read(tg_checkpoint *point, tg_blocks *blocks, tg_error *error);
+
+#endif
