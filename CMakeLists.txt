@@ -27,7 +27,7 @@ endif()
 
 find_package(OpenMP REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET yaml-0.1 netcdf OpenCL fftw3 lapacke)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET yaml-0.1 netcdf OpenCL fftw3 lapacke arpack)
 
 # Shipped cases and kernel sources live inside the library, so it needs no path to find them.
 function(embed folder pattern)

@@ -122,7 +122,7 @@ TG_API tg_status tg_simulation_advance(tg_simulation *simulation, double until, 
 
 TG_API double tg_simulation_time(const tg_simulation *simulation);
 
-/* Copies a species' density in every cell, with x fastest. */
+/* Copies a species' density in every cell, with x fastest; NaN outside the habitat. */
 TG_API tg_status tg_simulation_read(tg_simulation *simulation, int species, double *values,
                                     tg_error *error);
 

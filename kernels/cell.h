@@ -17,16 +17,30 @@ INLINE site locate(const cell *c, real time) {
     }
     at.cell = index[0] + c->shape->cells[0] * (index[1] + c->shape->cells[1] * (bits)index[2]);
     at.seed = c->shape->seed;
+    at.inside = MASKED ? AT(TG_TERRAIN, MAPS) : 1;
+    UNROLL for (int map = 0; map < MAPS; map++) {
+        at.map[map] = AT(TG_TERRAIN, map);
+    }
     return at;
 }
 
-/* div(D grad u) for species s, whose values are the given field of view 0. */
-INLINE real divergence(const cell *c, int s, int field) {
-    const real centre = AT(0, field);
+/* The difference to the next cell down (side 0) or up an axis. Beyond an end that holds zero stands
+ * minus the cell itself. */
+INLINE real rise(const cell *c, int field, int axis, int side) {
+    const real next = beside(c, field, axis, side);
+    const int wall = c->index[axis] == (side ? c->shape->cells[axis] - 1 : 0);
+    return (ABSORBS >> axis & 1 ? pick(wall, -next, next) : next) - AT(0, field);
+}
+
+/* div(D grad u) for species s, whose values are the given field of view 0. In an uneven habitat its
+ * faces start at the given field of `view`. */
+INLINE real divergence(const cell *c, int s, int field, int view, int faces) {
     real sum = 0;
     UNROLL for (int axis = 0; axis < DIMENSIONS; axis++) {
+        const real down = rise(c, field, axis, 0), up = rise(c, field, axis, 1);
         const real across =
-            (beside(c, field, axis, 0) - centre) + (beside(c, field, axis, 1) - centre);
+            UNEVEN ? AT(view, faces + 2 * axis) * down + AT(view, faces + 2 * axis + 1) * up
+                   : down + up;
         const real flux = c->constants[TG_AT_RATE(s, axis)] * across;
         sum = axis ? sum + flux : flux;
     }
@@ -35,7 +49,7 @@ INLINE real divergence(const cell *c, int s, int field) {
 
 /* The same, at no cost for a species that stays put. */
 INLINE real diffuse(const cell *c, int s, int field) {
-    return DIFFUSES(s) ? divergence(c, s, field) : 0;
+    return DIFFUSES(s) ? divergence(c, s, field, TG_TERRAIN, FACES(s)) : 0;
 }
 
 /* What the formulas read. A stage may dip below zero where the solution does not, and a root or a

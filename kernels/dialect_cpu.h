@@ -56,8 +56,8 @@ INLINE real beside(const cell *c, int field, int axis, int side) {
 }
 
 /* A private copy cannot alias the fields, so what a kernel uses of it stays in registers and the
- * rest is never loaded. The spare cell at each end of a row becomes the wall's mirror image, which
- * leaves the loop with no special case. */
+ * rest is never loaded. The spare cell at each end of a row becomes the wall's mirror image, or the
+ * other end's, which leaves the loop with no special case. */
 INLINE void enter(const tg_row *row, int spread, context *own) {
     UNROLL for (int field = 0; field < WIDEST; field++) {
         UNROLL for (int view = 0; view < TG_VIEWS; view++) {
@@ -82,9 +82,9 @@ INLINE void enter(const tg_row *row, int spread, context *own) {
     UNROLL for (int field = 0; field < (DIMENSIONS > 0 ? spread : 0); field++) {
         real *values = own->at[0][field];
         if (row->from == 0)
-            values[-1] = values[0];
+            values[-1] = values[WRAPS & own->shape.wraps & 1 ? last : 0];
         if (row->to > last)
-            values[last + 1] = values[last];
+            values[last + 1] = values[WRAPS & own->shape.wraps & 1 ? 0 : last];
     }
 }
 

@@ -59,7 +59,7 @@ INLINE real slack(real time) {
 }
 
 INLINE site site_of(const lanes *g, int l, real time) {
-    const site at = {&ROW(ROW_CONSTANTS), time, {0, 0, 0}, 0, 0};
+    const site at = {&ROW(ROW_CONSTANTS), time, {0, 0, 0}, 0, 0, 1, {0}};
     return at;
 }
 

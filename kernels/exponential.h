@@ -130,9 +130,10 @@ GAUGE(presence, 1) {
 }
 
 /* One turn of Clenshaw's recurrence for species WHICH, from view 0 and, unless number 5 is 0, view
- * 1, with the sources in views 2 to 4. */
+ * 1, with the sources in views 2 to 4 and any faces in view 5. */
 KERNEL(clenshaw, 1) {
     const real older = pick(NUMBER(5) != 0, AT(1, 0), 0);
     const real sources = NUMBER(0) * AT(2, 0) + NUMBER(1) * AT(3, 0) + NUMBER(2) * AT(4, 0);
-    AT(1, 0) = (NUMBER(3) * AT(0, 0) - older) + (NUMBER(4) * divergence(c, WHICH, 0) + sources);
+    AT(1, 0) =
+        (NUMBER(3) * AT(0, 0) - older) + (NUMBER(4) * divergence(c, WHICH, 0, 5, 0) + sources);
 }

@@ -22,10 +22,19 @@ typedef struct {
     real time, position[3];
     bits cell; /* its index in the whole grid */
     unsigned seed;
+    real inside, map[MAPS + 1];
 } site;
 
 INLINE real pick(int condition, real yes, real no) {
     return condition ? yes : no;
+}
+
+/* Outside the habitat everything is zero, whatever the formulas make of it. */
+INLINE void confine(const site *at, real *out) {
+    EACH_SPECIES (s) {
+        if (MASKED)
+            out[s] = pick(at->inside != 0, out[s], 0);
+    }
 }
 
 INLINE real magnitude(real a) {

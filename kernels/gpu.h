@@ -25,12 +25,16 @@ typedef struct {
 #define NUMBER(n) (c->given->numbers[n])
 #define WHICH (c->given->which)
 
-/* View 0 at the next cell down (side 0) or up an axis. A wall mirrors the cell itself. */
+/* View 0 at the next cell down (side 0) or up an axis. A wall mirrors the cell itself, unless the
+ * ends meet. */
 INLINE real beside(const cell *c, int field, int axis, int side) {
     const int *cells = c->shape->cells;
     const long pitch = axis == 0 ? 1 : axis == 1 ? cells[0] : (long)cells[0] * cells[1];
     const int wall = c->index[axis] == (side ? cells[axis] - 1 : 0);
-    return (&AT(0, field))[wall ? 0 : side ? pitch : -pitch];
+    const long step = !wall                                   ? pitch
+                      : (WRAPS & c->shape->wraps) >> axis & 1 ? pitch - cells[axis] * pitch
+                                                              : 0;
+    return (&AT(0, field))[side ? step : -step];
 }
 
 #define DEFINE_KERNEL(name, type, keep)                                                            \

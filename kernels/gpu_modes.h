@@ -2,14 +2,16 @@
  *
  * Lines of the field are paired as the parts of complex numbers, reordered (the even cells
  * forwards, then the odd ones backwards), and stored one after another. With w = exp(-i pi k/2n),
- * mode k is (w Z(k) + conj(w) Z(n - k))/2, and Z(k) = conj(w) (C(k) - i C(n - k)) undoes that. */
+ * mode k is (w Z(k) + conj(w) Z(n - k))/2, and Z(k) = conj(w) (C(k) - i C(n - k)) undoes that.
+ * Sines are the cosines of the line with every other sign changed. A periodic line is not
+ * reordered, and has w = exp(-i pi/4). */
 
 #ifdef TG_GPU
 
 /* host/device/gpu_modes.c packs the same layout. */
 typedef struct {
     long start, pitch, lines; /* of the field; between a line's cells; how many lines */
-    int length, unused;
+    int length, ends;         /* 1 if they meet, -1 if they hold zero */
 } axis_lines;
 
 typedef struct {
@@ -32,7 +34,13 @@ INLINE int find_item(const axis_lines *given, line_item *it) {
 }
 
 INLINE long reordered(const axis_lines *given, int k) {
-    return given->pitch * (2 * (long)k < given->length ? 2 * k : 2 * (given->length - 1 - k) + 1);
+    return given->pitch * (given->ends > 0               ? k
+                           : 2 * (long)k < given->length ? 2 * k
+                                                         : 2 * (given->length - 1 - k) + 1);
+}
+
+INLINE real sign_at(const axis_lines *given, int k) {
+    return given->ends < 0 && 2 * (long)k >= given->length ? -1 : 1;
 }
 
 #define LINE_KERNEL(name)                                                                          \
@@ -44,8 +52,8 @@ LINE_KERNEL(cells_out) {
     if (!find_item(&given, &it))
         return;
     const long at = reordered(&given, it.k);
-    pairs[it.pair + 2L * it.k] = field[it.a + at];
-    pairs[it.pair + 2L * it.k + 1] = it.second ? field[it.b + at] : 0;
+    pairs[it.pair + 2L * it.k] = sign_at(&given, it.k) * field[it.a + at];
+    pairs[it.pair + 2L * it.k + 1] = it.second ? sign_at(&given, it.k) * field[it.b + at] : 0;
 }
 
 LINE_KERNEL(modes_in) {
@@ -65,8 +73,9 @@ LINE_KERNEL(modes_out) {
         return;
     const real c = twiddles[2L * it.k], s = twiddles[2L * it.k + 1];
     const long own = given.pitch * it.k, mirror = given.pitch * it.mirror;
-    const real re = field[it.a + own] + (it.second && it.k ? field[it.b + mirror] : 0);
-    const real im = (it.second ? field[it.b + own] : 0) - (it.k ? field[it.a + mirror] : 0);
+    const int mirrored = it.k || given.ends > 0;
+    const real re = field[it.a + own] + (it.second && mirrored ? field[it.b + mirror] : 0);
+    const real im = (it.second ? field[it.b + own] : 0) - (mirrored ? field[it.a + mirror] : 0);
     pairs[it.pair + 2L * it.k] = c * re - s * im;
     pairs[it.pair + 2L * it.k + 1] = c * im + s * re;
 }
@@ -76,9 +85,10 @@ LINE_KERNEL(cells_in) {
     if (!find_item(&given, &it))
         return;
     const long at = reordered(&given, it.k);
-    field[it.a + at] = pairs[it.pair + 2L * it.k] / (real)given.length;
+    const real scale = sign_at(&given, it.k) / (real)given.length;
+    field[it.a + at] = scale * pairs[it.pair + 2L * it.k];
     if (it.second)
-        field[it.b + at] = pairs[it.pair + 2L * it.k + 1] / (real)given.length;
+        field[it.b + at] = scale * pairs[it.pair + 2L * it.k + 1];
 }
 
 #endif

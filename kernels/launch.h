@@ -5,6 +5,7 @@
 /* A kernel sees up to TG_VIEWS runs of fields, TG_NUMBERS reals and one whole number. Only view 0
  * may be read at neighbouring cells. */
 #define TG_VIEWS 10
+#define TG_TERRAIN (TG_VIEWS - 1) /* the view that every launch has: see host/grid/terrain.h */
 #define TG_NUMBERS 8
 
 /* The constants that open every program's table; the formulas' own follow. */
@@ -24,6 +25,8 @@ typedef struct {
     int first, total; /* along the last axis: the index of cell 0 in the whole, and its extent */
     int from, to;     /* along the last axis: the cells that are not halo */
     unsigned seed;
+    int wraps,
+        absorbs; /* a bit for each axis whose ends meet, and for each that holds zero there */
 } tg_shape;
 
 /* One row of cells, as the CPU back end hands it to a kernel. */

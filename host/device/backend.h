@@ -46,7 +46,7 @@ struct tg_device {
     int dimensions, threads, constant_count, widest;
     size_t cells, real_size;
     double allocated; /* bytes */
-    tg_buffer *buffers;
+    tg_buffer *buffers, *terrain;
     tg_launch *pass;
     int pass_size, pass_capacity;
 };

@@ -85,13 +85,16 @@ static void do_row(const filter *job, long row, int way) {
 typedef struct {
     long first, step;
     int width, length;
+    bool wraps;
 } bundle;
 
 static void copy_out(const filter *job, bundle columns, bool reorder) {
     double *lines = job->space + BUNDLE * job->room, part[2 * PAIRS] = {0};
     for (int place = 0; place < columns.length; place++) {
-        const long at = columns.first +
-                        columns.step * (reorder ? tg_transform_cell(columns.length, place) : place);
+        const long at =
+            columns.first +
+            columns.step *
+                (reorder && !columns.wraps ? tg_transform_cell(columns.length, place) : place);
         const double *from = part;
         if (job->single)
             widen((float *)job->field + at, part, columns.width);
@@ -108,8 +111,10 @@ static void copy_in(const filter *job, bundle columns, bool reorder) {
     const double *lines = job->space + BUNDLE * job->room;
     const bool direct = !job->single && columns.width == 2 * PAIRS;
     for (int place = 0; place < columns.length; place++) {
-        const long at = columns.first +
-                        columns.step * (reorder ? tg_transform_cell(columns.length, place) : place);
+        const long at =
+            columns.first +
+            columns.step *
+                (reorder && !columns.wraps ? tg_transform_cell(columns.length, place) : place);
         double part[2 * PAIRS], *to = direct ? (double *)job->field + at : part;
         for (long pair = 0; pair < PAIRS; pair++)
             memcpy(to + 2 * pair, lines + pair * job->room + 2L * place, 2 * sizeof *part);
@@ -130,7 +135,8 @@ static bundle bundle_at(const filter *job, int axis, long n) {
     const long across = bundles_across(job->device), column = n % across * 2 * PAIRS;
     const long row = job->cpu->pitch, layer = row * cells[1], left = cells[0] - column;
     return (bundle){column + n / across * (axis == 1 ? layer : row), axis == 1 ? row : layer,
-                    left < 2L * PAIRS ? (int)left : 2 * PAIRS, cells[axis]};
+                    left < 2L * PAIRS ? (int)left : 2 * PAIRS, cells[axis],
+                    job->cpu->modes->axes[axis].wraps};
 }
 
 /* The middle axis of a box. */
@@ -259,7 +265,9 @@ void tg_cpu_plan_modes(tg_device *device, const double *const values[3], tg_view
     for (int axis = 0; made && axis < device->dimensions; axis++) {
         const long room = tg_transform_room(device->shape.cells[axis]);
         modes->room = room > modes->room ? room : modes->room;
-        made = tg_transform_create(&modes->axes[axis], device->shape.cells[axis], axis > 0);
+        made =
+            tg_transform_create(&modes->axes[axis], device->shape.cells[axis], axis > 0,
+                                device->shape.wraps >> axis & 1, device->shape.absorbs >> axis & 1);
     }
     if (made) {
         const size_t size =

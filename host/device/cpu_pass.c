@@ -43,7 +43,9 @@ void tg_cpu_divide(const tg_device *device, tg_cpu *cpu) {
     if (device->cells / CELLS_A_THREAD < (size_t)cpu->threads)
         cpu->threads = most(1, (int)(device->cells / CELLS_A_THREAD));
 
-    const int width = parts(size[0], parts(size[0], WIDEST_TILE));
+    /* A row whose ends meet stays whole, so that each end finds the other. */
+    const int width =
+        device->shape.wraps & 1 ? size[0] : parts(size[0], parts(size[0], WIDEST_TILE));
     cpu->tile[0] = parts(width, TG_ROW_MARGIN) * TG_ROW_MARGIN;
     if (device->dimensions == 3)
         cpu->tile[1] = parts(size[1], parts(size[1], most(32, LAYER_CELLS / cpu->tile[0])));
@@ -75,13 +77,24 @@ typedef struct {
     long scratch; /* where the thread's share of a scratch field starts */
 } tile;
 
+/* Where the ends of y or z meet, a sweep runs past them, and only scratch has rows there. */
+static bool runs_past(const tg_device *device, int axis) {
+    return axis > 0 && device->shape.wraps >> axis & 1;
+}
+
+static int wrapped(const tile *on, int axis, int index) {
+    const int cells = on->device->shape.cells[axis];
+    return runs_past(on->device, axis) ? (index % cells + cells) % cells : index;
+}
+
 static long whole_row(const tile *on, int j, int k) {
-    return on->cpu->pitch * (j + (long)on->device->shape.cells[1] * k);
+    return on->cpu->pitch *
+           (wrapped(on, 1, j) + (long)on->device->shape.cells[1] * wrapped(on, 2, k));
 }
 
 static long scratch_row(const tile *on, int j, int k) {
     const bool solid = on->device->dimensions == 3;
-    const long layer = (solid ? k : j) % TG_SCRATCH_DEPTH;
+    const long layer = ((solid ? k : j) + TG_SCRATCH_DEPTH * TG_MOST_REACH) % TG_SCRATCH_DEPTH;
     const long row = solid ? j - on->box.from[1] + TG_MOST_REACH : 0;
     return on->scratch + (layer * on->cpu->scratch_rows + row) * on->cpu->scratch_pitch +
            2L * TG_ROW_MARGIN - on->box.from[0];
@@ -99,13 +112,15 @@ static double run_row(const tile *on, const tg_launch *launch, tg_row *row, int 
     for (int axis = 1; axis < 3; axis++) {
         for (int side = 0; side < 2; side++) {
             int at[3] = {0, j, k};
-            at[axis] = most(0, least(at[axis] + 2 * side - 1, row->shape->cells[axis] - 1));
+            at[axis] += 2 * side - 1;
+            if (!runs_past(on->device, axis))
+                at[axis] = most(0, least(at[axis], row->shape->cells[axis] - 1));
             row->beside[axis - 1][side] =
                 in_scratch ? scratch_row(on, at[1], at[2]) : whole_row(on, at[1], at[2]);
         }
     }
-    row->j = j;
-    row->k = k;
+    row->j = wrapped(on, 1, j);
+    row->k = wrapped(on, 2, k);
     return on->cpu->kernels[launch->kernel](row);
 }
 
@@ -115,8 +130,9 @@ static double run_layer(const tile *on, const tg_launch *launch, int layer) {
     int from[3], to[3];
     for (int axis = 0; axis < 3; axis++) {
         const int reach = axis == 0 && launch->reach ? TG_ROW_MARGIN : launch->reach;
-        from[axis] = most(0, on->box.from[axis] - reach);
-        to[axis] = least(device->shape.cells[axis] - reach, on->box.to[axis]) + reach;
+        const int beyond = runs_past(device, axis) ? reach : 0;
+        from[axis] = most(-beyond, on->box.from[axis] - reach);
+        to[axis] = least(device->shape.cells[axis] + beyond - reach, on->box.to[axis]) + reach;
     }
     const int last = device->dimensions == 3 ? 2 : 1;
     if (layer < from[last] || layer >= to[last])

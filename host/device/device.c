@@ -122,7 +122,12 @@ void tg_device_add(tg_device *device, const tg_launch *launch) {
         device->pass = grown;
         device->pass_capacity = capacity;
     }
-    device->pass[device->pass_size++] = *launch;
+    device->pass[device->pass_size] = *launch;
+    device->pass[device->pass_size++].views[TG_TERRAIN].buffer = device->terrain;
+}
+
+void tg_device_terrain(tg_device *device, tg_buffer *terrain) {
+    device->terrain = terrain;
 }
 
 void tg_device_run(tg_device *device) {

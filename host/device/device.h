@@ -60,6 +60,9 @@ tg_buffer *tg_device_buffer(tg_device *device, int fields);
  * less than the writer's. The CPU keeps just a few rows of it, in cache. */
 tg_buffer *tg_device_scratch(tg_device *device, int fields);
 
+/* Every later launch gets this buffer as its view TG_TERRAIN. */
+void tg_device_terrain(tg_device *device, tg_buffer *terrain);
+
 void tg_device_constants(tg_device *device, const double *constants);
 
 /* Adds a launch to the pass. Within a pass, a launch may read its neighbours only in scratch and
@@ -70,7 +73,8 @@ void tg_device_add(tg_device *device, const tg_launch *launch);
 void tg_device_run(tg_device *device);
 
 /* Prepares transforms to the modes of the Laplacian. The device chooses the modes' order, and fills
- * `sums` in that order with the sum over the axes of values[axis][the mode's index on it]. */
+ * `sums` in that order with the sum over the axes of values[axis][the mode's index on it]. Where
+ * the ends hold zero, the sines count down from the fastest. */
 void tg_device_plan_modes(tg_device *device, const double *const values[3], tg_view sums);
 
 /* Runs a launch on the modes instead of the cells, between passes. The field in view 0 may come

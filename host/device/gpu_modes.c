@@ -9,7 +9,7 @@
 /* The layout of `axis_lines` in kernels/gpu_modes.h. */
 typedef struct {
     int64_t start, pitch, lines;
-    int32_t length, unused;
+    int32_t length, ends;
 } axis_lines;
 
 static axis_lines lines_of(const tg_device *device, int axis) {
@@ -18,7 +18,9 @@ static axis_lines lines_of(const tg_device *device, int axis) {
                                  : axis == 1 ? cells[0]
                                              : (int64_t)cells[0] * cells[1],
                         .lines = (int64_t)device->cells / cells[axis],
-                        .length = cells[axis]};
+                        .length = cells[axis],
+                        .ends = (device->shape.wraps >> axis & 1) -
+                                (device->shape.absorbs >> axis & 1)};
 }
 
 static void launch_lines(tg_device *device, int kernel, int axis, tg_view field) {
@@ -68,8 +70,9 @@ static void plan_axis(tg_device *device, int axis, double *room) {
     const size_t length = (size_t)given.length;
     gpu->twiddles[axis] = gpu->driver->allocate(device, 2 * length * device->real_size);
     for (size_t k = 0; k < length; k++) {
-        room[2 * k] = cos(M_PI * (double)k / (2.0 * (double)length));
-        room[2 * k + 1] = sin(M_PI * (double)k / (2.0 * (double)length));
+        const double angle = given.ends > 0 ? M_PI / 4 : M_PI * (double)k / (2.0 * (double)length);
+        room[2 * k] = cos(angle);
+        room[2 * k + 1] = sin(angle);
     }
     tg_buffer table = {.fields = 1, .memory = gpu->twiddles[axis]};
     tg_device_write(device, (tg_view){&table, 0}, 0, 2 * length, room);

@@ -4,6 +4,8 @@
 #include "expr/algebra.h"
 #include "expr/emit.h"
 #include "grid/grid.h"
+#include "grid/terrain.h"
+#include "model/habitat.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -24,6 +26,7 @@ static void add_files(tg_text *out, const char *const *names) {
     }
 }
 
+#define END "    confine(at, out);\n}\n"
 #define OF_PLACE "const site *at, real *out"
 #define OF_STATE "const site *at, const real *u, const real *lag, real *out"
 
@@ -38,18 +41,18 @@ static void emit_formulas(tg_emitter *emitter, const tg_case *model, tg_arena *a
     tg_text_add(out, "\nINLINE void reaction(" OF_STATE ") {\n");
     for (int s = 0; s < model->species_count; s++)
         tg_emit_assignment(emitter, "out", s, model->species[s].reaction);
-    tg_text_add(out, "}\n\nINLINE void supply(" OF_STATE ") {\n");
+    tg_text_add(out, END "\nINLINE void supply(" OF_STATE ") {\n");
     for (int s = 0; s < model->species_count; s++)
         tg_emit_assignment(emitter, "out", s, supply_of(arena, model, s));
-    tg_text_add(out, "}\n\nINLINE void history(" OF_PLACE ") {\n");
+    tg_text_add(out, END "\nINLINE void history(" OF_PLACE ") {\n");
     for (int s = 0; s < model->species_count; s++)
         tg_emit_assignment(emitter, "out", s, model->species[s].history);
-    tg_text_add(out, "}\n\nINLINE void initial(" OF_PLACE ") {\n    history(at, out);\n");
+    tg_text_add(out, END "\nINLINE void initial(" OF_PLACE ") {\n    history(at, out);\n");
     for (int s = 0; s < model->species_count; s++) {
         if (model->species[s].initial)
             tg_emit_assignment(emitter, "out", s, model->species[s].initial);
     }
-    tg_text_add(out, "}\n\nINLINE void impulse(int which, " OF_STATE ") {\n");
+    tg_text_add(out, END "\nINLINE void impulse(int which, " OF_STATE ") {\n");
     for (int n = 0; n < model->impulse_count; n++) {
         tg_text_printf(out, "  if (which == %d) {\n", n);
         for (int s = 0; s < model->species_count; s++) {
@@ -58,7 +61,7 @@ static void emit_formulas(tg_emitter *emitter, const tg_case *model, tg_arena *a
         }
         tg_text_add(out, "  }\n");
     }
-    tg_text_add(out, "}\n\nINLINE void law(int which, " OF_PLACE ") {\n    out[0] = 1;\n");
+    tg_text_add(out, END "\nINLINE void law(int which, " OF_PLACE ") {\n    out[0] = 1;\n");
     for (int n = 0; n < model->delay_count; n++) {
         if (model->delays[n].kind == TG_WINDOW) {
             tg_text_printf(out, "  if (which == %d) {\n", n);
@@ -81,8 +84,16 @@ static char *head_of(const tg_program *program, const tg_case *model) {
         if (model->dimensions > 0 && model->species[s].diffusion.expr)
             tg_text_printf(&head, " || (s) == %d", s);
     }
+    const tg_shape shape = tg_grid_shape(model);
     tg_text_printf(&head,
-                   ")\n#ifdef __OPENCL_VERSION__\n#define TG_GPU\n#if !SINGLE\n"
+                   ")\n#define WRAPS %d\n#define ABSORBS %d\n#define MAPS %d\n#define MASKED "
+                   "%d\n#define UNEVEN %d\n#define FACES(s) (",
+                   shape.wraps, shape.absorbs, model->map_count, model->habitat.cells != NULL,
+                   tg_habitat_is_uneven(model));
+    for (int s = 0; s < model->species_count && tg_habitat_is_uneven(model); s++)
+        tg_text_printf(&head, "(s) == %d ? %d : ", s, tg_terrain_faces(model, s));
+    tg_text_printf(&head,
+                   "0)\n#ifdef __OPENCL_VERSION__\n#define TG_GPU\n#if !SINGLE\n"
                    "#pragma OPENCL EXTENSION cl_khr_fp64 : enable\n#endif\n#endif\n"
                    "typedef %s real;\n",
                    model->solver.single ? "float" : "double");
@@ -113,6 +124,8 @@ tg_status tg_program_create(tg_program *program, const tg_case *model, const cha
     program->widest =
         model->term_count > model->species_count ? model->term_count : model->species_count;
     program->widest = program->widest > 4 ? program->widest : 4; /* the phi functions */
+    program->widest =
+        program->widest > tg_terrain_fields(model) ? program->widest : tg_terrain_fields(model);
     program->head = head_of(program, model);
     return program->head && program->body ? TG_OK : TG_NO_MEMORY(error);
 }
@@ -140,7 +153,9 @@ void tg_program_constants(const tg_program *program, const tg_case *model, doubl
     for (int s = 0; s < model->species_count; s++) {
         for (int axis = 0; axis < 3; axis++) {
             const double spacing = tg_grid_spacing(model, axis);
-            constants[TG_AT_RATE(s, axis)] = model->species[s].diffusion.value / spacing / spacing;
+            constants[TG_AT_RATE(s, axis)] =
+                (tg_species_diffusion_varies(model, s) ? 1 : model->species[s].diffusion.value) /
+                spacing / spacing;
         }
         constants[TG_AT_LEAST(s)] = -INFINITY;
         constants[TG_AT_FAINT(s)] = 0;

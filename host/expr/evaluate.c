@@ -11,6 +11,7 @@ static double leaf(const tg_expr *expr, const tg_scope *scope) {
     case TG_DENSITY: return scope->densities[expr->index];
     case TG_DELAYED: return scope->delayed[expr->index];
     case TG_NOISE: return scope->noise[expr->index];
+    case TG_MAP: return scope->maps[expr->index][scope->cell];
     default: return expr->number;
     }
 }

@@ -16,7 +16,8 @@ typedef enum {
     TG_DENSITY,
     TG_DELAYED,
     TG_NOISE, /* `index` is the species whose noise it is */
-    TG_LAW,   /* a distribution, by its place among the delays; only the parser meets it */
+    TG_MAP,
+    TG_LAW, /* a distribution, by its place among the delays; only the parser meets it */
     /* One argument. */
     TG_NEGATE,
     TG_NOT,
@@ -56,6 +57,8 @@ typedef enum {
 /* The bit that stands for a kind of leaf in tg_expr.uses. */
 #define TG_USES(leaf) (1U << (leaf))
 
+#define TG_IN_SPACE (TG_USES(TG_COORDINATE) | TG_USES(TG_MAP))
+
 typedef struct tg_expr {
     tg_op op;
     int index;
@@ -83,9 +86,11 @@ typedef struct {
     const double *parameters;
     double time;
     double position[3];
-    const double *densities; /* by species */
-    const double *delayed;   /* by delayed term */
-    const double *noise;     /* by species */
+    const double *densities;   /* by species */
+    const double *delayed;     /* by delayed term */
+    const double *noise;       /* by species */
+    const double *const *maps; /* by map, by cell */
+    size_t cell;
 } tg_scope;
 
 /* An operation of one or two arguments. */

@@ -18,7 +18,7 @@ static double slope(const tg_expr *expr) {
 const char *tg_lag_objection(const tg_expr *moment) {
     if (moment->uses & (TG_USES(TG_DENSITY) | TG_USES(TG_DELAYED)))
         return "a delay cannot depend on densities";
-    if (moment->uses & (TG_USES(TG_COORDINATE) | TG_USES(TG_NOISE)))
+    if (moment->uses & (TG_IN_SPACE | TG_USES(TG_NOISE)))
         return "a delay cannot vary in space";
     return slope(moment) == 1 ? NULL : "a delay cannot vary with time";
 }

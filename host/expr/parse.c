@@ -231,6 +231,7 @@ static const tg_expr *parse_symbol(parser *p, tg_token name, tg_symbol *symbol) 
         return REJECT(p, name, "%s cannot depend on %s '%s'", p->vocabulary->subject,
                       symbol->leaf == TG_DENSITY      ? "the density"
                       : symbol->leaf == TG_COORDINATE ? "the coordinate"
+                      : symbol->leaf == TG_MAP        ? "the map"
                       : symbol->leaf == TG_TIME       ? "the time"
                                                       : "the parameter",
                       symbol->name);

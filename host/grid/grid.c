@@ -16,30 +16,35 @@ double tg_grid_centre(const tg_case *model, int axis, size_t index) {
 }
 
 double tg_grid_eigenvalue(const tg_case *model, int axis, size_t n) {
-    const double angle = M_PI * (double)n / (2 * model->axes[axis].cells.value);
+    const tg_ends ends = model->axes[axis].ends;
+    const double cells = model->axes[axis].cells.value;
+    const double half_waves = ends == TG_PERIODIC ? 2 * fmin((double)n, cells - (double)n)
+                                                  : (double)n + (ends == TG_DIRICHLET);
+    const double angle = M_PI * half_waves / (2 * cells);
     return pow(2 * (model->solver.spectral ? angle : sin(angle)) / tg_grid_spacing(model, axis), 2);
+}
+
+size_t tg_grid_fastest_mode(const tg_case *model, int axis) {
+    const size_t cells = tg_case_cells(model, axis);
+    return model->axes[axis].ends == TG_PERIODIC ? cells / 2 : cells - 1;
 }
 
 double tg_grid_stiffness(const tg_case *model, int species) {
     double sum = 0;
     for (int axis = 0; axis < model->dimensions; axis++)
-        sum += tg_case_cells(model, axis) > 1 ? 4 / pow(tg_grid_spacing(model, axis), 2) : 0;
+        sum += tg_case_cells(model, axis) > 1 || model->axes[axis].ends == TG_DIRICHLET
+                   ? 4 / pow(tg_grid_spacing(model, axis), 2)
+                   : 0;
     return sum * model->species[species].diffusion.value;
 }
 
 tg_shape tg_grid_shape(const tg_case *model) {
     tg_shape shape = {.seed = (unsigned)model->solver.seed.value};
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < 3; axis++) {
         shape.cells[axis] = (int)model->axes[axis].cells.value;
+        shape.wraps |= (model->axes[axis].ends == TG_PERIODIC) << axis;
+        shape.absorbs |= (model->axes[axis].ends == TG_DIRICHLET) << axis;
+    }
     shape.total = shape.to = shape.cells[model->dimensions > 0 ? model->dimensions - 1 : 0];
     return shape;
-}
-
-void tg_grid_print_place(const tg_case *model, size_t cell, tg_text *out) {
-    for (int axis = 0; axis < model->dimensions; axis++) {
-        const size_t cells = tg_case_cells(model, axis);
-        tg_text_printf(out, "%s%c = %.6g", axis ? ", " : " at ", 'x' + axis,
-                       tg_grid_centre(model, axis, cell % cells));
-        cell /= cells;
-    }
 }

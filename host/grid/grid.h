@@ -11,16 +11,16 @@ double tg_grid_cells(const tg_case *model);
 double tg_grid_spacing(const tg_case *model, int axis);
 double tg_grid_centre(const tg_case *model, int axis, size_t index);
 
-/* The eigenvalue of the case's -d2/dx2, stencil or spectral, for the axis's n-th mode, from 0. */
+/* The eigenvalue of the case's -d2/dx2, stencil or spectral, for the axis's n-th mode, from 0. On a
+ * periodic axis, modes n and cells - n are the cosine and sine of n waves. */
 double tg_grid_eigenvalue(const tg_case *model, int axis, size_t n);
+
+size_t tg_grid_fastest_mode(const tg_case *model, int axis);
 
 /* A bound on the fastest rate at which the stencil diffuses a species. */
 double tg_grid_stiffness(const tg_case *model, int species);
 
 /* The whole grid, with no halo. */
 tg_shape tg_grid_shape(const tg_case *model);
-
-/* Writes " at x = 1.5, y = 2" for a cell, or nothing for a well-mixed case. */
-void tg_grid_print_place(const tg_case *model, size_t cell, tg_text *out);
 
 #endif

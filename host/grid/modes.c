@@ -5,15 +5,15 @@
 #include <math.h>
 #include <stdlib.h>
 
-static double wavenumber(int index) {
-    return M_PI * index;
+static double wavenumber(const tg_case *model, int axis, int index) {
+    return M_PI * index * (model->axes[axis].ends == TG_PERIODIC ? 2 : 1);
 }
 
 static tg_grid_mode mode_at(const tg_case *model, const int index[3]) {
     tg_grid_mode mode = {.index = {index[0], index[1], index[2]}};
-    for (int axis = 0; axis < model->dimensions; axis++) {
+    for (int axis = 0; axis < model->dimensions && axis < 3; axis++) {
         const double area = pow(model->axes[axis].length.value, 2);
-        mode.exact[axis] = pow(wavenumber(index[axis]), 2);
+        mode.exact[axis] = pow(wavenumber(model, axis, index[axis]), 2);
         mode.on_grid[axis] = tg_grid_eigenvalue(model, axis, (size_t)index[axis]) * area;
         mode.mu += mode.exact[axis] / area;
     }
@@ -55,6 +55,8 @@ static tg_grid_mode pop(frontier *heap) {
 
 tg_status tg_grid_modes_list(const tg_case *model, double bound, int least, int most,
                              tg_arena *arena, tg_grid_modes *list, tg_error *error) {
+    if (model->habitat.cells)
+        return tg_habitat_modes_list(model, bound, least, most, arena, list, error);
     most = (int)fmin(most, tg_grid_cells(model));
     *list = (tg_grid_modes){0, model->dimensions,
                             tg_arena_take(arena, (size_t)most, sizeof(tg_grid_mode)), INFINITY};
@@ -67,10 +69,11 @@ tg_status tg_grid_modes_list(const tg_case *model, double bound, int least, int 
     while (heap.count && list->count < most && (list->count < least || heap.modes[0].mu <= bound)) {
         const tg_grid_mode mode = list->modes[list->count++] = pop(&heap);
         /* Each mode has one parent: itself less one on its first axis that is not 0. */
-        for (int axis = 0; axis < model->dimensions && (axis == 0 || mode.index[axis - 1] == 0);
+        for (int axis = 0;
+             axis < 3 && axis < model->dimensions && (axis == 0 || mode.index[axis - 1] == 0);
              axis++) {
             int index[3] = {mode.index[0], mode.index[1], mode.index[2]};
-            if ((size_t)++index[axis] < tg_case_cells(model, axis))
+            if ((size_t)++index[axis] <= tg_grid_fastest_mode(model, axis))
                 push(&heap, mode_at(model, index));
             else
                 list->next = fmin(list->next, mode_at(model, index).mu);
@@ -84,10 +87,16 @@ tg_status tg_grid_modes_list(const tg_case *model, double bound, int least, int 
 
 bool tg_grid_mode_is_repeated(const tg_case *model, const tg_grid_mode *mode,
                               const double curvature[3]) {
+    if (mode->shape)
+        return !mode->plain;
     double mu = 0, unit[3];
     for (int axis = 0; axis < 3; axis++) {
+        if (mode->index[axis] > 0 &&
+            model->axes[axis].ends == TG_PERIODIC) /* a sine beside the cosine */
+            return true;
         mu += mode->exact[axis] * curvature[axis];
-        unit[axis] = axis < model->dimensions ? pow(wavenumber(1), 2) * curvature[axis] : 1e300;
+        unit[axis] =
+            axis < model->dimensions ? pow(wavenumber(model, axis, 1), 2) * curvature[axis] : 1e300;
     }
     const double slack = 1e-9 * mu;
     for (int k = 0; unit[2] * k * k <= mu + slack; k++) {
@@ -106,11 +115,13 @@ void tg_grid_mode_shape(const tg_case *model, const tg_grid_mode *mode, double *
     const size_t count = (size_t)tg_grid_cells(model);
     for (size_t cell = 0; cell < count; cell++) {
         size_t rest = cell;
-        cells[cell] = 1;
-        for (int axis = 0; axis < model->dimensions; axis++) {
+        cells[cell] = mode->shape ? mode->shape[cell] : 1;
+        for (int axis = 0; axis < model->dimensions && !mode->shape; axis++) {
             const size_t along = tg_case_cells(model, axis);
             cells[cell] *=
-                cos(wavenumber(mode->index[axis]) * ((double)(rest % along) + 0.5) / (double)along);
+                cos(wavenumber(model, axis, mode->index[axis]) *
+                    ((double)(rest % along) + (model->axes[axis].ends == TG_PERIODIC ? 0 : 0.5)) /
+                    (double)along);
             rest /= along;
         }
     }

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
 #define VECTORISED __attribute__((target_clones("avx2", "default")))
@@ -26,15 +27,19 @@ static void plan(tg_transform *transform, double *a, double *b) {
     }
 }
 
-bool tg_transform_create(tg_transform *transform, int length, bool paired) {
+bool tg_transform_create(tg_transform *transform, int length, bool paired, bool wraps,
+                         bool absorbs) {
     const long room = tg_transform_room(length);
-    *transform = (tg_transform){
-        .length = length, .paired = paired, .twiddles = calloc((size_t)length + 2, sizeof(double))};
+    *transform = (tg_transform){.length = length,
+                                .paired = paired,
+                                .wraps = wraps,
+                                .absorbs = absorbs,
+                                .twiddles = calloc((size_t)length + 2, sizeof(double))};
     double *work = fftw_alloc_real(2 * (size_t)room);
     if (work && transform->twiddles) {
         for (long k = 0; 2 * k <= length; k++) {
-            transform->twiddles[2 * k] = cos(M_PI * (double)k / (2.0 * length));
-            transform->twiddles[2 * k + 1] = sin(M_PI * (double)k / (2.0 * length));
+            transform->twiddles[2 * k] = wraps ? 1 : cos(M_PI * (double)k / (2.0 * length));
+            transform->twiddles[2 * k + 1] = wraps ? 0 : sin(M_PI * (double)k / (2.0 * length));
         }
 #pragma omp critical(tg_fftw_planner)
         plan(transform, work, work + room);
@@ -60,6 +65,13 @@ int tg_transform_mode(const tg_transform *transform, int place) {
     return place % 2 ? (place + 1) / 2 : transform->length - place / 2;
 }
 
+/* Changes the sign of the odd cells, which are the second half of a reordered line. */
+static void alternate(const tg_transform *transform, double *reordered) {
+    const long n = transform->length, parts = transform->paired ? 2 : 1;
+    for (long j = (n + 1) / 2 * parts; transform->absorbs && j < n * parts; j++)
+        reordered[j] = -reordered[j];
+}
+
 VECTORISED void tg_transform_line(const tg_transform *transform, double *restrict line,
                                   double *restrict work) {
     const long n = transform->length;
@@ -71,6 +83,9 @@ VECTORISED void tg_transform_line(const tg_transform *transform, double *restric
     }
     if (n % 2)
         work[n / 2] = line[n - 1];
+    if (transform->wraps)
+        memcpy(work, line, (size_t)n * sizeof *line);
+    alternate(transform, work);
     fftw_execute_dft_r2c(transform->forward, work, (fftw_complex *)fourier);
     line[n - 1] = fourier[n / 2 * 2];
     line[0] = fourier[0];
@@ -96,6 +111,12 @@ VECTORISED void tg_transform_line_back(const tg_transform *transform, double *re
         fourier[2 * k + 1] = w[2 * k] * im + w[2 * k + 1] * re;
     }
     fftw_execute_dft_c2r(transform->inverse, (fftw_complex *)fourier, work);
+    alternate(transform, work);
+    if (transform->wraps) {
+        for (long j = 0; j < n; j++)
+            line[j] = scale * work[j];
+        return;
+    }
     for (long j = 0; j < n / 2; j++) {
         line[2 * j] = scale * work[j];
         line[2 * j + 1] = scale * work[n - 1 - j];
@@ -108,6 +129,7 @@ VECTORISED void tg_transform_line_back(const tg_transform *transform, double *re
 VECTORISED void tg_transform_pair(const tg_transform *transform, double *cells, double *modes) {
     const long n = transform->length;
     const double *restrict w = transform->twiddles;
+    alternate(transform, cells);
     fftw_execute_dft(transform->forward, (fftw_complex *)cells, (fftw_complex *)modes);
 #pragma omp simd
     for (long k = 1; k < (n + 1) / 2; k++) {
@@ -138,4 +160,5 @@ VECTORISED void tg_transform_pair_back(const tg_transform *transform, double *mo
         high[1] = c * b[1] - s * b[0];
     }
     fftw_execute_dft(transform->inverse, (fftw_complex *)modes, (fftw_complex *)cells);
+    alternate(transform, cells);
 }

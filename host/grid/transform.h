@@ -2,6 +2,9 @@
  * cells forwards, then the odd ones backwards, and a twiddle on each mode. On FFTW that is several
  * times faster than its own DCT.
  *
+ * Sines are the cosines of the line with every other sign changed. A periodic line needs neither
+ * the reordering nor the twiddles.
+ *
  * Modes have arbitrary scales, and a transform and its inverse multiply by the line's length. Plans
  * are estimated and never measured, so that every run gets the same bits. */
 #ifndef TG_TRANSFORM_H
@@ -12,13 +15,15 @@
 
 typedef struct {
     int length;
+    bool wraps, absorbs;
     bool paired;      /* two lines at once, as the parts of complex numbers */
     double *twiddles; /* cosine and sine of pi k/(2 length) */
     fftw_plan forward, inverse;
 } tg_transform;
 
 /* False if memory runs out. Free it in any case. */
-bool tg_transform_create(tg_transform *transform, int length, bool paired);
+bool tg_transform_create(tg_transform *transform, int length, bool paired, bool wraps,
+                         bool absorbs);
 void tg_transform_free(tg_transform *transform);
 
 /* Doubles from one line of work space to the next; lines come from fftw_alloc_real. */

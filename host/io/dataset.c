@@ -160,6 +160,15 @@ tg_status tg_dataset_create(tg_dataset *file, const char *path, bool large, cons
     tg_dataset_number(file, NC_GLOBAL, "format", NC_INT, TG_OUTPUT_FORMAT);
     tg_dataset_text(file, NC_GLOBAL, "command", command);
     tg_dataset_text(file, NC_GLOBAL, "case", model->text);
+    tg_text maps = {0};
+    for (int n = 0; n < model->map_count; n++) {
+        const tg_map *map = &model->maps[n];
+        tg_text_printf(&maps, "%s: variable %s, checksum %016llx, file %s\n", map->name,
+                       map->variable, (unsigned long long)map->checksum, map->path);
+    }
+    tg_dataset_note(file, maps.failed ? NC_ENOMEM : NC_NOERR);
+    tg_dataset_text(file, NC_GLOBAL, "maps", maps.data);
+    tg_text_free(&maps);
     return tg_dataset_status(file, error);
 }
 

@@ -53,3 +53,8 @@ const char *tg_shipped_text(const char *name) {
 bool tg_species_diffuses(const tg_case *model, int species) {
     return model->dimensions > 0 && model->species[species].diffusion.value > 0;
 }
+
+bool tg_species_diffusion_varies(const tg_case *model, int species) {
+    const tg_expr *diffusion = model->species[species].diffusion.expr;
+    return diffusion && diffusion->uses & TG_IN_SPACE;
+}

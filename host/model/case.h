@@ -39,8 +39,8 @@ typedef struct {
     const tg_expr *reaction;
     const tg_expr *history; /* of parameters, time, coordinates and noise */
     const tg_expr *initial; /* the same; NULL when the history holds at t = 0 too */
-    tg_quantity diffusion;
-    tg_quantity steady; /* a guess at the steady state to analyse; no run depends on it */
+    tg_quantity diffusion;  /* where it varies in space, the value is its largest */
+    tg_quantity steady;     /* a guess at the steady state to analyse; no run depends on it */
     bool saved;
     /* In a lowered case: whether it is a disturbance of another species; and, if `link` is not 0,
      * that it is that link of the chain for the gamma law of `term`. */
@@ -82,7 +82,19 @@ typedef struct {
     tg_place place;
 } tg_impulse;
 
+typedef enum { TG_NEUMANN, TG_PERIODIC, TG_DIRICHLET } tg_ends;
+
 typedef struct {
+    const char *name, *file, *variable;
+    tg_place place;
+    /* Once it is loaded: */
+    const char *path;  /* absolute */
+    uint64_t checksum; /* of its values on the grid */
+    double low, high;
+} tg_map;
+
+typedef struct {
+    tg_ends ends;
     tg_quantity length;
     tg_quantity cells; /* a whole number >= 1; 1 for an absent axis */
 } tg_axis;
@@ -113,6 +125,18 @@ struct tg_case {
     int dimensions; /* 0 when well mixed; axes 0 to dimensions - 1 exist */
     tg_axis axes[3];
 
+    int map_count;
+    tg_map *maps;
+    const double **map_values; /* by map, by cell; NaN in a gap */
+
+    struct {
+        tg_quantity
+            inside;   /* no formula if the habitat is the whole box; the value counts its cells */
+        bool *cells;  /* NULL likewise */
+        size_t first; /* a cell that is inside */
+        uint64_t grid, key; /* digests of what the maps, and the rest, were last worked out for */
+    } habitat;
+
     tg_quantity end;
     const char *time_units; /* may be NULL */
 
@@ -121,6 +145,7 @@ struct tg_case {
         tg_quantity step; /* 0 when it adapts */
         tg_quantity seed; /* a whole number in [0, 2^32) */
         tg_method method;
+        tg_place laplacian_place;
         bool spectral, single;
     } solver;
 
@@ -135,6 +160,7 @@ struct tg_case {
  * unusable until a call succeeds. */
 tg_status tg_case_evaluate(tg_case *model, tg_error *error);
 
+bool tg_species_diffusion_varies(const tg_case *model, int species);
 bool tg_species_diffuses(const tg_case *model, int species);
 
 /* Sets the error to TG_INVALID with "FILE:LINE:COLUMN: message" and the line itself. */

@@ -33,6 +33,7 @@ static void print_leaf(const tg_case *model, const tg_expr *leaf, tg_text *out) 
     case TG_COORDINATE: tg_text_append(out, &"xyz"[leaf->index], 1); break;
     case TG_DENSITY: tg_text_add(out, model->species[leaf->index].name); break;
     case TG_DELAYED: print_term(model, model->terms[leaf->index], out); break;
+    case TG_MAP: tg_text_add(out, model->maps[leaf->index].name); break;
     case TG_NOISE: tg_text_add(out, "noise()"); break;
     default:
         if (leaf->number == M_PI)

@@ -79,7 +79,14 @@ static void add_sections(const writer *w) {
         const char name[] = {(char)('x' + axis), '\0'};
         add_number(w, "domain", name, "length", &model->axes[axis].length);
         add_number(w, "domain", name, "cells", &model->axes[axis].cells);
+        if (model->axes[axis].ends != TG_NEUMANN)
+            tg_text_printf(w->out, "domain.%s.ends = %s\n", name,
+                           model->axes[axis].ends == TG_PERIODIC ? "periodic" : "dirichlet");
     }
+    add_formula(w, "domain", "inside", "formula", model->habitat.inside.expr);
+    for (int n = 0; n < model->map_count; n++)
+        tg_text_printf(w->out, "maps.%s.checksum = %016llx\n", model->maps[n].name,
+                       (unsigned long long)model->maps[n].checksum);
     add_number(w, "solver", "tolerance", "", &model->solver.tolerance);
     add_number(w, "solver", "step", "", &model->solver.step);
     add_number(w, "solver", "seed", "", &model->solver.seed);

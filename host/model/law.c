@@ -1,5 +1,7 @@
 #include "model/law.h"
 
+#include "model/habitat.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -116,7 +118,7 @@ void tg_law_integrate_chain(const tg_delay *law, int links, double grain, tg_law
 static double sample_history(const tg_case *model, const tg_expr *history, tg_scope scope,
                              double reach, int parts, double *size) {
     double sum = 0;
-    for (int axis = 0; axis < model->dimensions; axis++)
+    for (int axis = 0; axis < model->dimensions && !model->habitat.cells; axis++)
         scope.position[axis] = 0.37 * model->axes[axis].length.value;
     for (int k = 0; k < parts * TG_GAUSS; k++) {
         const int part = k / TG_GAUSS, node = k % TG_GAUSS;
@@ -137,7 +139,8 @@ double tg_history_grain(const tg_case *model) {
         if (delay->kind == TG_DISCRETE || delay->length.value == 0 ||
             !(history->uses & TG_USES(TG_TIME)))
             continue;
-        const tg_scope scope = {.parameters = model->values, .noise = noise};
+        tg_scope scope = tg_habitat_scope(model, model->habitat.first);
+        scope.noise = noise;
         const double reach = tg_delay_reach(delay);
         int parts = 2;
         for (; parts < 512; parts *= 2) {

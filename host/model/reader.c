@@ -65,8 +65,6 @@ tg_status tg_read_map(tg_reader *reader, const tg_item *item, const char *const 
                              tg_word_index(tg_case_keys, entry->key) >= 0
                                  ? "; it belongs at the top level, with no indentation"
                                  : advise(keys, entry->key).text);
-        if (tg_unsupported(entry->key))
-            return TG_REJECT(reader, entry->key_place, "%s", tg_unsupported(entry->key));
     }
     return TG_OK;
 }
@@ -111,10 +109,6 @@ tg_status tg_read_choice(tg_reader *reader, tg_item item, const char *const *wor
     if (*choice < 0)
         return TG_REJECT(reader, item.node->place, "%s cannot be '%s'%s", name_of(&item),
                          TG_SHOWN(word), advise(words, word).text);
-    char feature[64];
-    snprintf(feature, sizeof feature, "%s: %s", item.node->key, word);
-    if (tg_unsupported(feature))
-        return TG_REJECT(reader, item.node->place, "%s", tg_unsupported(feature));
     return TG_OK;
 }
 

@@ -30,7 +30,7 @@ typedef struct {
 /* What a formula may depend on. */
 enum {
     TG_OF_PARAMETERS = TG_USES(TG_PARAMETER),
-    TG_OF_SPACE = TG_OF_PARAMETERS | TG_USES(TG_COORDINATE),
+    TG_OF_SPACE = TG_OF_PARAMETERS | TG_IN_SPACE,
     TG_OF_START = TG_OF_SPACE | TG_USES(TG_TIME) | TG_USES(TG_NOISE),
     TG_OF_STATE = TG_OF_SPACE | TG_USES(TG_TIME) | TG_USES(TG_DENSITY) | TG_USES(TG_DELAYED)
 };
@@ -53,10 +53,6 @@ static inline const tg_node *tg_first_entry(const tg_item *item) {
 
 tg_item tg_item_at(const tg_item *map, const char *key);
 tg_item tg_item_of(const tg_item *parent, const tg_node *child, int index);
-
-/* The message that refuses a key, a "key: word" or a feature of the format that this version
- * lacks; NULL if it has it. */
-const char *tg_unsupported(const char *feature);
 
 /* Each of the following accepts an absent item, and then leaves its result as it is. */
 
@@ -82,6 +78,11 @@ int tg_add_delay(tg_case *model, tg_delay delay);
 tg_status tg_read_parameters(tg_reader *reader, const tg_item *root);
 tg_status tg_read_conditions(tg_reader *reader, const tg_item *root);
 tg_status tg_note_idle_settings(tg_reader *reader, const tg_item *root);
+
+/* domain.c. The first comes before any name is known. */
+tg_status tg_read_axis_count(tg_reader *reader, const tg_item *root);
+tg_status tg_read_domain(tg_reader *reader, const tg_item *root);
+tg_status tg_read_maps(tg_reader *reader, const tg_item *root);
 
 /* distributions.c */
 tg_status tg_read_distributions(tg_reader *reader, const tg_item *root);

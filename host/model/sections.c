@@ -7,8 +7,6 @@ const char *const tg_case_keys[] = {"title",      "source", "format", "parameter
                                     "impulses",   "domain", "time",   "solver",        "output",
                                     "conditions", "steady", "maps",   "distributions", NULL};
 
-static const char *const axis_keys[] = {"x", "y", "z"};
-
 static tg_status read_format(tg_reader *reader, const tg_item *root) {
     const tg_item format = tg_item_at(root, "format");
     const tg_expr *version = NULL;
@@ -29,30 +27,15 @@ static tg_status read_outline(tg_reader *reader, const tg_item *root) {
     return tg_read_text(reader, tg_item_at(root, "source"), &reader->model->source);
 }
 
-static tg_status count_axes(tg_reader *reader, const tg_item *root) {
-    const tg_item domain = tg_item_at(root, "domain");
-    TG_TRY(tg_read_map(reader, &domain, TG_WORDS("x", "y", "z", "inside")));
-    int *dimensions = &reader->model->dimensions;
-    for (int axis = 0; axis < 3; axis++) {
-        const tg_node *node = tg_node_find(domain.node, axis_keys[axis]);
-        if (!node)
-            continue;
-        if (*dimensions < axis)
-            return TG_REJECT(reader, node->key_place,
-                             "the domain has %s but no %s; axes come in the order x, y, z",
-                             axis_keys[axis], axis_keys[*dimensions]);
-        ++*dimensions;
-    }
-    return TG_OK;
-}
-
 static tg_status read_names(tg_reader *reader, const tg_item *root) {
     const tg_item parameters = tg_item_at(root, "parameters");
     const tg_item species = tg_item_at(root, "species");
     TG_TRY(tg_read_map(reader, &parameters, NULL));
     TG_TRY(tg_read_map(reader, &species, NULL));
     const tg_item distributions = tg_item_at(root, "distributions");
+    const tg_item maps = tg_item_at(root, "maps");
     TG_TRY(tg_read_map(reader, &distributions, NULL));
+    TG_TRY(tg_read_map(reader, &maps, NULL));
     if (!tg_first_entry(&species))
         return TG_REJECT(reader, species.node->key_place, "a case needs at least one species");
     if (species.node->count > TG_MAX_SPECIES)
@@ -66,10 +49,7 @@ static tg_status read_diffusion(tg_reader *reader, tg_item item, tg_quantity *di
     if (!item.node)
         return TG_OK;
     diffusion->place = item.node->place;
-    TG_TRY(tg_read_formula(reader, item, TG_OF_SPACE, &diffusion->expr));
-    if (diffusion->expr->uses & TG_USES(TG_COORDINATE))
-        return TG_REJECT(reader, diffusion->place, "%s", tg_unsupported("varying diffusion"));
-    return TG_OK;
+    return tg_read_formula(reader, item, TG_OF_SPACE, &diffusion->expr);
 }
 
 static tg_status read_one_species(tg_reader *reader, const tg_item *item, tg_species *species) {
@@ -186,22 +166,6 @@ static tg_status read_impulses(tg_reader *reader, const tg_item *root) {
     return TG_OK;
 }
 
-static tg_status read_domain(tg_reader *reader, const tg_item *root) {
-    const tg_item section = tg_item_at(root, "domain");
-    for (int i = 0; i < reader->model->dimensions; i++) {
-        const tg_item item = tg_item_at(&section, axis_keys[i]);
-        tg_axis *axis = &reader->model->axes[i];
-        int ends = 0;
-        TG_TRY(tg_read_map(reader, &item, TG_WORDS("length", "cells", "ends")));
-        TG_TRY(tg_read_required(reader, &item, TG_WORDS("length", "cells")));
-        TG_TRY(tg_read_quantity(reader, tg_item_at(&item, "length"), &axis->length));
-        TG_TRY(tg_read_quantity(reader, tg_item_at(&item, "cells"), &axis->cells));
-        TG_TRY(tg_read_choice(reader, tg_item_at(&item, "ends"),
-                              TG_WORDS("neumann", "periodic", "dirichlet"), &ends));
-    }
-    return TG_OK;
-}
-
 static tg_status read_time(tg_reader *reader, const tg_item *root) {
     const tg_item section = tg_item_at(root, "time");
     if (!section.node)
@@ -236,6 +200,8 @@ static tg_status read_solver(tg_reader *reader, const tg_item *root) {
                           TG_WORDS("stencil", "spectral"), &laplacian));
     model->solver.method = (tg_method)method;
     model->solver.spectral = laplacian == 1;
+    if (model->solver.spectral)
+        model->solver.laplacian_place = tg_item_at(&section, "laplacian").node->place;
     return read_precision(reader, &section, &model->solver.single);
 }
 
@@ -273,11 +239,10 @@ static tg_status read_output(tg_reader *reader, const tg_item *root) {
 tg_status tg_case_read(tg_case *model, const tg_node *root, tg_error *error) {
     /* The format is first because a newer one explains any other fault. */
     static tg_status (*const steps[])(tg_reader *, const tg_item *) = {
-        read_format,  read_outline,       count_axes,
-        read_names,   tg_read_parameters, tg_read_distributions,
-        read_species, read_steady,        read_impulses,
-        read_domain,  read_time,          read_solver,
-        read_output,  tg_read_conditions, tg_note_idle_settings};
+        read_format,        read_outline,          tg_read_axis_count, read_names,
+        tg_read_parameters, tg_read_distributions, read_species,       read_steady,
+        read_impulses,      tg_read_domain,        tg_read_maps,       read_time,
+        read_solver,        read_output,           tg_read_conditions, tg_note_idle_settings};
     tg_reader reader = {.model = model, .error = error};
     const tg_item top = {.node = root};
     for (size_t i = 0; i < TG_COUNT(steps); i++)

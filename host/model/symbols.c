@@ -8,6 +8,7 @@
 static const char *const KINDS[] = {[TG_PARAMETER] = "a parameter",
                                     [TG_COORDINATE] = "an axis of the domain",
                                     [TG_DENSITY] = "a species",
+                                    [TG_MAP] = "a map",
                                     [TG_LAW] = "a distribution"};
 
 static const char *const axis_names[] = {"x", "y", "z"};
@@ -54,7 +55,8 @@ static tg_status declare(tg_reader *reader, const tg_node *map, tg_op leaf) {
 tg_status tg_read_names(tg_reader *reader, const tg_item *root) {
     const tg_node *parameters = tg_node_find(root->node, "parameters"),
                   *species = tg_node_find(root->node, "species");
-    const tg_node *laws = tg_node_find(root->node, "distributions");
+    const tg_node *laws = tg_node_find(root->node, "distributions"),
+                  *maps = tg_node_find(root->node, "maps");
     const tg_symbol words[] = {
         {.name = "t", .leaf = TG_TIME},
         {.name = "time", .refusal = "in a formula, time is called t"},
@@ -71,7 +73,8 @@ tg_status tg_read_names(tg_reader *reader, const tg_item *root) {
     model->species = tg_arena_take(arena, species_count, sizeof *model->species);
     reader->symbols = tg_arena_take(arena,
                                     TG_COUNT(axis_names) + parameter_count + species_count +
-                                        (laws ? (size_t)laws->count : 0) + TG_COUNT(words),
+                                        (laws ? (size_t)laws->count : 0) +
+                                        (maps ? (size_t)maps->count : 0) + TG_COUNT(words),
                                     sizeof *reader->symbols);
     if (!model->parameters || !model->values || !model->species || !reader->symbols)
         return TG_NO_MEMORY(reader->error);
@@ -81,6 +84,7 @@ tg_status tg_read_names(tg_reader *reader, const tg_item *root) {
     TG_TRY(declare(reader, parameters, TG_PARAMETER));
     TG_TRY(declare(reader, species, TG_DENSITY));
     TG_TRY(declare(reader, laws, TG_LAW));
+    TG_TRY(declare(reader, maps, TG_MAP));
     for (size_t i = 0; i < TG_COUNT(words); i++)
         add(reader, words[i]);
     return TG_OK;

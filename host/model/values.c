@@ -2,6 +2,7 @@
 #include "case.h"
 
 #include "expr/names.h"
+#include "habitat.h"
 #include "law.h"
 #include "uniform.h"
 
@@ -165,7 +166,8 @@ static tg_status compute_species(const evaluator *e) {
     for (int i = 0; i < e->model->species_count; i++) {
         tg_species *species = &e->model->species[i];
         const char *name = species->name;
-        TG_TRY(compute(e, &species->diffusion, 0, from_zero, "species.%s.diffusion", name));
+        if (!tg_species_diffusion_varies(e->model, i))
+            TG_TRY(compute(e, &species->diffusion, 0, from_zero, "species.%s.diffusion", name));
         TG_TRY(compute(e, &species->steady, 0, finite_numbers, "steady.%s", name));
     }
     return TG_OK;
@@ -237,7 +239,11 @@ static tg_status compute_domain(const evaluator *e) {
         TG_TRY(compute(e, &axis->length, 1, above_zero, "domain.%c.length", "xyz"[i]));
         TG_TRY(compute(e, &axis->cells, 1, cell_counts, "domain.%c.cells", "xyz"[i]));
     }
-    return TG_OK;
+    if (e->model->solver.spectral && tg_habitat_is_uneven(e->model))
+        return TG_REFUSE(e->model, e->model->solver.laplacian_place, e->error,
+                         "the spectral Laplacian needs a whole box and even diffusion, where "
+                         "cosines are the modes; use stencil");
+    return tg_habitat_evaluate(e->model, e->error);
 }
 
 /* Checks something that recurs from one time to another. */

@@ -3,6 +3,7 @@
 #include "solver/simulation.h"
 
 #include "grid/grid.h"
+#include "model/habitat.h"
 
 #include <math.h>
 
@@ -45,13 +46,10 @@ static tg_status accuse(tg_simulation *sim, culprit found, const char *deed, con
                         tg_error *error) {
     TG_TRY(tg_device_status(sim->device, error));
     sim->blew_up = true;
-    tg_text place = {0};
-    tg_grid_print_place(sim->model, found.cell, &place);
-    tg_error_set(error, TG_FAILED, "species '%s' %s at t = %.8g%s%s, %s",
-                 sim->model->species[found.species].name, deed, sim->now.time,
-                 place.size ? "," : "", place.size ? place.data + sizeof " at" - 1 : "", detail);
-    tg_text_free(&place);
-    return TG_FAILED;
+    return TG_FAIL(error, TG_FAILED, "species '%s' %s at t = %.8g%s%s, %s",
+                   sim->model->species[found.species].name, deed, sim->now.time,
+                   sim->model->dimensions ? ", " : "",
+                   tg_habitat_position(sim->model, found.cell).text, detail);
 }
 
 tg_status tg_diagnose_state(tg_simulation *sim, tg_buffer *values, const char *cause,

@@ -1,15 +1,17 @@
 #include "solver/diffusion.h"
 
 #include "grid/grid.h"
+#include "grid/terrain.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 tg_status tg_diffusion_create(tg_diffusion *diffusion, const tg_case *model, tg_device *device,
-                              tg_error *error) {
+                              tg_buffer *terrain, tg_error *error) {
     const size_t count = (size_t)model->species_count;
     *diffusion = (tg_diffusion){.model = model,
                                 .device = device,
+                                .terrain = terrain,
                                 .like = calloc(count, sizeof(int)),
                                 .phis = calloc(count, sizeof(tg_buffer *)),
                                 .kept = calloc(count, sizeof(tg_buffer *)),
@@ -49,7 +51,9 @@ static void plan_modes(tg_diffusion *diffusion) {
         if (!values[axis])
             tg_device_exhaust(diffusion->device);
         for (size_t n = 0; values[axis] && n < tg_case_cells(model, axis); n++)
-            values[axis][n] = tg_grid_eigenvalue(model, axis, n);
+            values[axis][n] = tg_grid_eigenvalue(
+                model, axis,
+                model->axes[axis].ends == TG_DIRICHLET ? tg_case_cells(model, axis) - 1 - n : n);
     }
     tg_device_plan_modes(diffusion->device, (const double *const *)values,
                          (tg_view){diffusion->eigenvalues, 0});
@@ -129,7 +133,8 @@ static void add_turn(tg_diffusion *diffusion, int s, tg_result result, int k, tg
                                {halves[k % 2], s},
                                first,
                                result >= TG_TO_END ? (tg_view){sum, s} : first,
-                               result > TG_TO_SECOND ? (tg_view){diffusion->latest, s} : first},
+                               result > TG_TO_SECOND ? (tg_view){diffusion->latest, s} : first,
+                               {diffusion->terrain, tg_terrain_faces(diffusion->model, s)}},
                      .numbers = {term[0], term[1], term[2], times,
                                  times ? 2 * times / tg_grid_stiffness(diffusion->model, s) : 0,
                                  k + 2 <= series->degree}});

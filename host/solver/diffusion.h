@@ -29,6 +29,7 @@ typedef struct {
 typedef struct {
     const tg_case *model;
     tg_device *device;
+    tg_buffer *terrain; /* or NULL */
     int *like;       /* by species: the first that diffuses as it does, and whose tables it uses */
     bool transforms; /* the way that the present step takes */
     double step;
@@ -42,7 +43,7 @@ typedef struct {
 } tg_diffusion;
 
 tg_status tg_diffusion_create(tg_diffusion *diffusion, const tg_case *model, tg_device *device,
-                              tg_error *error);
+                              tg_buffer *terrain, tg_error *error);
 void tg_diffusion_free(tg_diffusion *diffusion);
 
 /* Begins a step. */

@@ -150,7 +150,7 @@ tg_status tg_ensemble_begin(tg_ensemble *ensemble, size_t members, int ring, tg_
         return TG_NO_MEMORY(error);
     const int size = (int)rows * ensemble->capacity;
     TG_TRY(tg_device_open(&ensemble->info, &ensemble->options, &ensemble->lowered,
-                          (tg_shape){{size, 1, 1}, 0, size, 0, size, 0}, &ensemble->program,
+                          (tg_shape){{size, 1, 1}, 0, size, 0, size, 0, 0, 0}, &ensemble->program,
                           &ensemble->device, error));
     ensemble->memory = tg_device_buffer(ensemble->device, 1);
     return tg_device_status(ensemble->device, error);

@@ -138,7 +138,7 @@ static double finish(tg_simulation *sim) {
                                                           {next->slope, 0}},
                                                 .numbers = {now->time + h / 4, h}});
     }
-    if (!spectral)
+    if (!spectral && sim->plan.transforms)
         add_presence(sim);
     tg_device_run(sim->device);
     return error;
@@ -177,7 +177,7 @@ double tg_exponential_attempt(tg_simulation *sim) {
         tg_diffusion_begin(&sim->exponential.diffusion, h, transforms);
         take_stages(sim);
         error = finish(sim);
-        control->sparse = !model->solver.spectral && is_sparse(sim);
+        control->sparse = !model->solver.spectral && sim->plan.transforms && is_sparse(sim);
         again = transforms && control->sparse;
     }
     /* Fast modes only fade between jumps, so one test clears all steps of about its length. */
@@ -203,7 +203,7 @@ tg_status tg_exponential_create(tg_simulation *sim, tg_error *error) {
         return TG_NO_MEMORY(error);
     for (int s = 0; s < model->species_count; s++)
         own->watched[s] = tg_species_diffuses(model, s) && tg_species_is_delayed(model, s);
-    return tg_diffusion_create(&own->diffusion, model, sim->device, error);
+    return tg_diffusion_create(&own->diffusion, model, sim->device, sim->terrain, error);
 }
 
 void tg_exponential_free(tg_exponential *own) {

@@ -6,6 +6,7 @@
 #include "solver/plan.h"
 
 #include "grid/grid.h"
+#include "model/habitat.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -60,10 +61,13 @@ static tg_status look(const tg_case *model, outlook *found, tg_error *error) {
     const int samples = count > 50 ? 3 : SAMPLES;
     *found = (outlook){0, -1};
     for (int n = 0; n < samples; n++) {
-        tg_scope scope = {.parameters = model->values, .noise = noise};
-        for (int axis = 0; axis < model->dimensions; axis++)
-            scope.position[axis] = tg_grid_centre(
-                model, axis, (size_t)(fmod(n * steps[axis], 1) * model->axes[axis].cells.value));
+        size_t cell = 0;
+        for (int axis = 2; axis >= 0; axis--)
+            cell = cell * tg_case_cells(model, axis) +
+                   (size_t)(fmod(n * steps[axis], 1) * model->axes[axis].cells.value);
+        tg_scope scope =
+            tg_habitat_scope(model, tg_habitat_has(model, cell) ? cell : model->habitat.first);
+        scope.noise = noise;
         for (int s = 0; s < count; s++) {
             const tg_species *species = &model->species[s];
             noise[s] = sin(n + 2.0 * s);
@@ -71,7 +75,7 @@ static tg_status look(const tg_case *model, outlook *found, tg_error *error) {
             least[s] = n ? fmin(least[s], fabs(u[s])) : fabs(u[s]);
             most[s] = fmax(most[s], fabs(u[s]));
         }
-        found->pace = count > 500 ? 0 : fmax(found->pace, pace_at(model, scope, u, lag));
+        found->pace = fmax(found->pace, pace_at(model, scope, u, lag));
     }
     for (int s = count - 1; s >= 0; s--)
         found->absent =
@@ -83,7 +87,7 @@ static tg_status look(const tg_case *model, outlook *found, tg_error *error) {
 static double stable_step(const tg_case *model) {
     double fastest = 0, largest = 0;
     for (int axis = 0; axis < model->dimensions; axis++)
-        fastest += tg_grid_eigenvalue(model, axis, tg_case_cells(model, axis) - 1);
+        fastest += tg_grid_eigenvalue(model, axis, tg_grid_fastest_mode(model, axis));
     for (int s = 0; s < model->species_count; s++)
         largest = fmax(largest, model->species[s].diffusion.value);
     return STABILITY_LIMIT / (fastest * largest);

@@ -2,6 +2,7 @@
 #include "solver/watch.h"
 
 #include "grid/grid.h"
+#include "model/habitat.h"
 #include "solver/simulation.h"
 
 #include <math.h>
@@ -29,20 +30,24 @@ typedef struct {
 
 static void take(const observer *o, const tg_state *state, snapshot *shot) {
     const size_t cells = o->cells, shown = (size_t)o->shown;
+    const tg_case *model = o->sim->model;
+    const double share = 1 / (model->habitat.cells ? model->habitat.inside.value : (double)cells);
+    const size_t some = (size_t)(0.382 * (double)cells),
+                 probe = tg_habitat_has(model, some) ? some : model->habitat.first;
     shot->time = state->time;
     for (size_t s = 0; s < shown; s++) {
         double *u = shot->values + s * cells, *f = shot->slopes + s * cells, sums[4] = {0};
         tg_device_read(o->sim->device, (tg_view){state->value, (int)s}, 0, cells, u);
         tg_device_read(o->sim->device, (tg_view){state->slope, (int)s}, 0, cells, f);
         for (size_t n = 0; n < cells; n++) {
-            sums[0] += u[n] / (double)cells;
-            sums[1] += f[n] / (double)cells;
+            sums[0] += u[n] * share;
+            sums[1] += f[n] * share;
         }
         for (size_t n = 0; n < cells; n++) {
-            sums[2] += (u[n] - sums[0]) * (u[n] - sums[0]) / (double)cells;
-            sums[3] += 2 * (u[n] - sums[0]) * (f[n] - sums[1]) / (double)cells;
+            const double excess = tg_habitat_has(model, n) ? u[n] - sums[0] : 0;
+            sums[2] += excess * excess * share;
+            sums[3] += 2 * excess * (f[n] - sums[1]) * share;
         }
-        const size_t probe = (size_t)(0.382 * (double)cells);
         const double values[] = {sums[0], sums[2], u[probe]},
                      slopes[] = {sums[1], sums[3], f[probe]};
         for (size_t kind = 0; kind < 3 && kind * shown < (size_t)o->watch->channels; kind++) {
@@ -64,6 +69,8 @@ static void scan(observer *o) {
     tg_watch *watch = o->watch;
     const double h = o->next.time - o->last.time;
     for (size_t at = 0; at < o->channels + (size_t)watch->channels; at++) {
+        if (at < o->channels && !tg_habitat_has(o->sim->model, at % o->cells))
+            continue;
         const int channel = (int)(at < o->channels ? at / o->cells : at - o->channels);
         const double first = o->last.slopes[at], last = o->next.slopes[at];
         const double least =

@@ -1,6 +1,8 @@
 #include "solver/plan.h"
 
 #include "grid/grid.h"
+#include "grid/terrain.h"
+#include "model/habitat.h"
 
 #include <math.h>
 
@@ -43,12 +45,12 @@ tg_status tg_plan_method(const tg_case *model, tg_plan *plan, tg_error *error) {
     }
     for (int s = 0; s < model->species_count; s++)
         plan->stiffness = fmax(plan->stiffness, tg_grid_stiffness(model, s));
-    plan->transforms = model->dimensions > 0;
+    plan->transforms = model->dimensions > 0 && !tg_habitat_is_uneven(model);
     return tg_plan_choose(model, plan, error);
 }
 
 static double fields_needed(const tg_case *model, const tg_plan *plan) {
-    double fields = 4.0 * model->species_count;
+    double fields = 4.0 * model->species_count + tg_terrain_fields(model);
     if (plan->method == TG_METHOD_EXPONENTIAL)
         fields += 13.0 * model->species_count + 2.0 * model->term_count + 3;
     else if (plan->device.backend != TG_BACKEND_CPU)

@@ -20,6 +20,7 @@ static tg_range leaf_range(const void *context, const tg_expr *leaf) {
     case TG_PARAMETER: return (tg_range){model->values[leaf->index], model->values[leaf->index]};
     case TG_TIME: return given->time;
     case TG_COORDINATE: return (tg_range){0, model->axes[leaf->index].length.value};
+    case TG_MAP: return (tg_range){model->maps[leaf->index].low, model->maps[leaf->index].high};
     case TG_NOISE: return (tg_range){-1, 1};
     case TG_DELAYED:
         now = model->terms[leaf->index].stand_in;

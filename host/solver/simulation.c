@@ -2,6 +2,8 @@
 #include "solver/simulation.h"
 
 #include "grid/grid.h"
+#include "grid/terrain.h"
+#include "model/habitat.h"
 #include "solver/signs.h"
 
 #include <math.h>
@@ -18,9 +20,27 @@ void tg_simulation_allocate(tg_simulation *sim, tg_state *state) {
         state->reaction = tg_device_buffer(sim->device, sim->model->species_count);
 }
 
+static void lay_terrain(tg_simulation *sim) {
+    const tg_case *model = sim->model;
+    const size_t cells = (size_t)tg_grid_cells(model);
+    if (tg_terrain_fields(model) == 0)
+        return;
+    sim->terrain = tg_device_buffer(sim->device, tg_terrain_fields(model));
+    tg_device_terrain(sim->device, sim->terrain);
+    for (int field = 0; field < tg_terrain_fields(model); field++) {
+        for (size_t first = 0, count; first < cells; first += count) {
+            double values[4096];
+            for (count = 0; count < TG_COUNT(values) && first + count < cells; count++)
+                values[count] = tg_terrain_value(model, field, first + count);
+            tg_device_write(sim->device, (tg_view){sim->terrain, field}, first, count, values);
+        }
+    }
+}
+
 static tg_status allocate(tg_simulation *sim, tg_error *error) {
     const tg_case *model = sim->model;
     const bool explicit = sim->plan.method == TG_METHOD_EXPLICIT;
+    lay_terrain(sim);
     tg_simulation_allocate(sim, &sim->now);
     tg_simulation_allocate(sim, &sim->next);
     for (size_t n = 0; n < (explicit ? TG_COUNT(sim->lags) : 1); n++)
@@ -254,5 +274,6 @@ tg_status tg_simulation_read(tg_simulation *sim, int species, double *values, tg
         return TG_FAIL(error, TG_INVALID, "the case has no species %d", species);
     tg_device_read(sim->device, (tg_view){sim->now.value, species}, 0,
                    (size_t)tg_grid_cells(sim->model), values);
+    tg_habitat_blank(sim->model, 0, (size_t)tg_grid_cells(sim->model), values);
     return tg_device_status(sim->device, error);
 }

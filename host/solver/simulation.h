@@ -43,6 +43,7 @@ struct tg_simulation {
     bool blew_up; /* the last failure was the equations' own */
 
     /* Work space. */
+    tg_buffer *terrain;
     tg_state next, guess;
     tg_buffer *lags[3], *stages[5]; /* scratch */
     tg_exponential exponential;

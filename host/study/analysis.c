@@ -13,6 +13,18 @@ static tg_status check_request(const tg_analysis *analysis, int count, tg_error 
                          "a case with impulses has no steady state; add --without-impulses to "
                          "study the system between them");
     }
+    for (int s = 0; s < model->species_count; s++) {
+        if (tg_species_diffusion_varies(model, s))
+            return TG_REFUSE(model, model->species[s].diffusion.place, error,
+                             "the theory does not apply where diffusion varies in space, since the "
+                             "species then share no modes");
+    }
+    for (int axis = 0; axis < model->dimensions; axis++) {
+        if (model->axes[axis].ends == TG_DIRICHLET)
+            return TG_REFUSE(model, model->axes[axis].length.place, error,
+                             "the theory does not apply with dirichlet ends: no uniform steady "
+                             "state but zero vanishes there");
+    }
     if (analysis->options.modes < 0 || analysis->options.modes > MOST_MODES)
         return TG_FAIL(error, TG_INVALID, "--modes may be %d at most", MOST_MODES);
     for (const tg_variation *each = analysis->variations; count-- > 0; each++) {
@@ -35,6 +47,14 @@ static tg_status settle(tg_analysis *analysis, int count, tg_error *error) {
     for (int k = 0; k < count; k++) {
         const tg_variation *range = &analysis->variations[k];
         analysis->own[k] = fmin(fmax(analysis->varied.knobs[k].own, range->low), range->high);
+        for (int n = 0; n < 4 && model->habitat.cells; n++) {
+            if (tg_varied_moves(&analysis->varied, k,
+                                n < 3 ? model->axes[n].length.expr : model->habitat.inside.expr))
+                return TG_FAIL(error, TG_INVALID,
+                               "--vary: the habitat's shape depends on '%s', so its modes cannot "
+                               "be followed; give it with --set",
+                               range->name);
+        }
         for (int n = 0; n < 3 + model->delay_count; n++) {
             if (tg_varied_moves(&analysis->varied, k,
                                 n < 3 ? model->axes[n].cells.expr

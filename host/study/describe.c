@@ -10,7 +10,7 @@
 static void print_quantity(const tg_case *model, const tg_quantity *quantity, tg_text *out) {
     if (quantity->expr && quantity->expr->uses) {
         tg_case_print_formula(model, quantity->expr, out);
-        tg_text_add(out, " = ");
+        tg_text_add(out, quantity->expr->uses & TG_IN_SPACE ? ", at most " : " = ");
     }
     tg_text_printf(out, "%.10g", quantity->value);
 }
@@ -71,11 +71,19 @@ static void print_impulse(const tg_case *model, const tg_impulse *impulse, tg_te
 }
 
 static void print_domain(const tg_case *model, tg_text *out) {
+    static const char *const ends[] = {"no flux", "periodic", "zero at the ends"};
     tg_text_add(out, model->dimensions ? "Domain      " : "Domain      well mixed");
     for (int axis = 0; axis < model->dimensions; axis++) {
-        tg_text_printf(out, "%s%c in [0, %g], %zu cells, no flux", axis ? "\n            " : "",
-                       'x' + axis, model->axes[axis].length.value, tg_case_cells(model, axis));
+        tg_text_printf(out, "%s%c in [0, %g], %zu cells, %s", axis ? "\n            " : "",
+                       'x' + axis, model->axes[axis].length.value, tg_case_cells(model, axis),
+                       ends[model->axes[axis].ends]);
     }
+    if (model->habitat.cells) {
+        tg_text_printf(out, "\nHabitat     %.0f cells, where ", model->habitat.inside.value);
+        tg_case_print_formula(model, model->habitat.inside.expr, out);
+    }
+    for (const tg_map *map = model->maps; map && map < model->maps + model->map_count; map++)
+        tg_text_printf(out, "\nMap         %s: %s in %s", map->name, map->variable, map->path);
     tg_text_add(out, "\n");
 }
 

@@ -19,8 +19,8 @@ typedef struct {
     const tg_growth_trial *trial;
     tg_simulation *sim;
     size_t cells, place; /* of the mode among the cosines */
-    double *field, *scales;
-    fftw_plan cosines;
+    double *field, *shape, *scales;
+    fftw_plan cosines;     /* NULL unless they are the modes */
     tg_numbers amplitudes; /* by sample, by species, in seeds */
     bool spoiled;          /* the disturbance is no longer small, or no longer there */
     double last;           /* its latest size */
@@ -53,9 +53,8 @@ static tg_status seed(probe *p, tg_error *error) {
         p->scales[s] = state[s] != 0 ? fabs(state[s]) : largest > 0 ? largest : 1;
         /* Unequal shares, so that no symmetry of the equations hides a root. */
         const double size = SEED * p->scales[s] * (0.3 + fmod(0.7 + 0.618 * s, 1));
-        tg_grid_mode_shape(model, p->trial->mode, p->field);
         for (size_t n = 0; n < p->cells; n++)
-            p->field[n] = state[s] + size * p->field[n];
+            p->field[n] = isnan(p->shape[n]) ? 0 : state[s] + size * p->shape[n];
         tg_device_write(p->sim->device, (tg_view){p->sim->now.value, s}, 0, p->cells, p->field);
     }
     return tg_simulation_disturbed(p->sim, error);
@@ -68,8 +67,12 @@ static tg_status prepare(probe *p, tg_error *error) {
     p->cells = (size_t)tg_grid_cells(model);
     p->field = fftw_alloc_real(p->cells);
     p->scales = calloc((size_t)model->species_count, sizeof *p->scales);
-    if (!p->field || !p->scales)
+    p->shape = calloc(p->cells, sizeof *p->shape);
+    if (!p->field || !p->scales || !p->shape)
         return TG_NO_MEMORY(error);
+    tg_grid_mode_shape(model, p->trial->mode, p->shape);
+    if (model->habitat.cells || tg_grid_shape(model).wraps)
+        return seed(p, error);
     int sizes[3] = {1};
     const int rank = model->dimensions ? model->dimensions : 1;
     for (int n = 0; n < rank; n++) {
@@ -83,6 +86,19 @@ static tg_status prepare(probe *p, tg_error *error) {
     return seed(p, error);
 }
 
+static double project(const probe *p) {
+    if (p->cosines) {
+        fftw_execute(p->cosines);
+        return p->field[p->place] / (double)p->cells;
+    }
+    double along = 0, size = 0;
+    for (size_t n = 0; n < p->cells; n++) {
+        along += isnan(p->shape[n]) ? 0 : p->shape[n] * p->field[n];
+        size += isnan(p->shape[n]) ? 0 : p->shape[n] * p->shape[n];
+    }
+    return along / size;
+}
+
 static tg_status take_sample(probe *p, tg_error *error) {
     p->last = 0;
     for (int s = 0; s < p->trial->model->species_count; s++) {
@@ -91,8 +107,7 @@ static tg_status take_sample(probe *p, tg_error *error) {
             p->field[n] = (p->field[n] - p->trial->state[s]) / p->scales[s];
             p->spoiled |= fabs(p->field[n]) > LARGEST;
         }
-        fftw_execute(p->cosines);
-        const double amplitude = p->field[p->place] / (double)p->cells / SEED;
+        const double amplitude = project(p) / SEED;
         TG_APPEND(&p->amplitudes, amplitude);
         p->last = fmax(p->last, fabs(amplitude));
     }
@@ -145,6 +160,7 @@ tg_status tg_growth_measure(const tg_growth_trial *trial, double complex *rate, 
 #pragma omp critical(tg_fftw_planner)
     fftw_destroy_plan(p.cosines);
     fftw_free(p.field);
+    free(p.shape);
     free(p.scales);
     free(p.amplitudes.items);
     return status;

@@ -1,6 +1,8 @@
 /* The steady states, and the characteristic roots of each mode. */
 #include "study/analysis.h"
 
+#include "grid/grid.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -18,12 +20,15 @@ static bool is_stable(study *job, tg_linear *linear, const double *state, tg_err
     if (!tg_linear_set(linear, &analysis->uniform, state) || tg_count_undamped(linear, 0) != 0)
         return false;
     tg_arena arena = {0};
-    tg_grid_modes list = {0};
+    tg_grid_modes list = analysis->modes;
     const double bound = tg_analysis_bound(analysis, linear);
+    /* A habitat's modes are too dear to find for each state. */
     bool stable =
+        analysis->model->habitat.cells ||
         tg_grid_modes_list(analysis->model, bound, 1, 20000, &arena, &list, error) == TG_OK;
     for (int m = 1; m < list.count && stable; m++)
         stable = tg_count_undamped(linear, list.modes[m].mu) == 0;
+    job->report->complete &= !stable || list.next > bound;
     tg_arena_free(&arena);
     return stable;
 }
@@ -42,7 +47,7 @@ static tg_status list_states(study *job, tg_error *error) {
         return TG_NO_MEMORY(error);
     report->state = memcpy(densities, job->analysis.state, n * sizeof *densities);
     report->steady_states = states;
-    report->complete = found.complete;
+    report->complete &= found.complete;
     memcpy(densities + n, found.states, (size_t)found.count * n * sizeof *densities);
     for (size_t k = 0; k < (size_t)found.count; k++) {
         const double *state = densities + (k + 1) * n;
@@ -213,6 +218,28 @@ static bool find_dispersion(void *context, tg_linear *linear, int k) {
     return found;
 }
 
+static tg_status write_shapes(tg_analysis *analysis, tg_dataset *file, tg_error *error) {
+    static const char *const names[] = {"x", "y", "z"};
+    const tg_case *model = analysis->model;
+    const size_t cells = (size_t)tg_grid_cells(model), count = (size_t)analysis->modes.count;
+    double *values = tg_arena_take(&analysis->arena, count * cells, sizeof *values);
+    if (!values)
+        return TG_NO_MEMORY(error);
+    tg_extent extents[4] = {{"mode", count}};
+    for (int axis = 0; axis < model->dimensions && axis < 3; axis++) {
+        tg_extent *along = &extents[model->dimensions - axis];
+        *along = (tg_extent){names[axis], tg_case_cells(model, axis)};
+        for (size_t n = 0; n < along->size; n++)
+            values[n] = tg_grid_centre(model, axis, n);
+        tg_dataset_array(file, names[axis], names[axis], 1, along, values);
+    }
+    for (size_t m = 0; m < count; m++)
+        tg_grid_mode_shape(model, &analysis->modes.modes[m], values + m * cells);
+    tg_dataset_array(file, "shape", "the mode, scaled to a peak of 1", model->dimensions + 1,
+                     extents, values);
+    return TG_OK;
+}
+
 static tg_status write_file(study *job, tg_dataset *file, tg_error *error) {
     const tg_modes_report *report = job->report;
     const size_t points = report->mode_count > 1 ? DISPERSION : 0;
@@ -244,12 +271,13 @@ static tg_status write_file(study *job, tg_dataset *file, tg_error *error) {
     tg_dataset_array(file, "dispersion_mu", "eigenvalue of -Laplacian", 1, &curve, job->mu);
     tg_dataset_array(file, "growth", "growth rate", 1, &curve, job->rates[0]);
     tg_dataset_array(file, "frequency", "angular frequency", 1, &curve, job->rates[1]);
-    return TG_OK;
+    return job->analysis.model->habitat.cells ? write_shapes(&job->analysis, file, error) : TG_OK;
 }
 
 static tg_status perform(study *job, tg_error *error) {
-    TG_TRY(list_states(job, error));
+    job->report->complete = true;
     TG_TRY(list_modes(job, error));
+    TG_TRY(list_states(job, error));
     TG_TRY(list_conditions(job, error));
     TG_TRY(show(job, error));
     tg_dataset file = {0};

@@ -1,6 +1,7 @@
 /* A run: a simulation whose frames go to a file, with checkpoints beside it. */
 #include "grid/grid.h"
 #include "io/frames.h"
+#include "model/habitat.h"
 #include "study/checkpoint.h"
 #include "system.h"
 
@@ -32,6 +33,8 @@ static tg_status write_frame(run *job, double time, tg_error *error) {
         double low = job->report->low[s], high = job->report->high[s];
         while (tg_blocks_next(blocks)) {
             tg_blocks_get(blocks, (tg_view){job->sim->now.value, s});
+            tg_habitat_blank(job->model, blocks->first * blocks->layer_cells,
+                             blocks->count * blocks->layer_cells, blocks->values);
             for (size_t n = 0; n < blocks->count * blocks->layer_cells; n++) {
                 low = blocks->values[n] < low ? blocks->values[n] : low;
                 high = blocks->values[n] > high ? blocks->values[n] : high;

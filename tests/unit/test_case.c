@@ -177,16 +177,6 @@ static void a_wrong_setting_is_named(void **state) {
         expect_bad_setting(cases[i][0], cases[i][1]);
 }
 
-static void what_this_version_lacks_is_refused(void **state) {
-    (void)state;
-    const char *const *settings =
-        SET("maps.K.file=k.nc", "domain.inside=1", "domain.x.ends=periodic",
-            "domain.x.ends=dirichlet", "species.u.diffusion=1 + x");
-    for (; *settings; settings++)
-        expect_bad_setting(*settings, "not supported by this version");
-    load(pair, SET("domain.x.ends=neumann", "solver.laplacian=stencil", "solver.method=explicit"));
-}
-
 static void a_fault_shows_its_line_with_a_caret(void **state) {
     (void)state;
     try_load(WELL_MIXED "parameters: {τ: 1, tau: 2, a: τ*tua}\n", NULL);
@@ -294,7 +284,6 @@ int main(void) {
         cmocka_unit_test(settings_reach_any_key),
         cmocka_unit_test(a_setting_that_changes_nothing_draws_a_note),
         cmocka_unit_test(a_wrong_setting_is_named),
-        cmocka_unit_test(what_this_version_lacks_is_refused),
         cmocka_unit_test(a_fault_shows_its_line_with_a_caret),
         cmocka_unit_test(a_token_is_found_in_every_style_of_scalar),
         cmocka_unit_test(a_wrong_file_gets_its_place_and_mend),

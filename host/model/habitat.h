@@ -1,0 +1,32 @@
+/* What varies from cell to cell: the maps, the habitat's shape, and diffusion. */
+#ifndef TG_HABITAT_H
+#define TG_HABITAT_H
+
+#include "model/case.h"
+
+/* Works those out and checks them, unless nothing that they depend on has changed. */
+tg_status tg_habitat_evaluate(tg_case *model, tg_error *error);
+
+/* Whether some cells are outside, or some diffusion varies: then cosines are not the modes. */
+bool tg_habitat_is_uneven(const tg_case *model);
+
+static inline bool tg_habitat_has(const tg_case *model, size_t cell) {
+    return !model->habitat.cells || model->habitat.cells[cell];
+}
+
+/* Sets the values of those of some cells that are outside to NaN. */
+void tg_habitat_blank(const tg_case *model, size_t first, size_t count, double *values);
+
+/* The parameters, coordinates and maps at a cell. */
+tg_scope tg_habitat_scope(const tg_case *model, size_t cell);
+
+/* "x = 1.5, y = 2". Returned by value so that it can stand among printf's arguments. */
+typedef struct {
+    char text[80];
+} tg_position;
+tg_position tg_habitat_position(const tg_case *model, size_t cell);
+
+/* map.c: fills in a map's path, and its value in every cell. */
+tg_status tg_map_load(tg_case *model, tg_map *map, double *values, tg_error *error);
+
+#endif
