@@ -4,6 +4,8 @@ project(tardigrid VERSION 0.1.0 LANGUAGES C
 
 option(TARDIGRID_WERROR "Treat compiler warnings as errors" OFF)
 option(TARDIGRID_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(TARDIGRID_CUDA "Build the CUDA back end if the toolkit is found" ON)
+option(TARDIGRID_MPI "Build with MPI if it is found" ON)
 option(BUILD_TESTING "Build the tests" ON)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -45,6 +47,26 @@ file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS host/*.c)
 file(GLOB program_sources CONFIGURE_DEPENDS host/cli/*.c)
 list(REMOVE_ITEM library_sources ${program_sources})
 
+# Only CUDA's headers are needed here; its libraries are loaded when a run asks for them.
+if(TARDIGRID_CUDA)
+  find_package(CUDAToolkit 11.2 QUIET)
+  find_path(CUFFT_HEADERS cufft.h HINTS ${CUDAToolkit_INCLUDE_DIRS})
+endif()
+if(TARDIGRID_CUDA AND CUDAToolkit_FOUND AND CUFFT_HEADERS)
+  set(TARDIGRID_HAS_CUDA ON)
+  list(FILTER library_sources EXCLUDE REGEX "/cuda_absent\\.c$")
+else()
+  list(FILTER library_sources EXCLUDE REGEX "/cuda(_api)?\\.c$")
+endif()
+if(TARDIGRID_MPI)
+  find_package(MPI COMPONENTS C QUIET)
+endif()
+if(TARDIGRID_MPI AND MPI_C_FOUND)
+  list(FILTER library_sources EXCLUDE REGEX "/team_alone\\.c$")
+else()
+  list(FILTER library_sources EXCLUDE REGEX "/team_mpi\\.c$")
+endif()
+
 add_library(tardigrid_core STATIC ${library_sources})
 # VkFFT is a code generator of 30,000 lines in a header: slow to optimise, and never hot.
 set_source_files_properties(host/device/opencl_fourier.c PROPERTIES COMPILE_OPTIONS "-O0;-fno-sanitize=all")
@@ -55,6 +77,15 @@ target_compile_definitions(tardigrid_core PRIVATE TG_VERSION="${PROJECT_VERSION}
                            PUBLIC CL_TARGET_OPENCL_VERSION=120)
 target_link_libraries(tardigrid_core PUBLIC PkgConfig::LIBRARIES OpenMP::OpenMP_C
                       ${CMAKE_DL_LIBS} m)
+
+if(TARDIGRID_HAS_CUDA)
+  target_include_directories(tardigrid_core SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
+  target_compile_definitions(tardigrid_core PRIVATE TG_CUDA_MAJOR=${CUDAToolkit_VERSION_MAJOR}
+                             TG_CUDA_LIBRARIES="${CUDAToolkit_LIBRARY_DIR}")
+endif()
+if(TARDIGRID_MPI AND MPI_C_FOUND)
+  target_link_libraries(tardigrid_core PUBLIC MPI::MPI_C)
+endif()
 
 add_executable(tardigrid ${program_sources})
 target_link_libraries(tardigrid PRIVATE tardigrid_core)

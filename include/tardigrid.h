@@ -142,6 +142,7 @@ typedef struct {
     tg_device_info device;
     const char *method;
     double time;               /* that was reached */
+    int ranks;                 /* that shared the grid */
     double resumed_from;       /* NaN if it started at 0 */
     size_t frames;             /* in the file */
     size_t steps, rejected;    /* of this call */

@@ -8,6 +8,10 @@ INLINE site locate(const cell *c, real time) {
     if (DIMENSIONS > 0) {
         const int last = DIMENSIONS > 0 ? DIMENSIONS - 1 : 0;
         index[last] += c->shape->first;
+        if (WRAPS >> last & 1) /* a halo may lie past an end */
+            index[last] += index[last] < 0                 ? c->shape->total
+                           : index[last] < c->shape->total ? 0
+                                                           : -c->shape->total;
     }
     site at;
     at.constants = c->constants;

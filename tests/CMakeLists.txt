@@ -2,9 +2,16 @@
 # outside. Both are found by name. A pytest file that uses the `backend` or `simulate` fixture
 # becomes one CTest test for each back end.
 
-set(TARDIGRID_TEST_BACKENDS cpu opencl CACHE STRING "Back ends that the tests run on")
+set(TARDIGRID_TEST_BACKENDS cpu opencl cuda CACHE STRING "Back ends that the tests run on")
 
 set(TARDIGRID_TEST_CACHE ${CMAKE_CURRENT_BINARY_DIR}/cache CACHE PATH "Compiled kernels of the tests")
+
+# Each new equation costs PoCL seconds of compiling. So every test runs on every back end and under
+# the sanitizers, but only the first back end gets all of its variants.
+option(TARDIGRID_TEST_ALL "Run every variant of every test everywhere" OFF)
+if(NOT TARDIGRID_TEST_ALL)
+  set(sample --sample)
+endif()
 
 # The first python3 on PATH is often a private one that lacks the system's packages.
 if(NOT TARDIGRID_TEST_PYTHON)
@@ -51,7 +58,8 @@ endif()
 
 function(register name label)
   add_test(NAME ${name} COMMAND ${ARGN})
-  set_tests_properties(${name} PROPERTIES LABELS ${label} ENVIRONMENT "${environment}" TIMEOUT 600)
+  set_tests_properties(${name} PROPERTIES LABELS ${label} ENVIRONMENT "${environment}" TIMEOUT 900
+                       SKIP_RETURN_CODE 77)
 endfunction()
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/test_*.c)
@@ -74,15 +82,23 @@ foreach(script IN LISTS scripts)
   cmake_path(GET script STEM stem)
   string(REGEX REPLACE "^test_" "" name ${stem})
   set(pytest ${TARDIGRID_TEST_PYTHON} -m pytest ${script})
+  if(TARDIGRID_SANITIZE)
+    list(APPEND pytest ${sample})
+  endif()
   file(STRINGS ${script} uses_backend REGEX "[( ](backend|simulate)[,)]")
-  if(uses_backend)
+  if(name STREQUAL "ranks" AND NOT MPI_C_FOUND)
+    register(${name} common sh -c "exit 77")
+  elseif(uses_backend)
     # The file's other tests run once, with the first back end.
     set(selection "")
     foreach(backend IN LISTS TARDIGRID_TEST_BACKENDS)
       register(${name}.${backend} ${backend} ${pytest} --backend=${backend} ${selection})
-      set(selection --backend-tests-only)
+      if(backend STREQUAL "opencl")
+        set_tests_properties(${name}.${backend} PROPERTIES COST 100) # the slowest start first
+      endif()
+      set(selection --backend-tests-only ${sample})
       # The host side of a device is the same whatever the equations, and PoCL compiles slowly.
-      if(TARDIGRID_SANITIZE AND NOT name MATCHES "^(devices|failures|impulses|resume)$")
+      if(TARDIGRID_SANITIZE AND NOT name MATCHES "^(failures|impulses|resume)$")
         break()
       endif()
     endforeach()
@@ -90,3 +106,24 @@ foreach(script IN LISTS scripts)
     register(${name} common ${pytest})
   endif()
 endforeach()
+
+if(TARDIGRID_HAS_CUDA)
+  # One library stands for both the driver and cuFFT.
+  add_library(cuda_double SHARED cuda/double.c)
+  target_include_directories(cuda_double PRIVATE ${PROJECT_SOURCE_DIR})
+  target_include_directories(cuda_double SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
+  set(double ${CMAKE_CURRENT_BINARY_DIR}/double)
+  set_target_properties(cuda_double PROPERTIES OUTPUT_NAME cuda SOVERSION 1 C_VISIBILITY_PRESET default
+                        LIBRARY_OUTPUT_DIRECTORY ${double})
+  file(STRINGS ${CUFFT_HEADERS}/cufft.h major REGEX "define CUFFT_VER_MAJOR")
+  string(REGEX MATCH "[0-9]+" major "${major}")
+  file(MAKE_DIRECTORY ${double})
+  file(CREATE_LINK libcuda.so.1 ${double}/libcufft.so.${major} SYMBOLIC)
+  list(APPEND environment TARDIGRID_CUDA_DOUBLE=${double})
+  register(cuda.host cuda ${TARDIGRID_TEST_PYTHON} -m pytest ${CMAKE_CURRENT_SOURCE_DIR}/cuda/test_host.py)
+  if(NOT TARDIGRID_SANITIZE)
+    add_executable(test_compile cuda/test_compile.c)
+    target_link_libraries(test_compile PRIVATE tardigrid_core PkgConfig::CMOCKA)
+    register(cuda.compile cuda test_compile)
+  endif()
+endif()

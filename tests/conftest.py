@@ -10,6 +10,19 @@ def pytest_addoption(parser):
     parser.addoption(
         "--backend-tests-only", action="store_true", help="leave out tests that take no back end"
     )
+    parser.addoption(
+        "--sample",
+        action="store_true",
+        help="run only the last variant of each test, or every fifth of many",
+    )
+
+
+def pytest_sessionstart(session):
+    """Without a card, CTest reports the tests on `cuda` as skipped."""
+    if session.config.getoption("backend") == ["cuda"]:
+        devices = Program(None).json("devices")["devices"]
+        if not any(device["usable"] and device["backend"] == "cuda" for device in devices):
+            pytest.exit("there is no CUDA device", returncode=77)
 
 
 def pytest_generate_tests(metafunc):
@@ -26,6 +39,11 @@ def pytest_collection_modifyitems(config, items):
         return all(name not in mark.args for mark in item.iter_markers("not_on"))
 
     items[:] = filter(wanted, items)
+    if config.getoption("sample"):
+        variants = {}
+        for item in items:
+            variants.setdefault(item.originalname, []).append(item)
+        items[:] = [item for each in variants.values() for item in each[::-5]]
 
 
 @pytest.fixture

@@ -8,7 +8,6 @@ from support.models import EXPLICIT, TIGHT, changed, grid, logistic, order, scal
 from support.program import numbers_in
 from support.reference import Reference
 
-
 ROUGH_IN_TIME = {
     "impulses": shipped("food-chain-impulsive", span(7), tau=0.8873, T=1.9319),
     "jump at the start": logistic(span(5), tau=0.7137, jump=0.4, drift=0.2),

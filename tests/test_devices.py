@@ -1,9 +1,9 @@
 """The answer is the same on every back end, thread count and, within its digits, precision."""
 
-import numpy as np
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -108,16 +108,23 @@ def test_without_opencl_devices_says_why_and_auto_takes_the_cpu(program, tmp_pat
 
 def test_a_broken_cache_and_a_home_that_cannot_be_written_do_no_harm(simulate, tmp_path):
     case, cache = logistic(span(1)), tmp_path / "cache"
-    pocl = {"POCL_CACHE_DIR": str(Path(os.environ.get("XDG_CACHE_HOME", tmp_path)) / "pocl" / "kcache")}
+    pocl = {
+        "POCL_CACHE_DIR": str(Path(os.environ.get("XDG_CACHE_HOME", tmp_path)) / "pocl" / "kcache")
+    }
     first = simulate(case, XDG_CACHE_HOME=str(cache), **pocl)
     for entry in (cache / "tardigrid").iterdir():
         entry.write_bytes(entry.read_bytes()[:-100])
     assert simulate(case, XDG_CACHE_HOME=str(cache), **pocl)["u"][-1] == first["u"][-1]
     (tmp_path / "file").touch()
-    assert simulate(case, XDG_CACHE_HOME="", HOME=str(tmp_path / "file"), **pocl)["u"][-1] == first["u"][-1]
+    assert (
+        simulate(case, XDG_CACHE_HOME="", HOME=str(tmp_path / "file"), **pocl)["u"][-1]
+        == first["u"][-1]
+    )
 
 
 def test_without_a_compiler_the_cpu_says_what_to_install(program, tmp_path):
-    refusal = program("run", program.write(logistic()), "--backend", "cpu", status=2, PATH=str(tmp_path), CC="")
+    refusal = program(
+        "run", program.write(logistic()), "--backend", "cpu", status=2, PATH=str(tmp_path), CC=""
+    )
     assert "install gcc" in refusal.stderr
     assert program.json("check", "case.yaml", PATH=str(tmp_path), CC="")["backend"] == "opencl"

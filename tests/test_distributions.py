@@ -13,8 +13,18 @@ from support.reference import Reference
 LAWS = {
     "gamma": ({"kind": "gamma", "shape": 3, "mean": "m"}, lambda s: s * s * np.exp(-3 * s), 0, 40),
     "uniform": ({"kind": "uniform", "from": 0, "to": "m"}, lambda s: 1, 0, 1),
-    "smooth": ({"kind": "density", "from": "m/4", "to": "m", "density": "s*(m - s)"}, lambda s: s * (1 - s), 0.25, 1),
-    "kinked": ({"kind": "density", "from": 0, "to": "m", "density": "abs(s/m - 0.3)"}, lambda s: abs(s - 0.3), 0, 1),
+    "smooth": (
+        {"kind": "density", "from": "m/4", "to": "m", "density": "s*(m - s)"},
+        lambda s: s * (1 - s),
+        0.25,
+        1,
+    ),
+    "kinked": (
+        {"kind": "density", "from": 0, "to": "m", "density": "abs(s/m - 0.3)"},
+        lambda s: abs(s - 0.3),
+        0,
+        1,
+    ),
 }
 
 
@@ -22,35 +32,55 @@ def transform(name, z):
     _, density, low, high = LAWS[name]
 
     def integral(f):
-        return quad(lambda s: density(s) * f(s), low, high, points=[0.3], epsabs=1e-14, limit=200)[0]
+        return quad(lambda s: density(s) * f(s), low, high, points=[0.3], epsabs=1e-14, limit=200)[
+            0
+        ]
 
-    return complex(integral(lambda s: np.exp(-z * s).real), integral(lambda s: np.exp(-z * s).imag)) / integral(lambda _: 1)
+    return complex(
+        integral(lambda s: np.exp(-z * s).real), integral(lambda s: np.exp(-z * s).imag)
+    ) / integral(lambda _: 1)
 
 
 def remembering(law, reaction, history, **parameters):
     species = {"u": {"reaction": reaction, "history": history}}
-    return {"parameters": {"m": 1} | parameters, "distributions": {"G": law}, "species": species, "time": {"end": 5}}
+    return {
+        "parameters": {"m": 1} | parameters,
+        "distributions": {"G": law},
+        "species": species,
+        "time": {"end": 5},
+    }
 
 
 def exponential(name):
     """A case whose solution is exp(0.4 t), history and all."""
-    return remembering(LAWS[name][0], "a*u - u(t - G)", "exp(0.4*t)", a=0.4 + transform(name, 0.4).real)
+    return remembering(
+        LAWS[name][0], "a*u - u(t - G)", "exp(0.4*t)", a=0.4 + transform(name, 0.4).real
+    )
 
 
 @pytest.mark.parametrize("name", LAWS)
 def test_each_law_keeps_an_exact_solution(program, backend, simulate, name):
     case = changed(exponential(name), TIGHT, span(5))
     assert_allclose(simulate(case)["u"][-1], np.exp(2), rtol=1e-7)
-    (point,) = program.json("sweep", "case.yaml", "--vary", "m=1", "--no-lyapunov", "--backend", backend)["points"]
+    (point,) = program.json(
+        "sweep", "case.yaml", "--vary", "m=1", "--no-lyapunov", "--backend", backend
+    )["points"]
     assert (point["min"]["u"], point["max"]["u"]) == pytest.approx(np.exp([1.6, 2]), rel=1e-7)
 
 
 def with_window(**changes):
     """Logistic growth in space, crowded by a window, with a jump at the start and impulses; and the
     same with the window's mean as a second species."""
-    case = remembering({"kind": "uniform", "from": 0, "to": 1.13}, "u*(1 - u(t - G))", "0.5 + 0.2*cos(x)")
-    case = changed(case, span(4, 1), {"species.u.diffusion": 0.1, "species.u.initial": 0.9}, changes)
-    case |= {"domain": {"x": {"length": 3, "cells": 5}}, "impulses": [{"every": 0.77, "set": {"u": "1.3*u"}}]}
+    case = remembering(
+        {"kind": "uniform", "from": 0, "to": 1.13}, "u*(1 - u(t - G))", "0.5 + 0.2*cos(x)"
+    )
+    case = changed(
+        case, span(4, 1), {"species.u.diffusion": 0.1, "species.u.initial": 0.9}, changes
+    )
+    case |= {
+        "domain": {"x": {"length": 3, "cells": 5}},
+        "impulses": [{"every": 0.77, "set": {"u": "1.3*u"}}],
+    }
     mean = {"reaction": "(u - u(t - 1.13))/1.13", "history": "0.5 + 0.2*cos(x)"}
     return case, changed(case, {"species.u.reaction": "u*(1 - w)", "species.w": mean})
 
@@ -59,7 +89,9 @@ def with_window(**changes):
 def test_a_window_keeps_order_four_through_jumps(simulate, method):
     case, equivalent = with_window(**method)
     exact, steps = Reference(equivalent).state(4)[0], [0.1, 0.05, 0.025]
-    errors = [np.abs(simulate(changed(case, {"solver.step": h}))["u"][-1] - exact).max() for h in steps]
+    errors = [
+        np.abs(simulate(changed(case, {"solver.step": h}))["u"][-1] - exact).max() for h in steps
+    ]
     assert order(steps, errors) > 3.6, errors
     assert_allclose(simulate(case)["u"][-1], exact, rtol=1e-5)
 
@@ -77,13 +109,18 @@ def test_the_theory_and_the_onset_use_the_transform_of_each_law(program, name):
     assert mode["simulated"] == pytest.approx(mode["theory"], rel=1e-4)
     found = program.json("modes", case)
     assert found["complete"]
-    for root in [complex(*root) for root in found["modes"][0]["roots"] if name != "gamma" or root[0] > -2]:
+    for root in [
+        complex(*root) for root in found["modes"][0]["roots"] if name != "gamma" or root[0] > -2
+    ]:
         assert root == pytest.approx(-transform(name, root), rel=1e-7)
 
 
 def test_a_memory_that_only_fades_is_harmless(program):
     case = remembering({"kind": "gamma", "shape": 1, "mean": "m"}, "u*(1 - 0.1*u - u(t - G))", 1)
-    assert program.json("hopf", program.write(case), "--vary", "m=0:3")["verdict"] == "absolutely stable"
+    assert (
+        program.json("hopf", program.write(case), "--vary", "m=0:3")["verdict"]
+        == "absolutely stable"
+    )
 
 
 def test_a_gamma_law_and_a_delay_together_lose_no_root(program):
@@ -114,4 +151,7 @@ def test_a_density_that_is_not_normalised_draws_a_note(program):
     ],
 )
 def test_a_wrong_distribution_is_refused(program, setting, reason):
-    assert reason in program("check", program.write(exponential("smooth")), "--set", setting, status=2).stderr
+    assert (
+        reason
+        in program("check", program.write(exponential("smooth")), "--set", setting, status=2).stderr
+    )

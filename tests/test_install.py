@@ -11,14 +11,21 @@ EXAMPLE = ROOT / "docs" / "example.c"
 
 
 def shell(script, folder, **environment):
-    return subprocess.check_output(["bash", "-ec", script], cwd=folder, text=True, env=os.environ | {k: str(v) for k, v in environment.items()})
+    return subprocess.check_output(
+        ["bash", "-ec", script],
+        cwd=folder,
+        text=True,
+        env=os.environ | {k: str(v) for k, v in environment.items()},
+    )
 
 
 @pytest.fixture(scope="module")
 def prefix(tmp_path_factory):
     """An installation that has been moved."""
     folder = tmp_path_factory.mktemp("install")
-    shell('cmake --install "$BUILD" --prefix first; mv first moved', folder, BUILD=EXECUTABLE.parent)
+    shell(
+        'cmake --install "$BUILD" --prefix first; mv first moved', folder, BUILD=EXECUTABLE.parent
+    )
     return folder / "moved"
 
 
@@ -36,7 +43,9 @@ def test_the_example_builds_with_pkg_config_and_with_cmake(prefix, tmp_path):
     )
     script = """cc "$E" $(pkg-config --cflags --libs tardigrid); LD_LIBRARY_PATH="$L" ./a.out
                 cmake -B b -DCMAKE_PREFIX_PATH="$P" >&2; cmake --build b >&2; b/e"""
-    said = shell(script, tmp_path, E=EXAMPLE, L=library, P=prefix, PKG_CONFIG_PATH=library / "pkgconfig")
+    said = shell(
+        script, tmp_path, E=EXAMPLE, L=library, P=prefix, PKG_CONFIG_PATH=library / "pkgconfig"
+    )
     assert said.count("Hopf at tau = 0.4755505") == 2
     symbols = shell('nm -D --defined-only "$L/libtardigrid.so"', tmp_path, L=library)
     header = (ROOT / "include/tardigrid.h").read_text()
@@ -46,13 +55,15 @@ def test_the_example_builds_with_pkg_config_and_with_cmake(prefix, tmp_path):
 def test_completion_offers_commands_cases_and_options(prefix, tmp_path):
     script = """source "$P/share/bash-completion/completions/tardigrid"
         offer() { COMP_WORDS=(tardigrid "$@"); COMP_CWORD=$#
-                  _tardigrid "$P/bin/tardigrid" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[@]}"; }
+                  _tardigrid "$P/bin/tardigrid" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"
+                  echo "${COMPREPLY[@]}"; }
         offer ho; offer run inv; offer sweep x --no"""
     assert shell(script, tmp_path, P=prefix).split() == ["hopf", "invasion", "--no-lyapunov"]
 
 
 def test_the_package_names_what_it_needs_and_runs_unpacked(tmp_path):
-    script = """cpack --config "$BUILD/CPackConfig.cmake" -B . >&2; dpkg-deb -x ./*.deb root; dpkg-deb -f ./*.deb Depends
+    script = """cpack --config "$BUILD/CPackConfig.cmake" -B . >&2
+                dpkg-deb -x ./*.deb root; dpkg-deb -f ./*.deb Depends
                 root/usr/bin/tardigrid run food-chain --set time.end=5 --plot --quiet"""
     needs = shell(script, tmp_path, BUILD=EXECUTABLE.parent)
     assert all(name in needs for name in ["libnetcdf", "libfftw3", "gcc", "python3-matplotlib"])

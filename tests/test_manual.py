@@ -21,7 +21,12 @@ def test_the_commands_work_in_an_empty_folder(tmp_path, page):
     for case in blocks(page, "yaml"):
         (tmp_path / "pond.yaml").write_text(case)
     path = {"PATH": f"{EXECUTABLE.parent}:{os.environ['PATH']}"}
-    subprocess.run(["bash", "-ec", "".join(blocks(page, "sh"))], cwd=tmp_path, env=os.environ | path, check=True)
+    subprocess.run(
+        ["bash", "-ec", "".join(blocks(page, "sh"))],
+        cwd=tmp_path,
+        env=os.environ | path,
+        check=True,
+    )
     assert list(tmp_path.glob("*-onset.png"))
 
 
@@ -29,7 +34,9 @@ def test_the_tutorials_threshold_is_the_closed_form():
     """z^2 + p z + q exp(-z tau) = 0 at the state (4/3, 50/27)."""
     p, q = 4 / 9 - 2 / 9, 0.4 * 50 / 27 * 0.18
     omega = np.sqrt((np.sqrt(p**4 + 4 * q * q) - p * p) / 2)
-    assert f"τ = {np.arctan(p / omega) / omega:.4f}" in (ROOT / "docs/tutorial.md").read_text("utf-8")
+    assert f"τ = {np.arctan(p / omega) / omega:.4f}" in (ROOT / "docs/tutorial.md").read_text(
+        "utf-8"
+    )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

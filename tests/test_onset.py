@@ -9,7 +9,9 @@ from support.models import changed, grid, logistic, shipped
 @pytest.fixture
 def onset(program, backend):
     def onset(case, vary, modes):
-        return program.json("onset", program.write(case), "--vary", vary, "--modes", modes, "--backend", backend)
+        return program.json(
+            "onset", program.write(case), "--vary", vary, "--modes", modes, "--backend", backend
+        )
 
     return onset
 
@@ -22,7 +24,9 @@ def test_each_mode_starts_to_oscillate_where_the_closed_form_says(onset):
         omega = np.sqrt(1.8**2 - m**2)
         exact = {"value": np.arccos(-m / 1.8) / omega, "omega": omega}
         assert mode["grid"] == (pytest.approx(exact) if exact["value"] < 1.2 else None)
-        assert mode["simulated"] == (pytest.approx(exact, rel=3e-5) if exact["value"] < 1.2 else None)
+        assert mode["simulated"] == (
+            pytest.approx(exact, rel=3e-5) if exact["value"] < 1.2 else None
+        )
     assert found["modes"][-1]["theory"] is None
     assert found["first"] == {"theory": [0, 0], "simulated": [0, 0]}
 
@@ -38,7 +42,10 @@ def test_a_turing_onset_is_measured(onset):
     found = onset(case, "d=1:12", 2)
     mu = found["modes"][1]["mu_grid"]
     exact = (1.8 / (0.8 - mu) - 1) / mu  # where (mu - 0.8)(d mu + 1) + 1.8 = 0
-    assert found["modes"][1]["simulated"] == {"value": pytest.approx(exact, rel=3e-5), "omega": None}
+    assert found["modes"][1]["simulated"] == {
+        "value": pytest.approx(exact, rel=3e-5),
+        "omega": None,
+    }
     assert found["first"]["simulated"] == [1]
 
 

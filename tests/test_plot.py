@@ -6,7 +6,9 @@ from PIL import Image
 
 from support.models import changed, logistic, scalar, span
 
-LINE, PLANE, BOX = (logistic(span(8, 1), cells=cells, D=0.01, wave=0.2) for cells in [(12,), (8, 6), (5, 4, 3)])
+LINE, PLANE, BOX = (
+    logistic(span(8, 1), cells=cells, D=0.01, wave=0.2) for cells in [(12,), (8, 6), (5, 4, 3)]
+)
 KINDS = {
     "series": ("run", logistic(span(8, 0.1))),
     "space-time": ("run", LINE),
@@ -30,7 +32,8 @@ def test_each_result_has_a_picture_with_nothing_cut_off(program, kind):
     (picture,) = program.folder.glob("*.png")
     inked = np.asarray(Image.open(picture).convert("L")) < 250
     assert inked.mean() > 0.01
-    assert not (inked[[0, -1]].any() or inked[:, [0, -1]].any())
+    assert not inked[[0, -1]].any()
+    assert not inked[:, [0, -1]].any()
 
 
 def test_options_choose_the_format_and_what_is_drawn(program):
@@ -53,7 +56,12 @@ def test_a_users_text_is_not_mathematics(program):
 
 @pytest.mark.parametrize(
     ("options", "reason"),
-    [(["--species", "v"], "it has u"), (["--times", "9"], "covers"), (["-o", "a.bmp"], ".png"), (["-o", "a.gif"], "domain")],
+    [
+        (["--species", "v"], "it has u"),
+        (["--times", "9"], "covers"),
+        (["-o", "a.bmp"], ".png"),
+        (["-o", "a.gif"], "domain"),
+    ],
 )
 def test_a_wrong_request_is_refused(program, options, reason):
     program("run", program.write(scalar()))

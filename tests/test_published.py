@@ -1,7 +1,7 @@
 """The page of published results: each command prints the figures that stand beside it.
 
-Those figures agree with closed forms and with independent computations: SciPy's DOP853, and roots by
-collocation. The ones that no paper gives are derived again below.
+Those figures agree with closed forms and with independent computations: SciPy's DOP853, and roots
+by collocation. The ones that no paper gives are derived again below.
 """
 
 import re
@@ -27,7 +27,9 @@ def test_a_command_prints_its_figures_in_order(program, command):
             margin = 0.5001 * 10.0 ** -len(figure.partition(".")[2]) if "." in figure else 0
             margin = 0.008 if rough else margin  # an exponent in chaos is a statistic
             numbers = re.finditer(r"-?\d+\.?\d*(e-?\d+)?", text)
-            found = next((m for m in numbers if abs(float(m[0]) - float(figure)) <= 1.1 * margin), None)
+            found = next(
+                (m for m in numbers if abs(float(m[0]) - float(figure)) <= 1.1 * margin), None
+            )
         else:
             found = re.search(rf"\b{figure}\b", text)
         assert found, f"no {figure} in {text}"
@@ -37,10 +39,19 @@ def test_a_command_prints_its_figures_in_order(program, command):
 @pytest.mark.parametrize(
     ("command", "characteristic"),
     [
-        ("crossed-delays --vary tau2=0:3 --set tau1=0", lambda z, e: (z + 8.5 / 13) * (z + 10.5 / 13) + 0.3 * 85 / 39 * 35 / 13 * e),
+        (
+            "crossed-delays --vary tau2=0:3 --set tau1=0",
+            lambda z, e: (z + 8.5 / 13) * (z + 10.5 / 13) + 0.3 * 85 / 39 * 35 / 13 * e,
+        ),
         ("gestation --vary tau=0:2", lambda z, e: z * (z + 0.25) + 0.875 * e),
-        ("wangersky-cunningham --vary tau=0:2", lambda z, e: (z + 0.25) * (z + 0.5 - 0.5 * e) + 0.875 * e),
-        ("bartlett --vary tau2=0:2", lambda z, e: (z + 1 - np.exp(-z)) * (z + 0.5 - 0.5 * e) + 0.5 * e),
+        (
+            "wangersky-cunningham --vary tau=0:2",
+            lambda z, e: (z + 0.25) * (z + 0.5 - 0.5 * e) + 0.875 * e,
+        ),
+        (
+            "bartlett --vary tau2=0:2",
+            lambda z, e: (z + 1 - np.exp(-z)) * (z + 0.5 - 0.5 * e) + 0.5 * e,
+        ),
     ],
 )
 def test_ruans_thresholds_solve_their_characteristic_equations(command, characteristic):

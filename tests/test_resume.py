@@ -44,7 +44,10 @@ def test_an_extended_run_is_the_long_run_bit_for_bit(simulate, method):
     assert simulate(changed(case, {"time.end": 3.5}), "--resume").summary["resumed_from"] == 0.5
     resumed = simulate(case, "--resume")
     assert_same(resumed, whole)
-    assert (resumed.summary["max"], resumed.attributes["case"]) == (whole.summary["max"], whole.attributes["case"])
+    assert (resumed.summary["max"], resumed.attributes["case"]) == (
+        whole.summary["max"],
+        whole.attributes["case"],
+    )
     assert simulate(case, "--resume").summary["steps"] == 0
 
 
@@ -82,11 +85,22 @@ def test_with_no_checkpoint_it_starts_over_and_says_so(program):
 
 @pytest.mark.parametrize(
     ("setting", "named"),
-    [("tau1=0.7", "tau1"), ("domain.x.cells=12", "domain.x.cells"), ("species.w.reaction=-w", "species.w.reaction"), ("impulses.1.at=[2]", "impulses.1.at"), ("time.end=1", "already")],
+    [
+        ("tau1=0.7", "tau1"),
+        ("domain.x.cells=12", "domain.x.cells"),
+        ("species.w.reaction=-w", "species.w.reaction"),
+        ("impulses.1.at=[2]", "impulses.1.at"),
+        ("time.end=1", "already"),
+    ],
 )
 def test_another_model_is_refused_by_its_difference(program, setting, named):
     before = program.simulate(HARVEST).path.read_bytes()
-    assert named in program("run", "case.yaml", "-o", "out.nc", "--resume", "--set", setting, status=2).stderr
+    assert (
+        named
+        in program(
+            "run", "case.yaml", "-o", "out.nc", "--resume", "--set", setting, status=2
+        ).stderr
+    )
     assert (program.folder / "out.nc").read_bytes() == before
 
 
@@ -132,7 +146,13 @@ def test_a_second_run_does_not_disturb_the_first(program):
 
 
 def test_an_interrupted_sweep_keeps_its_finished_members(program):
-    arguments = ["sweep", program.write(logistic(cells=[4], D=0.01)), "--vary", "time.end=50,1e9", "--no-lyapunov"]
+    arguments = [
+        "sweep",
+        program.write(logistic(cells=[4], D=0.01)),
+        "--vary",
+        "time.end=50,1e9",
+        "--no-lyapunov",
+    ]
     program(*arguments[:3], "time.end=1", "--no-lyapunov")
     with program.started(*arguments) as process:
         time.sleep(3)

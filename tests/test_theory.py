@@ -19,13 +19,21 @@ def field(entries, name):
 
 
 def alone(reaction, **parameters):
-    return {"parameters": parameters, "species": {"u": {"reaction": reaction, "history": 1}}, "time": {"end": 1}}
+    return {
+        "parameters": parameters,
+        "species": {"u": {"reaction": reaction, "history": 1}},
+        "time": {"end": 1},
+    }
 
 
 def test_the_food_chain_has_four_states_and_only_the_richest_can_be_stable(ask):
     found = ask("modes", shipped("food-chain", tau=0.3))
     states = [list(entry["state"].values()) for entry in found["steady_states"]]
-    assert_allclose(states, [[0, 0, 0], [20 / 3, 0, 0], [85 / 39, 35 / 13, 0], [415 / 111, 65 / 37, 90 / 37]], rtol=1e-13)
+    assert_allclose(
+        states,
+        [[0, 0, 0], [20 / 3, 0, 0], [85 / 39, 35 / 13, 0], [415 / 111, 65 / 37, 90 / 37]],
+        rtol=1e-13,
+    )
     assert field(found["steady_states"], "stable") == [False, False, False, True]
     assert found["conditions"] == {"coexistence": True, "stable_at_every_delay": False}
     assert found["complete"]
@@ -38,7 +46,9 @@ def test_states_are_found_however_close_or_far_apart(ask):
 
 
 def test_a_guess_picks_the_state_and_histories_may_use_it(program, ask):
-    case = changed(alone("u*(u - 0.3)*(1 - u)"), {"steady": {"u": 0.35}, "species.u.history": "2*steady"})
+    case = changed(
+        alone("u*(u - 0.3)*(1 - u)"), {"steady": {"u": 0.35}, "species.u.history": "2*steady"}
+    )
     assert ask("modes", case)["state"]["u"] == pytest.approx(0.3, rel=1e-14)
     assert program.simulate(case)["u"][0] == pytest.approx(0.6, rel=1e-14)
 
@@ -49,17 +59,27 @@ def test_the_roots_of_the_delayed_logistic_are_the_branches_of_lamberts_function
     exact = [lambertw(-rate * tau, k) / tau for k in range(-1, 30)]
     exact = sorted((z for z in exact if z.imag >= 0), key=lambda z: -z.real)
     assert len(mode["roots"]) >= 4
-    assert_allclose([complex(*root) for root in mode["roots"]], exact[: len(mode["roots"])], rtol=1e-10)
+    assert_allclose(
+        [complex(*root) for root in mode["roots"]], exact[: len(mode["roots"])], rtol=1e-10
+    )
     assert mode["unstable_roots"] == 2 * sum(z.real > 0 for z in exact)
 
 
-@pytest.mark.parametrize("function", ["exp", "log", "sqrt", "sin", "cos", "tan", "arctan", "sinh", "cosh", "tanh"])
+@pytest.mark.parametrize(
+    "function", ["exp", "log", "sqrt", "sin", "cos", "tan", "arctan", "sinh", "cosh", "tanh"]
+)
 def test_each_function_gives_the_right_lyapunov_coefficient(ask, function):
     """For u' = g(u(t - tau)) with g'(u*) = -1, from the Taylor coefficients of g on a circle."""
     f, name = getattr(np, function), function.replace("arc", "a")
-    taylor = np.fft.fft(f(0.7 + 0.1 * np.exp(2j * np.pi * np.arange(32) / 32))).real / 32 / 0.1 ** np.arange(32)
+    taylor = (
+        np.fft.fft(f(0.7 + 0.1 * np.exp(2j * np.pi * np.arange(32) / 32))).real
+        / 32
+        / 0.1 ** np.arange(32)
+    )
     b, c = -2 * taylor[2] / taylor[1], -6 * taylor[3] / taylor[1]
-    case = alone(f"({name}(0.7) - {name}(u(t - tau)))/{taylor[1]:.17g}", tau=1) | {"steady": {"u": 0.7}}
+    case = alone(f"({name}(0.7) - {name}(u(t - tau)))/{taylor[1]:.17g}", tau=1) | {
+        "steady": {"u": 0.7}
+    }
     (crossing,) = ask("hopf", case, "--vary", "tau=0:2")["crossings"]
     exact = (c * -1j + b * b * 1j / (2j - 1) - 2j * b * b) / (2 + 1j * np.pi)
     assert (crossing["value"], crossing["omega"]) == pytest.approx((np.pi / 2, 1))
@@ -69,10 +89,15 @@ def test_each_function_gives_the_right_lyapunov_coefficient(ask, function):
 def test_modes_of_a_box_are_sorted_and_have_both_eigenvalues(ask):
     modes = ask("modes", logistic(cells=(4, 5, 6), D=1), "--modes", 30)["modes"]
     lengths, cells = np.array([1, 2, 3]), np.array([4, 5, 6])
-    exact = sorted((round(np.sum((np.pi * np.array(k) / lengths) ** 2), 9), list(k)) for k in np.ndindex(4, 5, 6))[:30]
+    exact = sorted(
+        (round(np.sum((np.pi * np.array(k) / lengths) ** 2), 9), list(k))
+        for k in np.ndindex(4, 5, 6)
+    )[:30]
     assert field(modes, "index") == [k for _, k in exact]
     assert_allclose(field(modes, "mu"), [mu for mu, _ in exact], atol=1e-8)
-    on_grid = (2 * cells / lengths * np.sin(np.pi * np.array(field(modes, "index")) / 2 / cells)) ** 2
+    on_grid = (
+        2 * cells / lengths * np.sin(np.pi * np.array(field(modes, "index")) / 2 / cells)
+    ) ** 2
     assert_allclose(field(modes, "mu_grid"), on_grid.sum(axis=1), rtol=1e-13)
 
 
@@ -84,7 +109,10 @@ def crossings_of(p, q, limit):
     found = []
     for omega in (w.real for w in gap.roots if abs(w.imag) < 1e-9 and w.real > 0):
         first = -np.angle(-p(1j * omega) / q(1j * omega)) % (2 * np.pi) / omega
-        found += [(tau, omega, np.sign(gap.deriv()(omega))) for tau in np.arange(first, limit, 2 * np.pi / omega)]
+        found += [
+            (tau, omega, np.sign(gap.deriv()(omega)))
+            for tau in np.arange(first, limit, 2 * np.pi / omega)
+        ]
     return found
 
 
@@ -97,11 +125,23 @@ def assert_crossings(found, exact):
 @pytest.mark.parametrize("seed", range(25))
 def test_random_predators_and_prey_cross_where_the_closed_form_says(ask, seed):
     a11, a12, a21, a22, x, y = np.exp(np.random.default_rng(seed).uniform(-2, 1, 6)).tolist()
-    case = shipped("stability-switches", r1=a11 * x + a12 * y, r2=a21 * x - a22 * y, a11=a11, a12=a12, a21=a21, a22=a22)
-    exact = crossings_of(np.poly1d([1, a22 * y, a12 * a21 * x * y]), a11 * x * np.poly1d([1, a22 * y]), 30)
+    case = shipped(
+        "stability-switches",
+        r1=a11 * x + a12 * y,
+        r2=a21 * x - a22 * y,
+        a11=a11,
+        a12=a12,
+        a21=a21,
+        a22=a22,
+    )
+    exact = crossings_of(
+        np.poly1d([1, a22 * y, a12 * a21 * x * y]), a11 * x * np.poly1d([1, a22 * y]), 30
+    )
     found = ask("hopf", case, "--vary", "tau=0:30")
     assert_crossings(found, exact)
-    never = not crossings_of(np.poly1d([1, a22 * y, a12 * a21 * x * y]), a11 * x * np.poly1d([1, a22 * y]), 1e4)
+    never = not crossings_of(
+        np.poly1d([1, a22 * y, a12 * a21 * x * y]), a11 * x * np.poly1d([1, a22 * y]), 1e4
+    )
     assert (found["verdict"] == "absolutely stable") == never
 
 
@@ -111,22 +151,40 @@ def test_random_food_chains_cross_where_their_characteristic_equation_says(ask, 
     a11, a22, a33, diffusion = np.exp(random.uniform(-3, -0.5, 4)).tolist()
     a12, a21, a23, a32, u, v, w = np.exp(random.uniform(-1, 1, 7)).tolist()
     rates = {"r1": a11 * u + a12 * v, "r2": a21 * u - a22 * v - a23 * w, "r3": a32 * v - a33 * w}
-    case = shipped("food-chain", **rates, a11=a11, a12=a12, a21=a21, a22=a22, a23=a23, a32=a32, a33=a33, D=diffusion)
+    case = shipped(
+        "food-chain",
+        **rates,
+        a11=a11,
+        a12=a12,
+        a21=a21,
+        a22=a22,
+        a23=a23,
+        a32=a32,
+        a33=a33,
+        D=diffusion,
+    )
     exact = []
     for n in range(64):
-        m1, m2, m3 = (np.poly1d([1, n * n * diffusion + own]) for own in (a11 * u, a22 * v, a33 * w))
+        m1, m2, m3 = (
+            np.poly1d([1, n * n * diffusion + own]) for own in (a11 * u, a22 * v, a33 * w)
+        )
         exact += crossings_of(m1 * m2 * m3, a12 * a21 * u * v * m3 + a23 * a32 * v * w * m1, 8)
     assert_crossings(ask("hopf", case, "--vary", "tau=0:8"), exact)
 
 
 def test_a_window_far_narrower_than_any_sampling_is_found(ask):
-    found = ask("hopf", alone("u*(1 - u(t - (pi/2 - 1e-8 + (p - 3.3)^2/100)))", p=3), "--vary", "p=0:20")
+    found = ask(
+        "hopf", alone("u*(1 - u(t - (pi/2 - 1e-8 + (p - 3.3)^2/100)))", p=3), "--vary", "p=0:20"
+    )
     assert_allclose(found["stable"], [[3.299, 3.301]], rtol=1e-6)
 
 
 def test_stable_in_the_range_is_not_absolutely_stable(ask):
     assert ask("hopf", logistic(rate=0.01), "--vary", "tau=0:2")["verdict"] == "stable"
-    assert ask("hopf", shipped("two-delay-predator-prey", tau2=0), "--vary", "tau1=0:1")["verdict"] == "absolutely stable"
+    assert (
+        ask("hopf", shipped("two-delay-predator-prey", tau2=0), "--vary", "tau1=0:1")["verdict"]
+        == "absolutely stable"
+    )
 
 
 def test_two_identical_species_cross_as_a_double_root(ask):
@@ -151,12 +209,19 @@ def test_a_length_brings_in_one_mode_after_another(ask):
 def test_a_line_of_equilibria_is_neutral(ask):
     found = ask("modes", shipped("two-predators"))
     assert (found["isolated"], found["modes"][0]["unstable_roots"]) == (False, 0)
-    assert [list(s["state"].values()) for s in found["steady_states"]] == [[0, 0, 0], [pytest.approx(40), 0, 0]]
+    assert [list(s["state"].values()) for s in found["steady_states"]] == [
+        [0, 0, 0],
+        [pytest.approx(40), 0, 0],
+    ]
     found = ask("hopf", shipped("two-predators"), "--vary", "tau1=1.4:4")
     assert_allclose(found["stable"], [[1.4, 3.077528]], rtol=1e-6)
 
 
-@pytest.mark.parametrize(("case", "vary", "end"), [(shipped("food-chain"), "r3=0.1:3", 49 / 26), (alone("u*(1 - u) - h", h=0.1), "h=0:1", 0.25)], ids=["extinction", "fold"])
+@pytest.mark.parametrize(
+    ("case", "vary", "end"),
+    [(shipped("food-chain"), "r3=0.1:3", 49 / 26), (alone("u*(1 - u) - h", h=0.1), "h=0:1", 0.25)],
+    ids=["extinction", "fold"],
+)
 def test_the_end_of_a_state_is_reported(program, ask, case, vary, end):
     found = ask("hopf", case, "--vary", vary)
     assert found["complete"]
@@ -173,9 +238,17 @@ def test_a_cut_off_is_admitted(ask):
 
 def test_the_lyapunov_coefficient_predicts_the_amplitude_of_the_cycle(program, ask):
     """In a patterned mode that goes first, so that the mixing of modes is tested too."""
-    case = shipped("roaming-predator", {"domain.x": {"length": "pi/3", "cells": 24}, "solver.laplacian": "spectral"})
+    case = shipped(
+        "roaming-predator",
+        {"domain.x": {"length": "pi/3", "cells": 24}, "solver.laplacian": "spectral"},
+    )
     crossing = ask("hopf", case, "--vary", "tau=1:2")["crossings"][0]
-    case = changed(case, {"species.u.history": "steady + 0.02*cos(3*x)", "output.from": 5990}, span(6000, 0.05), tau=crossing["value"] + 0.01)
+    case = changed(
+        case,
+        {"species.u.history": "steady + 0.02*cos(3*x)", "output.from": 5990},
+        span(6000, 0.05),
+        tau=crossing["value"] + 0.01,
+    )
     growth, omega = ask("modes", case)["modes"][1]["roots"][0]
     out = program.simulate(case)
     found = np.hypot(*(np.ptp(out[s] @ np.cos(3 * out["x"]) / 12) / 2 for s in "uv"))

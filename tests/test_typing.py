@@ -27,13 +27,20 @@ def tabbed(width):
 
 
 FORMS = {
-    **{name: CLEAN.encode(name) for name in ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]},
+    **{
+        name: CLEAN.encode(name)
+        for name in ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
+    },
     "CRLF": CLEAN.replace("\n", "\r\n").encode("utf-16"),
     "fenced": f"```yaml\n{CLEAN}```\n".encode(),
     "tabs of 2": tabbed(2).encode(),
     "tabs of 4": tabbed(4).encode(),
     "numbers": CLEAN.replace("0.6", "'6E-1'").replace("0.5", ".5").replace("64", "64.0").encode(),
-    "print": CLEAN.replace(" - u", " \u2212 u").replace("r*", "r·").replace("*2", "\u00d72").replace("0.6", "6e\u22121").encode(),
+    "print": CLEAN.replace(" - u", " \u2212 u")
+    .replace("r*", "r·")
+    .replace("*2", "\u00d72")
+    .replace("0.6", "6e\u22121")
+    .encode(),
     "no-break spaces": CLEAN.replace(" ", "\u00a0").encode(),
     "print in cp1252": CLEAN.replace(" - u", "\u00a0\u2013 u").replace("*", "·").encode("cp1252"),
 }
@@ -50,7 +57,9 @@ def test_a_case_means_the_same_however_it_was_saved(program, form):
 
 
 def test_names_may_be_greek(program):
-    assert understood(program, CLEAN.replace("tau", "τ").encode()) == understood(program, CLEAN.encode()).replace("tau", "τ")
+    assert understood(program, CLEAN.replace("tau", "τ").encode()) == understood(
+        program, CLEAN.encode()
+    ).replace("tau", "τ")
 
 
 @pytest.mark.parametrize(
@@ -84,9 +93,15 @@ BEYOND = {
     "4 MB": CLEAN + "#" * 4_000_000,
     "32 deep": CLEAN + "source: " + "[" * 100 + "]" * 100,
     "16 MB": "a0: &a0 [x, x]\n" + many(25, "a{m}: &a{m} [*a{n}, *a{n}]\n"),
-    "limit is 200": CLEAN.replace("species:\n", "species:\n" + many(200, "  s{n}: {{reaction: 0, history: 0}}\n")),
-    "terms: the limit is 1000": CLEAN.replace("*2", "".join(" + (0" + many(100, f" + u(t - {k}.{{m}}1)") + ")" for k in range(11))),
-    "impulses, and the limit": CLEAN.replace("impulses:\n", "impulses:\n" + many(1000, "  - {{at: {n}, set: {{u: 1}}}}\n")),
+    "limit is 200": CLEAN.replace(
+        "species:\n", "species:\n" + many(200, "  s{n}: {{reaction: 0, history: 0}}\n")
+    ),
+    "terms: the limit is 1000": CLEAN.replace(
+        "*2", "".join(" + (0" + many(100, f" + u(t - {k}.{{m}}1)") + ")" for k in range(11))
+    ),
+    "impulses, and the limit": CLEAN.replace(
+        "impulses:\n", "impulses:\n" + many(1000, "  - {{at: {n}, set: {{u: 1}}}}\n")
+    ),
     "frames, and the limit": CLEAN + "output: {every: 1e-9}",
 }
 

@@ -2,7 +2,7 @@
 #ifndef TG_CLI_H
 #define TG_CLI_H
 
-#include "error.h"
+#include "device/team.h"
 #include "io/json.h"
 
 /* Groups of options; a command lists the ones that it takes. */
@@ -18,6 +18,7 @@ enum {
     TAKES_PLOT = 1 << 8, /* its result can be drawn at once */
     TAKES_PICTURE = 1 << 9,
     TAKES_RESUME = 1 << 10,
+    SHARED_BY_RANKS = TAKES_RESUME | TAKES_SWEEP, /* the leader does any other command alone */
 };
 
 typedef struct request request;

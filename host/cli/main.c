@@ -6,6 +6,12 @@
 #include <string.h>
 
 static tg_status perform(request *asked, tg_error *error) {
+    if (tg_world()->rank > 0) {
+        if (asked->version || asked->help || !(asked->command->takes & SHARED_BY_RANKS))
+            return TG_OK;
+        asked->quiet = true;
+        asked->json = asked->plot = false;
+    }
     if (asked->version) {
         printf("tardigrid %s\n", tg_version());
         return TG_OK;
@@ -23,12 +29,19 @@ static tg_status perform(request *asked, tg_error *error) {
     return asked->command->perform(asked, error);
 }
 
+typedef struct {
+    request asked;
+    tg_error error;
+} outcome;
+
 /* A message that starts with a place in the case stands alone, as editors expect. */
-static void complain(const request *asked, const tg_error *error) {
-    const size_t name = strcspn(error->message, ":\n");
-    const bool placed = asked->operand && error->message[name] == ':' &&
-                        strspn(error->message + name + 1, "0123456789") > 0;
-    fprintf(stderr, "%s%s\n", placed ? "" : "tardigrid: ", error->message);
+static void complain(void *context) {
+    const outcome *end = context;
+    const char *message = end->error.message;
+    const size_t name = strcspn(message, ":\n");
+    const bool placed =
+        end->asked.operand && message[name] == ':' && strspn(message + name + 1, "0123456789") > 0;
+    fprintf(stderr, "%s%s\n", placed ? "" : "tardigrid: ", message);
 }
 
 /* Present if the system's LAPACK is OpenBLAS, whose own threads would only contend with ours. */
@@ -38,15 +51,18 @@ int main(int count, char **arguments) {
     if (openblas_set_num_threads)
         openblas_set_num_threads(1);
     signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then an error like a full disk */
-    request asked = {0};
-    tg_error error = {0};
-    tg_status status = read_request(count - 1, arguments + 1, &asked, &error);
+    outcome end = {0};
+    tg_status status = tg_world_start(&end.error);
     if (status == TG_OK)
-        status = perform(&asked, &error);
+        status = read_request(count - 1, arguments + 1, &end.asked, &end.error);
+    if (status == TG_OK)
+        status = perform(&end.asked, &end.error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == TG_OK)
-        status = TG_FAIL(&error, TG_FAILED, "cannot write the result: %s", strerror(errno));
-    if (status != TG_OK)
-        complain(&asked, &error);
-    free_request(&asked);
-    return status == TG_STOPPED ? 128 + stopping_signal() : (int)status;
+        status = TG_FAIL(&end.error, TG_FAILED, "cannot write the result: %s", strerror(errno));
+    const int exit_status =
+        tg_world_end(status == TG_STOPPED ? 128 + (stopping_signal() ? stopping_signal() : SIGTERM)
+                                          : (int)status,
+                     complain, &end);
+    free_request(&end.asked);
+    return exit_status;
 }

@@ -42,7 +42,7 @@ tg_status end_study(const request *asked, study_run *study, tg_status status, vo
                     tg_error *error) {
     const tg_report_text *text = report;
     clear_progress(&study->bar);
-    if (status == TG_OK) {
+    if (status == TG_OK && text->table) { /* only the leader of the ranks has any */
         fputs(asked->json ? text->json : text->table, stdout);
         fflush(stdout);
         if (study->path && !asked->quiet)

@@ -19,6 +19,7 @@ static char *as_json(const tg_case *model, const char *path, const tg_run_report
     tg_json_string(&json, "backend", tg_backend_name(report->device.backend));
     tg_json_string(&json, "device", report->device.name);
     tg_json_string(&json, "method", report->method);
+    tg_json_number(&json, "ranks", report->ranks);
     tg_json_number(&json, "time", report->time);
     tg_json_number(&json, "resumed_from", report->resumed_from);
     tg_json_number(&json, "frames", (double)report->frames);
@@ -60,7 +61,7 @@ static tg_status perform(const request *asked, tg_error *error) {
     char *path = output_path(asked, "");
     if (!path)
         return TG_NO_MEMORY(error);
-    char *checkpoint = asked->resume ? tg_checkpoint_path(path) : NULL;
+    char *checkpoint = asked->resume && tg_world()->rank == 0 ? tg_checkpoint_path(path) : NULL;
     if (checkpoint && access(checkpoint, F_OK) != 0)
         fprintf(stderr, "There is no checkpoint of %s yet, so the run starts over.\n", path);
     tg_free(checkpoint);
@@ -73,6 +74,11 @@ static tg_status perform(const request *asked, tg_error *error) {
     tg_run_report report;
     tg_status status = tg_run(asked->model, path, &options, &report, error);
     clear_progress(&bar);
+    if (status == TG_OK && report.ranks < tg_world()->size && !asked->quiet)
+        fprintf(stderr,
+                "note: only %d of the %d ranks had work; each needs 4 layers of cells, and the "
+                "spectral Laplacian one rank\n",
+                report.ranks, tg_world()->size);
     if (status == TG_OK && asked->json)
         status = print_result(as_json(asked->model, path, &report), error);
     else if (status == TG_OK && !asked->quiet)

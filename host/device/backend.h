@@ -33,7 +33,7 @@ typedef struct {
     void (*write)(tg_device *device, tg_view to, size_t first, size_t count, const void *values);
 } tg_backend_operations;
 
-extern const tg_backend_operations tg_cpu_backend, tg_opencl_backend;
+extern const tg_backend_operations tg_cpu_backend, tg_opencl_backend, tg_cuda_backend;
 
 const tg_backend_operations *tg_backend_operations_of(tg_backend backend);
 
@@ -42,6 +42,9 @@ struct tg_device {
     tg_device_info info;
     void *state; /* the back end's own */
     tg_error fault;
+    const tg_team *team; /* NULL unless the device holds a slab */
+    double *halo;        /* room to swap one */
+    size_t halo_size;
     tg_shape shape;
     int dimensions, threads, constant_count, widest;
     size_t cells, real_size;

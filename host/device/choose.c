@@ -1,8 +1,6 @@
 /* Which devices there are, and which one a run gets. */
 #include "device/backend.h"
 
-#include <stdio.h>
-
 /* Below this many cells a step is over before a GPU's launches are. */
 #define CELLS_FOR_A_GPU 65536
 
@@ -12,28 +10,31 @@ const char *tg_backend_name(tg_backend backend) {
 }
 
 const tg_backend_operations *tg_backend_operations_of(tg_backend backend) {
-    return backend == TG_BACKEND_CPU      ? &tg_cpu_backend
+    return backend == TG_BACKEND_CUDA     ? &tg_cuda_backend
            : backend == TG_BACKEND_OPENCL ? &tg_opencl_backend
-                                          : NULL;
+                                          : &tg_cpu_backend;
 }
 
 bool tg_device_describe(tg_backend backend, int index, tg_device_info *info) {
     *info = (tg_device_info){.backend = backend, .index = index};
-    const tg_backend_operations *operations = tg_backend_operations_of(backend);
-    if (operations)
-        return index >= 0 && operations->describe(index, info);
-    snprintf(info->reason, sizeof info->reason, "this version has no such back end");
-    return index == 0;
+    return tg_backend_name(backend) && index >= 0 &&
+           tg_backend_operations_of(backend)->describe(index, info);
 }
 
 static bool suits(const tg_device_info *info, bool single) {
     return info->usable && (single || info->has_double);
 }
 
+/* Ranks that share a machine take its devices in turn. */
 static bool find(tg_backend backend, bool gpu_only, bool single, tg_device_info *found) {
-    for (int index = 0; tg_device_describe(backend, index, found); index++) {
-        if (suits(found, single) && (found->gpu || !gpu_only))
-            return true;
+    int count = 0;
+    for (int round = 0, turn = -1; round < 2; round++) {
+        for (int index = 0; tg_device_describe(backend, index, found); index++) {
+            if (suits(found, single) && (found->gpu || !gpu_only) &&
+                (round ? turn-- == 0 : count++ < 0))
+                return true;
+        }
+        turn = count ? tg_world()->local_rank % count : -1;
     }
     return false;
 }

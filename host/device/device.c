@@ -44,6 +44,10 @@ tg_status tg_device_open(const tg_device_info *chosen, const tg_device_options *
     return status;
 }
 
+void tg_device_join(tg_device *device, const tg_team *team) {
+    device->team = team && team->size > 1 ? team : NULL;
+}
+
 void tg_device_close(tg_device *device) {
     if (!device)
         return;
@@ -55,6 +59,7 @@ void tg_device_close(tg_device *device) {
     }
     if (device->state)
         device->operations->close(device);
+    free(device->halo);
     free(device->pass);
     free(device);
 }
@@ -133,6 +138,11 @@ void tg_device_terrain(tg_device *device, tg_buffer *terrain) {
 void tg_device_run(tg_device *device) {
     if (sound(device) && device->pass_size > 0)
         device->operations->run(device, device->pass, device->pass_size);
+    for (int n = 0; n < device->pass_size && device->team && sound(device); n++) {
+        double *gauge = device->pass[n].largest;
+        if (gauge && (n == 0 || gauge != device->pass[n - 1].largest))
+            tg_team_largest(device->team, gauge, 1);
+    }
     device->pass_size = 0;
 }
 

@@ -6,6 +6,7 @@
 #define TG_DEVICE_H
 
 #include "device/program.h"
+#include "device/team.h"
 #include "kernels/launch.h"
 
 typedef struct tg_device tg_device;
@@ -42,6 +43,10 @@ tg_status tg_device_choose(const tg_device_options *options, double cells, bool 
 tg_status tg_device_open(const tg_device_info *chosen, const tg_device_options *options,
                          const tg_case *model, tg_shape shape, const tg_program *program,
                          tg_device **opened, tg_error *error);
+
+/* From now on its gauges cover the whole team's slabs. After a fault it takes no further part, and
+ * tg_world_end frees the ranks that wait for it. */
+void tg_device_join(tg_device *device, const tg_team *team);
 
 /* Releases the device's buffers too. */
 void tg_device_close(tg_device *device);

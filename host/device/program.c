@@ -93,7 +93,8 @@ static char *head_of(const tg_program *program, const tg_case *model) {
     for (int s = 0; s < model->species_count && tg_habitat_is_uneven(model); s++)
         tg_text_printf(&head, "(s) == %d ? %d : ", s, tg_terrain_faces(model, s));
     tg_text_printf(&head,
-                   "0)\n#ifdef __OPENCL_VERSION__\n#define TG_GPU\n#if !SINGLE\n"
+                   "0)\n#ifdef __CUDACC__\n#define TG_GPU\n#endif\n#ifdef "
+                   "__OPENCL_VERSION__\n#define TG_GPU\n#if !SINGLE\n"
                    "#pragma OPENCL EXTENSION cl_khr_fp64 : enable\n#endif\n#endif\n"
                    "typedef %s real;\n",
                    model->solver.single ? "float" : "double");

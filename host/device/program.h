@@ -12,8 +12,10 @@
     X(recall_more)                                                                                 \
     X(recall_history)                                                                              \
     X(scale)                                                                                       \
-    X(misfit) X(extreme) X(ensemble) X(explicit1) X(explicit2) X(explicit3) X(explicit4)           \
-        X(explicit5) X(exponential_reaction) X(exponential_rate) X(exponential2) X(exponential3)   \
+    X(misfit)                                                                                      \
+    X(extreme)                                                                                     \
+    X(ensemble) X(explicit1) X(explicit2) X(explicit3) X(explicit4) X(explicit5)                   \
+        X(exponential_reaction) X(exponential_rate) X(exponential2) X(exponential3)                \
             X(exponential4) X(exponential_sum) X(exponential_end) X(exponential_defect)            \
                 X(exponential_gap) X(presence) X(clenshaw) X(modal_phis) X(modal_diffuse)          \
                     X(modal_second) X(modal_third) X(modal_fourth) X(modal_end) X(modal_slope)     \

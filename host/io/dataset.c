@@ -102,9 +102,11 @@ tg_status tg_dataset_publish(tg_dataset *file, tg_error *error) {
     return TG_OK;
 }
 
-tg_status tg_dataset_open(tg_dataset *file, const char *path, tg_error *error) {
+tg_status tg_dataset_open(tg_dataset *file, const char *path, bool locks, tg_error *error) {
     *file = (tg_dataset){.path = tg_path_absolute(path)};
-    file->lock = file->path ? take_lock(file->path, O_RDWR) : -1;
+    file->lock = !file->path ? -1
+                 : locks     ? take_lock(file->path, O_RDWR)
+                             : open(file->path, O_RDONLY | O_CLOEXEC);
     if (file->lock < 0)
         return errno == EWOULDBLOCK
                    ? refuse_busy(path, error)

@@ -39,8 +39,8 @@ tg_status tg_dataset_create(tg_dataset *file, const char *path, bool large, cons
  */
 tg_status tg_dataset_publish(tg_dataset *file, tg_error *error);
 
-/* Locks an existing file, and opens it to read. */
-tg_status tg_dataset_open(tg_dataset *file, const char *path, tg_error *error);
+/* Opens an existing file to read; with `locks`, so that it may be rewound. */
+tg_status tg_dataset_open(tg_dataset *file, const char *path, bool locks, tg_error *error);
 
 /* Opens it again to write, with just its first records. */
 void tg_dataset_rewind(tg_dataset *file, size_t records);

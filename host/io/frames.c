@@ -86,7 +86,7 @@ tg_status tg_frames_resume(tg_frames *frames, const char *path, const tg_case *m
     tg_dataset *file = &frames->file;
     if (!frames->species)
         return TG_NO_MEMORY(error);
-    TG_TRY(tg_dataset_open(file, path, error));
+    TG_TRY(tg_dataset_open(file, path, true, error));
     double last = time;
     TG_NC(file, nc_inq_varid(file->id, "time", &frames->time));
     if (count > 0)

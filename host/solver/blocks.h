@@ -18,6 +18,7 @@ bool tg_blocks_create(tg_blocks *blocks, tg_simulation *simulation);
 /* Moves to the first or the next block; false past the last, and then it starts over. */
 bool tg_blocks_next(tg_blocks *blocks);
 
+/* In a team, the block is the leader's. */
 void tg_blocks_get(tg_blocks *blocks, tg_view field);
 void tg_blocks_put(tg_blocks *blocks, tg_view field);
 

@@ -2,7 +2,6 @@
  * search looks at the last good state and at one evaluation of the equations beyond it. */
 #include "solver/simulation.h"
 
-#include "grid/grid.h"
 #include "model/habitat.h"
 
 #include <math.h>
@@ -25,19 +24,28 @@ static bool is_worse(const culprit *a, const culprit *b) {
 
 /* The densest cell whose value is not finite, or else the cell with the largest value. */
 static culprit search(tg_simulation *sim, tg_buffer *buffer, tg_buffer *state) {
-    const size_t cells = (size_t)tg_grid_cells(sim->model);
+    const size_t cells = (size_t)sim->shape.to * sim->layer_cells;
     culprit worst = {0};
     for (int s = 0; s < sim->model->species_count; s++) {
-        for (size_t first = 0; first < cells; first += BLOCK) {
+        for (size_t first = (size_t)sim->shape.from * sim->layer_cells; first < cells;
+             first += BLOCK) {
             double values[BLOCK] = {0}, densities[BLOCK] = {0};
             const size_t count = cells - first < BLOCK ? cells - first : BLOCK;
             tg_device_read(sim->device, (tg_view){buffer, s}, first, count, values);
             tg_device_read(sim->device, (tg_view){state, s}, first, count, densities);
             for (size_t n = 0; n < count; n++) {
-                const culprit here = {s, first + n, values[n], densities[n]};
+                const culprit here = {s, tg_simulation_cell(sim, first + n), values[n],
+                                      densities[n]};
                 worst = is_worse(&here, &worst) ? here : worst;
             }
         }
+    }
+    const double own[] = {worst.species, (double)worst.cell, worst.value, worst.density};
+    for (int rank = 0; sim->team && rank < sim->team->size; rank++) {
+        double told[] = {own[0], own[1], own[2], own[3]};
+        tg_team_broadcast(sim->team, told, TG_COUNT(told), rank);
+        const culprit there = {(int)told[0], (size_t)told[1], told[2], told[3]};
+        worst = rank == 0 || is_worse(&there, &worst) ? there : worst;
     }
     return worst;
 }
@@ -70,6 +78,7 @@ static void look_ahead(tg_simulation *sim) {
                          .numbers = {1, sim->next.time - sim->now.time, 0, 0, -INFINITY}});
     }
     tg_device_run(sim->device);
+    tg_simulation_exchange(sim, sim->next.value);
     tg_simulation_slope(sim, &sim->next);
 }
 

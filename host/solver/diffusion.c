@@ -1,5 +1,6 @@
 #include "solver/diffusion.h"
 
+#include "device/slab.h"
 #include "grid/grid.h"
 #include "grid/terrain.h"
 
@@ -179,5 +180,7 @@ void tg_diffusion_apply(tg_diffusion *diffusion, tg_result result, tg_buffer *wo
                 add_turn(diffusion, s, result, k, work, sum);
         }
         tg_device_run(diffusion->device);
+        if (k > 0)
+            tg_device_exchange(diffusion->device, k % 2 ? diffusion->spare : work, count, 1);
     }
 }

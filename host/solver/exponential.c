@@ -106,6 +106,7 @@ static double finish(tg_simulation *sim) {
         spectral || epsilon(model) * h * sim->plan.stiffness > 0.03 * model->solver.tolerance.value;
     if (smooth)
         tg_diffusion_apply(&own->diffusion, TG_END_SLOPE, own->extra, own->sum, NULL);
+    tg_device_exchange(sim->device, own->work, model->species_count, 1);
     double error = 0;
     tg_device_add(sim->device,
                   &(tg_launch){.kernel = TG_KERNEL_exponential_sum,

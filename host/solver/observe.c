@@ -166,7 +166,8 @@ tg_status tg_observe(const tg_case *model, const tg_device_options *options, boo
                      tg_watch *watch, tg_progress progress, void *context, tg_error *error) {
     observer o = {
         .watch = watch, .shown = model->species_count, .cells = (size_t)tg_grid_cells(model)};
-    TG_TRY(tg_simulation_prepare(model, (tg_lowering){.tangent = tangent}, options, &o.sim, error));
+    TG_TRY(tg_simulation_prepare(model, (tg_lowering){.tangent = tangent}, NULL, options, &o.sim,
+                                 error));
     o.channels = o.cells * (size_t)o.shown;
     const size_t size = o.channels + (size_t)watch->channels;
     double *space = calloc(4 * size + (size_t)watch->channels, sizeof *space);

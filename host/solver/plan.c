@@ -31,7 +31,7 @@ bool tg_species_is_delayed(const tg_case *model, int species) {
     return false;
 }
 
-tg_status tg_plan_method(const tg_case *model, tg_plan *plan, tg_error *error) {
+tg_status tg_plan_method(const tg_case *model, int ranks, tg_plan *plan, tg_error *error) {
     *plan = (tg_plan){.shortest_delay = INFINITY};
     for (int n = 0; n < model->term_count; n++) {
         const tg_delay *delay = &model->delays[model->terms[n].delay];
@@ -45,7 +45,7 @@ tg_status tg_plan_method(const tg_case *model, tg_plan *plan, tg_error *error) {
     }
     for (int s = 0; s < model->species_count; s++)
         plan->stiffness = fmax(plan->stiffness, tg_grid_stiffness(model, s));
-    plan->transforms = model->dimensions > 0 && !tg_habitat_is_uneven(model);
+    plan->transforms = ranks == 1 && model->dimensions > 0 && !tg_habitat_is_uneven(model);
     return tg_plan_choose(model, plan, error);
 }
 
@@ -64,19 +64,21 @@ static double fields_needed(const tg_case *model, const tg_plan *plan) {
     return fields;
 }
 
-tg_status tg_plan_make(const tg_case *model, const tg_device_options *options, tg_plan *plan,
-                       tg_error *error) {
-    TG_TRY(tg_plan_method(model, plan, error));
+tg_status tg_plan_make(const tg_case *model, int ranks, const tg_device_options *options,
+                       tg_plan *plan, tg_error *error) {
+    TG_TRY(tg_plan_method(model, ranks, plan, error));
     const double cells = tg_grid_cells(model);
-    TG_TRY(tg_device_choose(options, cells, model->solver.single, &plan->device, error));
-    plan->memory = fields_needed(model, plan) * cells * (model->solver.single ? 4 : 8);
+    TG_TRY(tg_device_choose(options, cells / ranks, model->solver.single, &plan->device, error));
+    plan->memory = fields_needed(model, plan) * cells * (model->solver.single ? 4 : 8) / ranks;
+    if (!plan->device.gpu && ranks > 1)
+        plan->device.memory /= tg_world()->local_size;
     if (plan->memory <= plan->device.memory)
         return TG_OK;
     return TG_REFUSE(
         model, model->axes[0].cells.place, error,
-        "%.4g cells and their history need about %s of memory, but %s has %s free. Use "
+        "%.4g cells and their history need about %s of memory%s, but %s has %s free. Use "
         "fewer cells%s",
-        cells, tg_phrase_bytes(plan->memory).text, plan->device.name,
-        tg_phrase_bytes(plan->device.memory).text,
+        cells, tg_phrase_bytes(plan->memory).text, ranks > 1 ? " on each rank" : "",
+        plan->device.name, tg_phrase_bytes(plan->device.memory).text,
         model->solver.single ? "" : ", or solver.precision: single");
 }

@@ -12,7 +12,7 @@ typedef struct {
     double shortest_delay; /* that is not zero; infinite if there is none */
     double longest_delay;
     double stiffness; /* a bound on the fastest rate of diffusion */
-    double memory;    /* bytes; an estimate, since the history adapts */
+    double memory;    /* bytes on each rank; an estimate, since the history adapts */
     tg_device_info device;
 } tg_plan;
 
@@ -25,11 +25,11 @@ const char *const *tg_plan_kernels(const tg_plan *plan);
 tg_status tg_plan_choose(const tg_case *model, tg_plan *plan, tg_error *error);
 
 /* Fills in all but the device and the memory. It refuses a fixed step that is unstable. */
-tg_status tg_plan_method(const tg_case *model, tg_plan *plan, tg_error *error);
+tg_status tg_plan_method(const tg_case *model, int ranks, tg_plan *plan, tg_error *error);
 
 /* Fills in everything. It also refuses a case that does not fit on the device. */
-tg_status tg_plan_make(const tg_case *model, const tg_device_options *options, tg_plan *plan,
-                       tg_error *error);
+tg_status tg_plan_make(const tg_case *model, int ranks, const tg_device_options *options,
+                       tg_plan *plan, tg_error *error);
 
 /* Whether the history must keep the species. */
 bool tg_species_is_delayed(const tg_case *model, int species);

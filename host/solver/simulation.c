@@ -20,9 +20,19 @@ void tg_simulation_allocate(tg_simulation *sim, tg_state *state) {
         state->reaction = tg_device_buffer(sim->device, sim->model->species_count);
 }
 
+size_t tg_simulation_cell(const tg_simulation *sim, size_t cell) {
+    return tg_slab_layer(&sim->shape, cell / sim->layer_cells) * sim->layer_cells +
+           cell % sim->layer_cells;
+}
+
+void tg_simulation_exchange(tg_simulation *sim, tg_buffer *buffer) {
+    tg_device_exchange(sim->device, buffer, sim->model->species_count, TG_MOST_REACH);
+}
+
 static void lay_terrain(tg_simulation *sim) {
     const tg_case *model = sim->model;
-    const size_t cells = (size_t)tg_grid_cells(model);
+    const size_t cells =
+        (size_t)sim->shape.cells[0] * (size_t)sim->shape.cells[1] * (size_t)sim->shape.cells[2];
     if (tg_terrain_fields(model) == 0)
         return;
     sim->terrain = tg_device_buffer(sim->device, tg_terrain_fields(model));
@@ -31,7 +41,8 @@ static void lay_terrain(tg_simulation *sim) {
         for (size_t first = 0, count; first < cells; first += count) {
             double values[4096];
             for (count = 0; count < TG_COUNT(values) && first + count < cells; count++)
-                values[count] = tg_terrain_value(model, field, first + count);
+                values[count] =
+                    tg_terrain_value(model, field, tg_simulation_cell(sim, first + count));
             tg_device_write(sim->device, (tg_view){sim->terrain, field}, first, count, values);
         }
     }
@@ -57,7 +68,9 @@ static tg_status allocate(tg_simulation *sim, tg_error *error) {
 
 static tg_status prepare(tg_simulation *sim, const tg_device_options *options, tg_error *error) {
     const tg_case *model = sim->model;
-    TG_TRY(tg_plan_make(model, options, &sim->plan, error));
+    TG_TRY(tg_plan_make(model, sim->team ? sim->team->size : 1, options, &sim->plan, error));
+    sim->shape = tg_slab_shape(model, sim->team);
+    sim->layer_cells = (size_t)tg_grid_cells(model) / (size_t)sim->shape.total;
     TG_TRY(tg_program_create(&sim->program, model, tg_plan_kernels(&sim->plan), NULL, error));
     sim->constants = calloc((size_t)sim->program.constant_count, sizeof(double));
     sim->low = calloc((size_t)model->species_count, sizeof(double));
@@ -65,19 +78,21 @@ static tg_status prepare(tg_simulation *sim, const tg_device_options *options, t
     if (!sim->constants || !sim->low || !sim->high)
         return TG_NO_MEMORY(error);
     tg_program_constants(&sim->program, model, sim->constants);
-    TG_TRY(tg_device_open(&sim->plan.device, options, model, tg_grid_shape(model), &sim->program,
+    TG_TRY(tg_device_open(&sim->plan.device, options, model, sim->shape, &sim->program,
                           &sim->device, error));
+    tg_device_join(sim->device, sim->team);
     tg_device_constants(sim->device, sim->constants);
     return allocate(sim, error);
 }
 
-tg_status tg_simulation_prepare(const tg_case *model, tg_lowering how,
+tg_status tg_simulation_prepare(const tg_case *model, tg_lowering how, const tg_team *team,
                                 const tg_device_options *options, tg_simulation **prepared,
                                 tg_error *error) {
     tg_simulation *sim = calloc(1, sizeof *sim);
     if (!sim)
         return TG_NO_MEMORY(error);
     sim->model = &sim->lowered;
+    sim->team = team;
     tg_status status = tg_case_lower(model, how, &sim->lowered, error);
     if (status == TG_OK)
         status = prepare(sim, options ? options : &(tg_device_options){0}, error);
@@ -151,8 +166,11 @@ static tg_status pass_events(tg_simulation *sim, int order, tg_error *error) {
     if (order < TG_SMOOTH)
         sim->control.cleared = 0;
     sim->jumped = order <= 1;
-    if (sim->jumped)
+    if (sim->jumped) {
+        tg_simulation_exchange(sim, sim->now.value);
         tg_simulation_slope(sim, &sim->now);
+        tg_simulation_exchange(sim, sim->now.slope);
+    }
     TG_TRY(tg_schedule_echo(&sim->schedule, time, order, error));
     return tg_device_status(sim->device, error);
 }
@@ -170,6 +188,7 @@ tg_status tg_simulation_start(tg_simulation *sim, tg_error *error) {
     if (!tg_survey(sim, sim->next.value))
         return tg_diagnose_state(sim, sim->next.value, "in its history", error);
     tg_signs_of_history(model, sim->low, sim->constants);
+    tg_simulation_exchange(sim, sim->next.value);
     tg_history_begin(&sim->history, sim->next.value);
     fill(sim, sim->now.value, true);
     tg_history_fill_chains(&sim->history, sim->now.value);
@@ -192,7 +211,7 @@ tg_status tg_simulation_disturbed(tg_simulation *sim, tg_error *error) {
 tg_status tg_simulation_create(const tg_case *model, const tg_device_options *options,
                                tg_simulation **created, tg_error *error) {
     tg_simulation *sim = NULL;
-    TG_TRY(tg_simulation_prepare(model, (tg_lowering){0}, options, &sim, error));
+    TG_TRY(tg_simulation_prepare(model, (tg_lowering){0}, NULL, options, &sim, error));
     const tg_status status = tg_simulation_start(sim, error);
     if (status == TG_OK)
         *created = sim;

@@ -2,6 +2,7 @@
 #ifndef TG_SIMULATION_H
 #define TG_SIMULATION_H
 
+#include "device/slab.h"
 #include "model/lower.h"
 #include "solver/diffusion.h"
 #include "solver/history.h"
@@ -28,6 +29,9 @@ typedef struct {
 struct tg_simulation {
     tg_case lowered;
     const tg_case *model; /* the lowered one */
+    const tg_team *team;  /* that shares the grid, or NULL */
+    tg_shape shape;
+    size_t layer_cells; /* across the last axis */
     tg_plan plan;
     tg_program program;
     tg_device *device;
@@ -51,7 +55,7 @@ struct tg_simulation {
 };
 
 /* Everything but the state. */
-tg_status tg_simulation_prepare(const tg_case *model, tg_lowering how,
+tg_status tg_simulation_prepare(const tg_case *model, tg_lowering how, const tg_team *team,
                                 const tg_device_options *options, tg_simulation **prepared,
                                 tg_error *error);
 
@@ -70,6 +74,12 @@ tg_status tg_simulation_pass_events(tg_simulation *simulation, tg_error *error);
 
 /* Multiplies the disturbance, and its past, by a factor. */
 void tg_simulation_scale_tangent(tg_simulation *simulation, double factor);
+
+/* Where a cell of the slab stands in the whole grid. */
+size_t tg_simulation_cell(const tg_simulation *simulation, size_t cell);
+
+/* Fills the halos of a buffer of all species. */
+void tg_simulation_exchange(tg_simulation *simulation, tg_buffer *buffer);
 
 /* Gives a state its buffers. */
 void tg_simulation_allocate(tg_simulation *simulation, tg_state *state);

@@ -38,8 +38,11 @@ static double correction_size(tg_simulation *sim) {
 }
 
 static double attempt_once(tg_simulation *sim) {
-    return sim->plan.method == TG_METHOD_EXPLICIT ? tg_explicit_attempt(sim)
-                                                  : tg_exponential_attempt(sim);
+    const double error = sim->plan.method == TG_METHOD_EXPLICIT ? tg_explicit_attempt(sim)
+                                                                : tg_exponential_attempt(sim);
+    tg_simulation_exchange(sim, sim->next.value);
+    tg_simulation_exchange(sim, sim->next.slope);
+    return error;
 }
 
 /* Sets `next` to the state at `time`, and returns the error in tolerances. */

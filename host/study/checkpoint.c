@@ -26,6 +26,7 @@ static void split(const uint64_t digests[2], double halves[4]) {
 
 /* Moves every field one way, and returns their digest. */
 static uint64_t move_fields(tg_dataset *file, int variable, tg_blocks *blocks, bool writes) {
+    const bool leads = tg_team_leads(blocks->sim->team);
     uint64_t digest = 0;
     for (size_t n = 0; tg_snapshot_field(blocks->sim, n).buffer; n++) {
         while (tg_blocks_next(blocks)) {
@@ -33,9 +34,13 @@ static uint64_t move_fields(tg_dataset *file, int variable, tg_blocks *blocks, b
                          extent[] = {1, blocks->count * blocks->layer_cells};
             if (writes) {
                 tg_blocks_get(blocks, tg_snapshot_field(blocks->sim, n));
-                TG_NC(file, nc_put_vara_double(file->id, variable, start, extent, blocks->values));
+                if (leads)
+                    TG_NC(file,
+                          nc_put_vara_double(file->id, variable, start, extent, blocks->values));
             } else {
-                TG_NC(file, nc_get_vara_double(file->id, variable, start, extent, blocks->values));
+                if (leads)
+                    TG_NC(file,
+                          nc_get_vara_double(file->id, variable, start, extent, blocks->values));
                 tg_blocks_put(blocks, tg_snapshot_field(blocks->sim, n));
             }
             digest += digest_of(n * blocks->layers * blocks->layer_cells + start[1], blocks->values,
@@ -77,6 +82,10 @@ tg_status tg_checkpoint_write(const tg_checkpoint *point, tg_blocks *blocks, boo
     tg_numbers numbers = {0};
     tg_text identity = {0};
     tg_dataset file = {0};
+    if (!tg_team_leads(blocks->sim->team)) {
+        move_fields(&file, 0, blocks, true);
+        return tg_device_status(blocks->sim->device, error);
+    }
     TG_APPEND(&numbers, (double)point->frames);
     TG_APPEND(&numbers, point->last_frame);
     for (int n = 0; n < 2 * point->model->species_count; n++)
@@ -102,7 +111,7 @@ static tg_status refuse_damaged(const tg_checkpoint *point, tg_error *error) {
 
 tg_status tg_checkpoint_open(tg_checkpoint *point, tg_error *error) {
     tg_dataset *file = &point->file;
-    const tg_status opened = tg_dataset_open(file, point->path, error);
+    const tg_status opened = tg_dataset_open(file, point->path, false, error);
     if (opened != TG_OK)
         return file->lock > 0 ? refuse_damaged(point, error) : opened;
     size_t size = 0;

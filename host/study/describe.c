@@ -1,4 +1,5 @@
 /* How a case was understood, and how it would be run. */
+#include "device/slab.h"
 #include "grid/grid.h"
 #include "io/frames.h"
 #include "io/json.h"
@@ -165,7 +166,8 @@ tg_status tg_case_describe(const tg_case *model, const tg_device_options *option
     tg_case lowered;
     tg_status status = tg_case_lower(model, (tg_lowering){0}, &lowered, error);
     if (status == TG_OK)
-        status = tg_plan_make(&lowered, options ? options : &(tg_device_options){0}, &plan, error);
+        status = tg_plan_make(&lowered, tg_slab_count(model),
+                              options ? options : &(tg_device_options){0}, &plan, error);
     tg_arena_free(&lowered.arena);
     TG_TRY(status);
     *description = json ? as_json(model, &plan) : as_text(model, &plan);
@@ -176,14 +178,14 @@ tg_status tg_case_kernels(const tg_case *model, tg_backend backend, char **sourc
                           tg_error *error) {
     if (backend == TG_BACKEND_AUTO)
         backend = TG_BACKEND_CPU;
-    if (backend != TG_BACKEND_CPU && backend != TG_BACKEND_OPENCL)
-        return TG_FAIL(error, TG_INVALID, "this version has no such back end");
+    if (!tg_backend_name(backend))
+        return TG_FAIL(error, TG_INVALID, "no such back end");
     tg_plan plan;
     tg_case lowered;
     tg_program program = {0};
     tg_status status = tg_case_lower(model, (tg_lowering){0}, &lowered, error);
     if (status == TG_OK)
-        status = tg_plan_method(&lowered, &plan, error);
+        status = tg_plan_method(&lowered, 1, &plan, error);
     if (status == TG_OK)
         status = tg_program_create(&program, &lowered, tg_plan_kernels(&plan), NULL, error);
     if (status == TG_OK) {

@@ -18,6 +18,7 @@ typedef struct {
     const tg_case *model;
     const tg_run_options *options;
     tg_run_report *report;
+    tg_team team; /* its leader alone writes */
     tg_simulation *sim;
     tg_blocks blocks;
     tg_frames frames;
@@ -39,20 +40,21 @@ static tg_status write_frame(run *job, double time, tg_error *error) {
                 low = blocks->values[n] < low ? blocks->values[n] : low;
                 high = blocks->values[n] > high ? blocks->values[n] : high;
             }
-            tg_frames_put(&job->frames, s, blocks->first, blocks->count, blocks->values);
+            if (tg_team_leads(&job->team))
+                tg_frames_put(&job->frames, s, blocks->first, blocks->count, blocks->values);
         }
         job->report->low[s] = low;
         job->report->high[s] = high;
     }
     TG_TRY(tg_device_status(job->sim->device, error));
-    return tg_frames_commit(&job->frames, time, error);
+    return tg_team_leads(&job->team) ? tg_frames_commit(&job->frames, time, error) : TG_OK;
 }
 
 static tg_status save(run *job, bool durable, tg_error *error) {
     if (job->options->no_checkpoint || job->saved == job->sim->now.time)
         return TG_OK;
     const double began = tg_seconds();
-    if (durable)
+    if (durable && tg_team_leads(&job->team))
         tg_dataset_flush(&job->frames.file);
     job->point.frames = job->frames.count;
     job->point.last_frame = job->frames.last;
@@ -79,9 +81,11 @@ static tg_status proceed(run *job, tg_error *error) {
         const bool stops =
             options->progress &&
             !options->progress(options->context, sim->now.time / job->model->end.value);
-        if (stops || tg_seconds() > job->due)
+        double urge = stops ? 2 : tg_team_leads(&job->team) && tg_seconds() > job->due;
+        tg_team_largest(&job->team, &urge, 1);
+        if (urge > 0)
             TG_TRY(save(job, true, error));
-        if (stops)
+        if (urge > 1)
             return TG_FAIL(error, TG_STOPPED, "stopped at t = %g%s", sim->now.time,
                            options->no_checkpoint ? "" : "; add --resume to go on");
     }
@@ -91,8 +95,8 @@ static tg_status proceed(run *job, tg_error *error) {
 static tg_status prepare(run *job, tg_method method, tg_error *error) {
     tg_case model = *job->model;
     model.solver.method = method;
-    TG_TRY(
-        tg_simulation_prepare(&model, (tg_lowering){0}, &job->options->device, &job->sim, error));
+    TG_TRY(tg_simulation_prepare(&model, (tg_lowering){0}, &job->team, &job->options->device,
+                                 &job->sim, error));
     job->report->device = job->sim->plan.device;
     job->report->method = tg_method_name(job->sim->plan.method);
     return tg_blocks_create(&job->blocks, job->sim) ? TG_OK : TG_NO_MEMORY(error);
@@ -113,6 +117,8 @@ static tg_status resume(run *job, const char *path, tg_error *error) {
     while (job->next < tg_frame_count(model) &&
            tg_frame_time(model, job->next) <= time + tg_slack(time))
         job->next++;
+    if (!tg_team_leads(&job->team))
+        return TG_OK;
     return tg_frames_resume(&job->frames, path, model, job->point.frames, job->point.last_frame,
                             error);
 }
@@ -133,6 +139,8 @@ static tg_status set_up(run *job, const char *path, tg_error *error) {
         return tg_dataset_finish(&job->point.file, resume(job, path, error), error);
     TG_TRY(prepare(job, model->solver.method, error));
     TG_TRY(tg_simulation_start(job->sim, error));
+    if (!tg_team_leads(&job->team))
+        return TG_OK;
     return tg_frames_create(&job->frames, path, model, tg_backend_name(report->device.backend),
                             report->method, error);
 }
@@ -156,9 +164,11 @@ tg_status tg_run(const tg_case *model, const char *path, const tg_run_options *o
                .point = {.path = checkpoint, .model = model},
                .saved = NAN};
     const double began = tg_seconds();
-    tg_status status = set_up(&job, path, error);
+    job.team = tg_team_create(tg_slab_count(model));
+    report->ranks = job.team.size;
+    tg_status status = job.team.rank < 0 ? TG_OK : set_up(&job, path, error);
     report->compile_seconds = tg_seconds() - began;
-    if (status == TG_OK) {
+    if (status == TG_OK && job.sim) {
         const tg_control before = job.sim->control;
         status = proceed(&job, error);
         report->time = job.sim->now.time;
@@ -172,6 +182,8 @@ tg_status tg_run(const tg_case *model, const char *path, const tg_run_options *o
     tg_simulation_free(job.sim);
     free(job.blocks.values);
     free(checkpoint);
+    if (status == TG_OK) /* else the others may never come */
+        tg_team_free(&job.team);
     return status;
 }
 

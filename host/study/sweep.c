@@ -16,6 +16,7 @@ typedef struct {
     tg_watch *watches;
     size_t *members; /* of the batch */
     size_t finished, running;
+    size_t first, stride; /* this rank's members */
 } sweep;
 
 double tg_variation_value(const tg_variation *variation, size_t n) {
@@ -32,7 +33,7 @@ static bool show_progress(void *context, double done) {
     return !options->progress ||
            options->progress(options->context,
                              ((double)job->finished + done * (double)job->running) /
-                                 (double)job->study.report->point_count);
+                                 (double)job->study.report->point_count * (double)job->stride);
 }
 
 /* Gives the case a member's values, and its watch a start. One with no steady state has failed. */
@@ -106,7 +107,7 @@ static tg_status run_batch(sweep *job, tg_error *error) {
 static tg_status run_round(sweep *job, size_t *offered, tg_error *error) {
     tg_sweep_study *study = &job->study;
     *offered = 0;
-    for (size_t member = 0; member < study->report->point_count; member++) {
+    for (size_t member = job->first; member < study->report->point_count; member += job->stride) {
         if (study->points[member].regime)
             continue;
         tg_watch *watch = &job->watches[job->running];
@@ -144,7 +145,9 @@ static tg_status run_together(sweep *job, tg_error *error) {
         return TG_OK;
     TG_TRY(tg_ensemble_create(&job->ensemble, study->varied.model, !study->options.no_lyapunov,
                               &device, &study->options.device, error));
-    size_t waiting = job->ensemble.lowered.species_count <= LARGEST_ENSEMBLE ? count : 0;
+    size_t waiting = job->ensemble.lowered.species_count <= LARGEST_ENSEMBLE
+                         ? (count + job->stride - 1 - job->first) / job->stride
+                         : 0;
     for (int ring = FIRST_RING; ring <= LARGEST_RING && waiting > 0; ring *= 4) {
         free_watches(job);
         TG_TRY(tg_ensemble_begin(&job->ensemble, waiting, ring, error));
@@ -164,7 +167,8 @@ static tg_status run_together(sweep *job, tg_error *error) {
 static tg_status run_all(sweep *job, tg_error *error) {
     if (job->study.given->dimensions == 0)
         TG_TRY(run_together(job, error));
-    for (size_t member = 0; member < job->study.report->point_count; member++) {
+    for (size_t member = job->first; member < job->study.report->point_count;
+         member += job->stride) {
         if (!job->study.points[member].regime)
             TG_TRY(run_alone(job, member, error));
     }
@@ -229,14 +233,21 @@ static tg_status perform(sweep *job, int count, tg_error *error) {
     TG_TRY(tg_varied_create(&study->varied, study->given, study->variations, count, error));
     TG_TRY(list_members(study, (size_t)members, error));
     const double began = tg_seconds();
-    const tg_status status = run_all(job, error);
+    job->first = (size_t)tg_world()->rank;
+    job->stride = (size_t)tg_world()->size;
+    tg_status status = run_all(job, error);
+    TG_TRY(tg_sweep_collect(study, &job->finished, error));
+    if (job->first > 0)
+        return status;
     study->report->seconds = tg_seconds() - began - study->report->compile_seconds;
     if (study->options.output && job->finished > 0)
         TG_TRY(tg_sweep_write(study, error));
     if (status != TG_OK && study->options.output && job->finished > 0 && error)
         tg_error_set(error, status, "%s\nThe members that finished (%zu) are in %s", error->message,
                      job->finished, study->options.output);
-    return status == TG_OK ? tg_sweep_show(study, error) : status;
+    /* If members are missing, the rank that failed says why. */
+    return status == TG_OK && job->finished == (size_t)members ? tg_sweep_show(study, error)
+                                                               : status;
 }
 
 tg_status tg_sweep(const tg_case *model, const tg_variation *variations, int count,

@@ -24,6 +24,9 @@ typedef struct {
 /* The n-th value of a variation. */
 double tg_variation_value(const tg_variation *variation, size_t n);
 
+/* Brings the other ranks' finished members to the leader, and counts all that it then has. */
+tg_status tg_sweep_collect(tg_sweep_study *study, size_t *finished, tg_error *error);
+
 tg_status tg_sweep_write(tg_sweep_study *study, tg_error *error);
 tg_status tg_sweep_show(tg_sweep_study *study, tg_error *error);
 

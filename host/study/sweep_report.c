@@ -1,5 +1,7 @@
 #include "study/sweep.h"
 
+#include "device/team.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -14,6 +16,39 @@ static int code_of(const char *regime) {
             return n;
     }
     return -1;
+}
+
+static int by_member_and_time(const void *a, const void *b) {
+    const double *x = a, *y = b;
+    const int key = x[0] != y[0] ? 0 : x[1] != y[1] ? 1 : 2;
+    return (x[key] > y[key]) - (x[key] < y[key]);
+}
+
+tg_status tg_sweep_collect(tg_sweep_study *study, size_t *finished, tg_error *error) {
+    const size_t ranges = 2 * (size_t)study->given->species_count;
+    tg_numbers told = {0};
+    for (size_t n = 0; n < study->report->point_count && tg_world()->rank > 0; n++) {
+        const tg_sweep_point *point = &study->points[n];
+        const double head[] = {(double)n, code_of(point->regime), point->period, point->lyapunov};
+        for (size_t k = 0; point->regime && k < 4 + ranges; k++)
+            TG_APPEND(&told, k < 4 ? head[k] : study->ranges[n * ranges + k - 4]);
+    }
+    tg_team_collect(tg_world(), &told);
+    tg_team_collect(tg_world(), &study->samples);
+    for (size_t at = 0; at < told.count && !told.failed && tg_world()->rank == 0;
+         at += 4 + ranges, ++*finished) {
+        const double *head = told.items + at;
+        tg_sweep_point *point = &study->points[(size_t)head[0]];
+        point->regime = REGIMES[(size_t)head[1]];
+        point->period = head[2];
+        point->lyapunov = head[3];
+        memcpy(study->ranges + (size_t)head[0] * ranges, head + 4, ranges * sizeof *head);
+    }
+    free(told.items);
+    if (study->samples.count)
+        qsort(study->samples.items, study->samples.count / study->sample_size,
+              study->sample_size * sizeof(double), by_member_and_time);
+    return told.failed || study->samples.failed ? TG_NO_MEMORY(error) : TG_OK;
 }
 
 static void write_samples(const tg_sweep_study *study, tg_dataset *file) {

@@ -22,12 +22,19 @@ def main() -> int:
     except ImportError:
         return MISSING
     try:
-        draw(Result(arguments.file, arguments.species, arguments.times, arguments.log), arguments.modes, arguments.output)
+        draw(
+            Result(arguments.file, arguments.species, arguments.times, arguments.log),
+            arguments.modes,
+            arguments.output,
+        )
     except RequestError as error:
         print(f"tardigrid: {error}", file=sys.stderr)
         return 2
     except OSError as error:
-        print(f"tardigrid: cannot write {arguments.output}: {error.strerror or error}", file=sys.stderr)
+        print(
+            f"tardigrid: cannot write {arguments.output}: {error.strerror or error}",
+            file=sys.stderr,
+        )
         return 1
     except KeyboardInterrupt:
         return 130

@@ -17,7 +17,9 @@ def axes_of(result: Result) -> list[str]:
 
 def panelled(result: Result) -> list[str]:
     if len(result.species) > MOST_SPECIES:
-        raise RequestError(f"choose up to {MOST_SPECIES} of the {len(result.species)} species with --species")
+        raise RequestError(
+            f"choose up to {MOST_SPECIES} of the {len(result.species)} species with --species"
+        )
     return result.species
 
 
@@ -30,18 +32,34 @@ def series(result: Result) -> Any:
     frames = result.frames(200_000)
     time, values = result["time"][frames], [result.read(name, frames) for name in result.species]
     paired = len(values) > 1
-    figure, ((axes, *others),) = canvas(result, 1, 1 + paired, 9 if paired else 6.5, 3.2, width_ratios=[2, 1][: 1 + paired])
-    lines = [axes.plot(time, each, lw=0.9, marker="o" if len(time) == 1 else "")[0] for each in values]
-    axes.set(xlabel=result.label("time"), ylabel="density" if paired else result.label(result.species[0]))
+    figure, ((axes, *others),) = canvas(
+        result, 1, 1 + paired, 9 if paired else 6.5, 3.2, width_ratios=[2, 1][: 1 + paired]
+    )
+    lines = [
+        axes.plot(time, each, lw=0.9, marker="o" if len(time) == 1 else "")[0] for each in values
+    ]
+    axes.set(
+        xlabel=result.label("time"), ylabel="density" if paired else result.label(result.species[0])
+    )
     axes.set(yscale="log" if result.log else "linear")
     axes.margins(x=0)
     for portrait in others:
-        axes.legend(lines[:MOST_SPECIES], map(result.label, result.species), loc="lower left", bbox_to_anchor=(0, 1), ncols=3)
+        axes.legend(
+            lines[:MOST_SPECIES],
+            map(result.label, result.species),
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            ncols=3,
+        )
         late = len(time) // 2
         portrait.plot(values[0][: late + 1], values[1][: late + 1], color="0.8", lw=0.6)
         portrait.plot(values[0][late:], values[1][late:], color="k", lw=0.6)
         portrait.plot(values[0][-1], values[1][-1], "ko", ms=3)
-        portrait.set(xlabel=result.label(result.species[0]), ylabel=result.label(result.species[1]), title="second half in black")
+        portrait.set(
+            xlabel=result.label(result.species[0]),
+            ylabel=result.label(result.species[1]),
+            title="second half in black",
+        )
         portrait.set(xscale=axes.get_yscale(), yscale=axes.get_yscale())
     return figure
 
@@ -59,7 +77,9 @@ def space_time(result: Result) -> Any:
                 axes.plot(x[cells], profile, color=shade(len(time), n), label=f"t = {time[n]:g}")
             axes.set(ylabel=result.label(name), yscale="log" if result.log else "linear")
         else:
-            drawn = image(axes, values.T, (time[0], time[-1], *edges(x)), scale_of(values, result.log), "auto")
+            drawn = image(
+                axes, values.T, (time[0], time[-1], *edges(x)), scale_of(values, result.log), "auto"
+            )
             figure.colorbar(drawn, ax=axes, label=result.label(name), pad=0.02, aspect=12)
             axes.set(ylabel="x")
     grid[-1, 0].set(xlabel="x" if profiles else result.label("time"))
@@ -75,11 +95,15 @@ def cuts_of(result: Result) -> list[tuple[str, str, tuple[int | slice, ...], str
         up, along = (name for name in names if name != across)
         middle = len(result[across]) // 2
         cells = tuple(middle if name == across else thinned(result, name) for name in names)
-        cuts.append((along, up, cells, f", {across} = {result[across][middle]:.4g}" if across else ""))
+        cuts.append(
+            (along, up, cells, f", {across} = {result[across][middle]:.4g}" if across else "")
+        )
     return cuts
 
 
-def snapshots(result: Result, frames: Array, moving: bool = False) -> tuple[Any, Callable[[int], None]]:
+def snapshots(
+    result: Result, frames: Array, moving: bool = False
+) -> tuple[Any, Callable[[int], None]]:
     """Planes at some frames, with one scale for each species. A moving picture shows one at a time,
     and the function returned turns it to another."""
     names, cuts, time = panelled(result), cuts_of(result), result["time"]
@@ -88,15 +112,33 @@ def snapshots(result: Result, frames: Array, moving: bool = False) -> tuple[Any,
     sideways = len(panels) == 1
     rows, columns = (1, len(names)) if sideways else (len(names), len(panels))
     size = 3.2 if sideways else 2.1
-    figure, grid = canvas(result, rows, columns, columns * (size + 1.0 * sideways) + 1, rows * (size * min(max(ratio, 0.4), 1.6) + 0.15) + 0.6)
+    figure, grid = canvas(
+        result,
+        rows,
+        columns,
+        columns * (size + 1.0 * sideways) + 1,
+        rows * (size * min(max(ratio, 0.4), 1.6) + 0.15) + 0.6,
+    )
     shown = []
     for row, name in zip(grid.T if sideways else grid, names, strict=True):
         sample = frames[:: len(frames) // 12 + 1] if moving else frames
-        norm = scale_of(np.concatenate([result.read(name, sample, *cut[2]).ravel() for cut in cuts]), result.log)
+        norm = scale_of(
+            np.concatenate([result.read(name, sample, *cut[2]).ravel() for cut in cuts]), result.log
+        )
         for axes, (frame, (along, up, cells, caption)) in zip(row, panels, strict=True):
             extent = (*edges(result[along]), *edges(result[up]))
-            drawn = image(axes, result.read(name, np.array([frame]), *cells)[0], extent, norm, "equal" if 0.2 < extent[3] / extent[1] < 5 else "auto")
-            axes.set(xlabel=along, ylabel=up, title=f"t = {time[frame]:.6g}{caption}" if sideways or name == names[0] else "")
+            drawn = image(
+                axes,
+                result.read(name, np.array([frame]), *cells)[0],
+                extent,
+                norm,
+                "equal" if 0.2 < extent[3] / extent[1] < 5 else "auto",
+            )
+            axes.set(
+                xlabel=along,
+                ylabel=up,
+                title=f"t = {time[frame]:.6g}{caption}" if sideways or name == names[0] else "",
+            )
             if len(cuts) == 1 and not sideways:
                 axes.label_outer()
             shown.append((drawn, name, cells, caption))
@@ -115,9 +157,18 @@ def moving_profiles(result: Result, frames: Array) -> tuple[Any, Callable[[int],
     cells = thinned(result, "x")
     values = np.array([result.read(name, frames, cells) for name in result.species])
     figure, ((axes,),) = canvas(result, 1, 1, 7, 3.2)
-    lines = [axes.plot(result["x"][cells], each[0], label=" " + result.label(name))[0] for name, each in zip(result.species, values, strict=True)]
+    lines = [
+        axes.plot(result["x"][cells], each[0], label=" " + result.label(name))[0]
+        for name, each in zip(result.species, values, strict=True)
+    ]
     norm = scale_of(values, result.log)
-    axes.set(xlabel="x", ylabel="density", yscale="log" if result.log else "linear", ylim=(norm.vmin, norm.vmax), title="t")
+    axes.set(
+        xlabel="x",
+        ylabel="density",
+        yscale="log" if result.log else "linear",
+        ylim=(norm.vmin, norm.vmax),
+        title="t",
+    )
     legend(axes)
 
     def turn(frame: int) -> None:
@@ -133,26 +184,44 @@ def amplitudes(result: Result, count: int) -> Any:
     names, frames, axes_names = panelled(result), result.frames(4000), axes_of(result)
     if not axes_names:
         raise RequestError("--modes needs a case with a domain")
-    waves = [np.pi * np.arange(min(count, len(result[a]), 200)) / edges(result[a])[1] for a in axes_names]
-    bases = [np.cos(np.outer(k, result[a])) * (2 - (k == 0))[:, None] / len(result[a]) for k, a in zip(waves, axes_names, strict=True)]
-    indices = sorted(np.ndindex(*map(len, waves)), key=lambda i: (round(sum(k[n] ** 2 for k, n in zip(waves, i, strict=True)), 9), i[::-1]))[:count]
+    waves = [
+        np.pi * np.arange(min(count, len(result[a]), 200)) / edges(result[a])[1] for a in axes_names
+    ]
+    bases = [
+        np.cos(np.outer(k, result[a])) * (2 - (k == 0))[:, None] / len(result[a])
+        for k, a in zip(waves, axes_names, strict=True)
+    ]
+    indices = sorted(
+        np.ndindex(*map(len, waves)),
+        key=lambda i: (round(sum(k[n] ** 2 for k, n in zip(waves, i, strict=True)), 9), i[::-1]),
+    )[:count]
     figure, grid = canvas(result, len(names), 1, 7.5, 0.9 + 1.7 * len(names), sharex=True)
     for (axes,), name in zip(grid, names, strict=True):
         found = []
         for frame in frames:
             field = result.read(name, np.array([frame]))[0]
             if np.isnan(field).any():
-                raise RequestError("--modes draws cosines, which are not the modes of an irregular habitat")
+                raise RequestError(
+                    "--modes draws cosines, which are not the modes of an irregular habitat"
+                )
             for basis in bases:
                 field = np.tensordot(field, basis, (0, 1))
             found.append([field[index] for index in indices])
         for n, curve in enumerate(np.transpose(found)):
             label = "mode " + ", ".join(map(str, indices[n][::-1]))
-            axes.plot(result["time"][frames], np.abs(curve) if result.log else curve, lw=0.8, color=shade(len(indices), n), label=label if n < 12 else None)
+            axes.plot(
+                result["time"][frames],
+                np.abs(curve) if result.log else curve,
+                lw=0.8,
+                color=shade(len(indices), n),
+                label=label if n < 12 else None,
+            )
         axes.set(ylabel=result.label(name), yscale="log" if result.log else "linear")
         low, high = axes.get_ylim()
         axes.set_ylim(max(low, 1e-9 * high) if result.log else low, high)
-    grid[0, 0].set(title="size of each cosine mode" if result.log else "amplitude of each cosine mode")
+    grid[0, 0].set(
+        title="size of each cosine mode" if result.log else "amplitude of each cosine mode"
+    )
     grid[-1, 0].set(xlabel=result.label("time"))
     legend(grid[0, 0])
     return figure

@@ -40,10 +40,14 @@ class Result:
             self.all_species = [n for n in self.file.variables if n not in self.file.dimensions]
         else:
             self.all_species = self.text("species").split()
-        self.species = [name.strip() for name in species.split(",")] if species else self.all_species
+        self.species = (
+            [name.strip() for name in species.split(",")] if species else self.all_species
+        )
         for name in self.species:
             if name not in self.all_species:
-                raise RequestError(f"{path} has no species '{name}'; it has {', '.join(self.all_species)}")
+                raise RequestError(
+                    f"{path} has no species '{name}'; it has {', '.join(self.all_species)}"
+                )
 
     def text(self, name: str) -> str:
         return str(self.file.getncattr(name)) if name in self.file.ncattrs() else ""
@@ -60,19 +64,25 @@ class Result:
         else:
             label, units = self.text("labels").split("\x1f")[self.all_species.index(name)], "1"
         label = textwrap.shorten(label, 48, placeholder="…")
-        return plain((name if label == name else f"{label} {name}") + ("" if units == "1" else f" ({units})"))
+        return plain(
+            (name if label == name else f"{label} {name}") + ("" if units == "1" else f" ({units})")
+        )
 
     def parameter(self, which: str = "parameter") -> str:
         return plain(self.text(which))
 
     def mode_names(self, prefix: str = "") -> list[str]:
-        axes = [self[f"{prefix}index_{axis}"] for axis in "xyz" if f"{prefix}index_{axis}" in self.file.variables]
+        axes = [
+            self[f"{prefix}index_{axis}"]
+            for axis in "xyz"
+            if f"{prefix}index_{axis}" in self.file.variables
+        ]
         if not axes:
             return ["uniform"] * len(self[f"{prefix}mu"])
         return ["mode " + ", ".join(f"{n:.0f}" for n in index) for index in zip(*axes, strict=True)]
 
     def frames(self, most: int) -> Array:
-        """The frames nearest the listed times; or up to `most`, spread over the range or the run."""
+        """The frames nearest the listed times; or up to `most`, spread over the range."""
         time = self["time"]
         if not len(time):
             raise RequestError("the file holds no frame yet")
@@ -80,15 +90,21 @@ class Result:
             if self.times and ":" not in self.times:
                 wanted = [float(word) for word in self.times.split(",")]
                 if not all(time[0] - 1e-9 <= t <= time[-1] + 1e-9 for t in wanted):
-                    raise RequestError(f"--times: the file covers only t = {time[0]:g} to {time[-1]:g}")
+                    raise RequestError(
+                        f"--times: the file covers only t = {time[0]:g} to {time[-1]:g}"
+                    )
                 return np.array(sorted({np.abs(time - t).argmin() for t in wanted}))
             low, high = (self.times or ":").split(":")
             inside = np.flatnonzero((time >= float(low or "-inf")) & (time <= float(high or "inf")))
         except ValueError:
             raise RequestError(f"--times needs T1,T2,... or FROM:TO, not '{self.times}'") from None
         if not len(inside):
-            raise RequestError(f"--times: no frame lies in {self.times}; the file covers t = {time[0]:g} to {time[-1]:g}")
-        return inside.take(np.linspace(0, len(inside) - 1, min(most, len(inside))).round().astype(int))
+            raise RequestError(
+                f"--times: no frame lies there; the file covers t = {time[0]:g} to {time[-1]:g}"
+            )
+        return inside.take(
+            np.linspace(0, len(inside) - 1, min(most, len(inside))).round().astype(int)
+        )
 
     def read(self, name: str, frames: Array, *cells: int | slice) -> Array:
         """Just these frames and cells of a species."""

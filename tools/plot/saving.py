@@ -13,7 +13,14 @@ from matplotlib.animation import FFMpegWriter, PillowWriter
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from result import RequestError, Result
 
-PICTURES = {"run": fields.still, "modes": theory.modes, "hopf": theory.hopf, "onset": theory.onset, "chart": theory.chart, "sweep": sweeps.sweep}
+PICTURES = {
+    "run": fields.still,
+    "modes": theory.modes,
+    "hopf": theory.hopf,
+    "onset": theory.onset,
+    "chart": theory.chart,
+    "sweep": sweeps.sweep,
+}
 STILL, MOVING = (".png", ".pdf", ".svg"), (".gif", ".mp4")
 MOST_FRAMES = 200
 
@@ -24,7 +31,11 @@ def film(result: Result, path: Path) -> None:
     if path.suffix == ".mp4" and not FFMpegWriter.isAvailable():
         raise RequestError("MP4 needs ffmpeg (apt-get install ffmpeg); a GIF does not")
     frames = result.frames(MOST_FRAMES)
-    figure, turn = fields.snapshots(result, frames, moving=True) if len(fields.axes_of(result)) > 1 else fields.moving_profiles(result, frames)
+    figure, turn = (
+        fields.snapshots(result, frames, moving=True)
+        if len(fields.axes_of(result)) > 1
+        else fields.moving_profiles(result, frames)
+    )
     FigureCanvasAgg(figure).draw()
     figure.set_layout_engine("none")
     writer: Any = FFMpegWriter(fps=15) if path.suffix == ".mp4" else PillowWriter(fps=15)
@@ -37,20 +48,28 @@ def film(result: Result, path: Path) -> None:
 def draw(result: Result, modes: int, output: Path) -> None:
     suffix = output.suffix.lower()
     if suffix not in STILL + MOVING:
-        raise RequestError(f"cannot draw '{output.name}': its name must end in {', '.join(STILL + MOVING)}")
+        raise RequestError(
+            f"cannot draw '{output.name}': its name must end in {', '.join(STILL + MOVING)}"
+        )
     if result.command != "run" and (modes or result.times):
-        raise RequestError(f"--modes and --times are for the fields of a run, and this is from `{result.command}`")
+        raise RequestError(
+            f"--modes and --times are for the fields of a run, and this is from `{result.command}`"
+        )
     if modes and suffix in MOVING:
         raise RequestError("--modes makes a still picture")
     if output.is_dir() or not output.parent.is_dir():
-        raise RequestError(f"cannot write {output}: " + ("it is a folder" if output.is_dir() else "no such folder"))
+        raise RequestError(
+            f"cannot write {output}: " + ("it is a folder" if output.is_dir() else "no such folder")
+        )
     warnings.filterwarnings("ignore", "Data has no positive values")
     with tempfile.TemporaryDirectory(dir=output.resolve().parent, prefix=".tardigrid-") as folder:
         aside = Path(folder) / f"picture{suffix}"
         if suffix in MOVING:
             film(result, aside)
         else:
-            (fields.amplitudes(result, modes) if modes else PICTURES[result.command](result)).savefig(aside)
+            (
+                fields.amplitudes(result, modes) if modes else PICTURES[result.command](result)
+            ).savefig(aside)
         if output.exists():
             os.replace(output, f"{output}.bak")
         os.replace(aside, output)

@@ -31,7 +31,9 @@ matplotlib.rcParams.update(
 )
 
 
-def canvas(result: Result, rows: int, columns: int, width: float, height: float, **sharing: Any) -> tuple[Any, Any]:
+def canvas(
+    result: Result, rows: int, columns: int, width: float, height: float, **sharing: Any
+) -> tuple[Any, Any]:
     """A figure of that size in inches, and its axes by row and column."""
     figure = Figure(figsize=(width, height + 0.3), layout="constrained")
     figure.suptitle(textwrap.fill(result.title, int(11 * width), max_lines=3), fontsize=10)
@@ -46,7 +48,11 @@ def legend(axes: Any) -> None:
 
 def shade(count: int, place: int) -> Any:
     """The colour of one of several modes."""
-    return COLOURS[place] if count <= len(COLOURS) else matplotlib.colormaps["viridis"](0.9 * place / count)
+    return (
+        COLOURS[place]
+        if count <= len(COLOURS)
+        else matplotlib.colormaps["viridis"](0.9 * place / count)
+    )
 
 
 def scale_of(values: Array, log: bool) -> Any:
@@ -59,8 +65,23 @@ def scale_of(values: Array, log: bool) -> Any:
     return LogNorm(max(low, high / 10.0**DECADES), high) if log else Normalize(low, high)
 
 
-def image(axes: Any, values: Array, extent: tuple[float, ...], norm: Any, aspect: str, colours: str = "viridis") -> Any:
-    return axes.imshow(visible(values, norm), origin="lower", extent=extent, norm=norm, aspect=aspect, cmap=colours, interpolation="nearest")
+def image(
+    axes: Any,
+    values: Array,
+    extent: tuple[float, ...],
+    norm: Any,
+    aspect: str,
+    colours: str = "viridis",
+) -> Any:
+    return axes.imshow(
+        visible(values, norm),
+        origin="lower",
+        extent=extent,
+        norm=norm,
+        aspect=aspect,
+        cmap=colours,
+        interpolation="nearest",
+    )
 
 
 def visible(values: Array, norm: Any) -> Array:

@@ -12,7 +12,12 @@ REGIME_COLOURS = [COLOURS[5], COLOURS[0], COLOURS[2], COLOURS[1], "0.75", "k"]
 
 
 def orbit_diagram(result: Result, along: str) -> Any:
-    names, value, regime, exponent = panelled(result), result[along], result["regime"], result["lyapunov"]
+    names, value, regime, exponent = (
+        panelled(result),
+        result[along],
+        result["regime"],
+        result["lyapunov"],
+    )
     rows = len(names) + int(np.isfinite(exponent).any())
     figure, grid = canvas(result, rows, 1, 7.5, 0.7 + 1.7 * rows, sharex=True)
     members, kind = result["sample_member"].astype(int), result["sample_kind"]
@@ -22,10 +27,20 @@ def orbit_diagram(result: Result, along: str) -> Any:
         s = result.all_species.index(name)
         own = (kind == -1) | (kind // 2 == s)
         if own.any():
-            axes.plot(value[members[own]], result["sample_value"][own, s], "k.", ms=size, mew=0, rasterized=True)
+            axes.plot(
+                value[members[own]],
+                result["sample_value"][own, s],
+                "k.",
+                ms=size,
+                mew=0,
+                rasterized=True,
+            )
         if not spatial:  # a member at rest may have no extremum
             axes.plot(value[regime == 0], result["max"][regime == 0, s], "k.", ms=size, mew=0)
-        axes.set(ylabel=("mean " if spatial else "") + result.label(name), yscale="log" if result.log else "linear")
+        axes.set(
+            ylabel=("mean " if spatial else "") + result.label(name),
+            yscale="log" if result.log else "linear",
+        )
     grid[0, 0].set_title("just after each impulse" if strobed else "local maxima and minima")
     if rows > len(names):
         axes = grid[-1, 0]
@@ -33,10 +48,20 @@ def orbit_diagram(result: Result, along: str) -> Any:
         for code, name in enumerate(result.text("regimes").split()):
             own = (regime == code) & np.isfinite(exponent)
             if own.any():
-                axes.plot(value[own], exponent[own], "o", ms=2.5, mew=0, color=REGIME_COLOURS[code], label=name)
+                axes.plot(
+                    value[own],
+                    exponent[own],
+                    "o",
+                    ms=2.5,
+                    mew=0,
+                    color=REGIME_COLOURS[code],
+                    label=name,
+                )
         axes.set(ylabel="Lyapunov exponent")
         legend(axes)
-    grid[-1, 0].set(xlabel=result.parameter("parameter" if along == "value" else "second_parameter"))
+    grid[-1, 0].set(
+        xlabel=result.parameter("parameter" if along == "value" else "second_parameter")
+    )
     return figure
 
 
@@ -47,14 +72,31 @@ def regime_map(result: Result) -> Any:
     maps[:, row, column] = result["regime"], result["lyapunov"]
     count = 1 + int(np.isfinite(maps[1]).any())
     figure, (panels,) = canvas(result, 1, count, 1.2 + 4.6 * count, 3.8, sharey=True)
-    panels[0].pcolormesh(x, y, maps[0], cmap=ListedColormap(REGIME_COLOURS), vmin=-0.5, vmax=5.5, shading="nearest", rasterized=True)
+    panels[0].pcolormesh(
+        x,
+        y,
+        maps[0],
+        cmap=ListedColormap(REGIME_COLOURS),
+        vmin=-0.5,
+        vmax=5.5,
+        shading="nearest",
+        rasterized=True,
+    )
     for code, name in enumerate(result.text("regimes").split()):
         if (maps[0] == code).any():
             panels[0].fill([], [], color=REGIME_COLOURS[code], label=name)
     legend(panels[0])
     for axes in panels[1:]:
         reach = max(np.nanmax(maps[1]), np.nanpercentile(np.abs(maps[1]), 70), 1e-6)
-        drawn = axes.pcolormesh(x, y, maps[1], cmap="RdBu_r", norm=CenteredNorm(halfrange=reach), shading="nearest", rasterized=True)
+        drawn = axes.pcolormesh(
+            x,
+            y,
+            maps[1],
+            cmap="RdBu_r",
+            norm=CenteredNorm(halfrange=reach),
+            shading="nearest",
+            rasterized=True,
+        )
         figure.colorbar(drawn, ax=axes, label="Lyapunov exponent", extend="min")
     for axes in panels:
         axes.set(xlabel=result.parameter())
@@ -64,4 +106,6 @@ def regime_map(result: Result) -> Any:
 
 def sweep(result: Result) -> Any:
     varied = [name for name in ("value", "second_value") if len(np.unique(result[name])) > 1]
-    return regime_map(result) if len(varied) == 2 else orbit_diagram(result, (varied or ["value"])[0])
+    return (
+        regime_map(result) if len(varied) == 2 else orbit_diagram(result, (varied or ["value"])[0])
+    )

@@ -16,21 +16,37 @@ def zero_line(axes: Any) -> None:
 
 def modes(result: Result) -> Any:
     """The roots in the complex plane, the dispersion relation, and any habitat's mode shapes."""
-    real, imaginary, mu, shapes = result["root_real"], result["root_imaginary"], result["mu"], result["shape"]
+    real, imaginary, mu, shapes = (
+        result["root_real"],
+        result["root_imaginary"],
+        result["mu"],
+        result["shape"],
+    )
     spatial = len(mu) > 1
-    figure, grid = canvas(result, 1 + bool(len(shapes)), 1 + spatial, 9 if spatial else 5, 3.4 + 2.8 * bool(len(shapes)))
+    figure, grid = canvas(
+        result,
+        1 + bool(len(shapes)),
+        1 + spatial,
+        9 if spatial else 5,
+        3.4 + 2.8 * bool(len(shapes)),
+    )
     spectrum = grid[0, 0]
     spectrum.axvline(0, color="0.6", lw=0.6, zorder=0)
     colours = np.broadcast_to(mu[:, None], real.shape) if spatial else COLOURS[0]
     for sign in (1, -1):
         dots = spectrum.scatter(real, sign * imaginary, c=colours, s=14)
-    spectrum.set(xlabel="growth rate Re λ", ylabel="angular frequency Im λ", title="rightmost roots")
+    spectrum.set(
+        xlabel="growth rate Re λ", ylabel="angular frequency Im λ", title="rightmost roots"
+    )
     if spatial:
         figure.colorbar(dots, ax=spectrum, label=MU, pad=0.02)
         dispersion = grid[0, 1]
         zero_line(dispersion)
         dispersion.plot(result["dispersion_mu"], result["growth"], color="k", lw=0.9)
-        for chosen, colour, label in ((imaginary[:, 0] > 0, COLOURS[0], "oscillating"), (imaginary[:, 0] == 0, COLOURS[1], "not oscillating")):
+        for chosen, colour, label in (
+            (imaginary[:, 0] > 0, COLOURS[0], "oscillating"),
+            (imaginary[:, 0] == 0, COLOURS[1], "not oscillating"),
+        ):
             if chosen.any():
                 dispersion.plot(mu[chosen], real[chosen, 0], "o", ms=3.5, color=colour, label=label)
         dispersion.set(xlabel=MU, ylabel="growth rate", title="dispersion relation")
@@ -44,7 +60,14 @@ def modes(result: Result) -> Any:
             axes = figure.add_subplot(cells[n])
             plane = shapes[n][len(shapes[n]) // 2] if shapes.ndim == 4 else np.atleast_2d(shapes[n])
             flat = shapes.ndim == 2
-            image(axes, plane, (*edges(result["x"]), *((0, 1) if flat else edges(result["y"]))), Normalize(-1, 1), "auto" if flat else "equal", "RdBu_r")
+            image(
+                axes,
+                plane,
+                (*edges(result["x"]), *((0, 1) if flat else edges(result["y"]))),
+                Normalize(-1, 1),
+                "auto" if flat else "equal",
+                "RdBu_r",
+            )
             axes.set_title(f"mode {n}, μ = {mu[n]:.3g}", fontsize=8)
             axes.set_axis_off()
     return figure
@@ -84,8 +107,20 @@ def hopf(result: Result) -> Any:
             for sign, marker, deed in ((1, "^", "loses"), (-1, "v", "gains")):
                 chosen = ((result["omega"] > 0) == waves) & (result["direction"] == sign)
                 if chosen.any():
-                    row[0].plot(place[chosen], threshold[chosen], marker, color=colour, ms=5 if len(place) < 80 else 2, label=f"{kind}, {deed} stability")
-        row[0].set(xlabel="mode" if by_index else MU, ylabel=result.parameter(), ylim=(value[0], value[-1]), title="thresholds")
+                    row[0].plot(
+                        place[chosen],
+                        threshold[chosen],
+                        marker,
+                        color=colour,
+                        ms=5 if len(place) < 80 else 2,
+                        label=f"{kind}, {deed} stability",
+                    )
+        row[0].set(
+            xlabel="mode" if by_index else MU,
+            ylabel=result.parameter(),
+            ylim=(value[0], value[-1]),
+            title="thresholds",
+        )
         row[0].locator_params(axis="x", integer=by_index)
         if len(threshold):
             row[0].legend()
@@ -98,17 +133,30 @@ def onset(result: Result) -> Any:
     names = [name.removeprefix("mode ") for name in result.mode_names()]
     place = np.arange(len(names))
     thresholds.plot(place, result["theory"], "_-", color="k", lw=0.9, label="theory")
-    thresholds.plot(place, result["grid"], "_--", color=COLOURS[0], lw=0.9, label="theory on the grid")
-    thresholds.plot(place, result["simulated"], "o", color=COLOURS[1], mfc="none", label="simulated")
+    thresholds.plot(
+        place, result["grid"], "_--", color=COLOURS[0], lw=0.9, label="theory on the grid"
+    )
+    thresholds.plot(
+        place, result["simulated"], "o", color=COLOURS[1], mfc="none", label="simulated"
+    )
     every = len(names) // 10 + 1
     thresholds.set_xticks(place[::every], names[::every])
-    thresholds.set(xlabel="mode", ylabel=f"{result.parameter()} at onset", title="first loss of stability")
+    thresholds.set(
+        xlabel="mode", ylabel=f"{result.parameter()} at onset", title="first loss of stability"
+    )
     thresholds.legend()
     growth_curves(result, rates)
     count = len(result["growth"])
     for n in range(count):
         own = result["run_mode"] == n
-        rates.plot(result["run_value"][own], result["run_growth"][own], "o", ms=4, mfc="none", color=shade(count, n))
+        rates.plot(
+            result["run_value"][own],
+            result["run_growth"][own],
+            "o",
+            ms=4,
+            mfc="none",
+            color=shade(count, n),
+        )
     rates.set_title("theory on the grid (curves) and runs (circles)")
     legend(rates)
     return figure
@@ -118,7 +166,10 @@ def chart(result: Result) -> Any:
     """The curves, over the stable region."""
     figure, ((axes,),) = canvas(result, 1, 1, 6.4, 4.6)
     x, y, stable = result["value"], result["second_value"], result["stable"]
-    for region, colour, label in ((stable == 1, STABLE, "stable"), (np.isnan(stable), "0.85", "no such state")):
+    for region, colour, label in (
+        (stable == 1, STABLE, "stable"),
+        (np.isnan(stable), "0.85", "no such state"),
+    ):
         if region.any():
             axes.contourf(x, y, region.astype(float), [0.5, 1.5], colors=[colour])
             axes.fill([], [], color=colour, label=label)
@@ -126,9 +177,22 @@ def chart(result: Result) -> Any:
     distinct = list(dict.fromkeys(names))
     for n, name in enumerate(names):
         own = result["point_curve"] == n
-        waves, first = result["point_omega"][own].any(), names.index(name) == n and distinct.index(name) < 12
-        axes.plot(result["point_value"][own], result["point_second_value"][own], "-" if waves else "--",
-                  color=shade(len(distinct), distinct.index(name)), label=f"{name}, {'Hopf' if waves else 'real root'}" if first else None)
-    axes.set(xlabel=result.parameter(), ylabel=result.parameter("second_parameter"), xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
+        waves, first = (
+            result["point_omega"][own].any(),
+            names.index(name) == n and distinct.index(name) < 12,
+        )
+        axes.plot(
+            result["point_value"][own],
+            result["point_second_value"][own],
+            "-" if waves else "--",
+            color=shade(len(distinct), distinct.index(name)),
+            label=f"{name}, {'Hopf' if waves else 'real root'}" if first else None,
+        )
+    axes.set(
+        xlabel=result.parameter(),
+        ylabel=result.parameter("second_parameter"),
+        xlim=(x[0], x[-1]),
+        ylim=(y[0], y[-1]),
+    )
     legend(axes)
     return figure

@@ -1,0 +1,34 @@
+/* The team of a program that was built without MPI. */
+#include "device/team.h"
+
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+
+static const tg_team alone = {0, 1, 0, 1, 0};
+
+tg_status tg_world_start(tg_error *error) {
+    const char *size = getenv("OMPI_COMM_WORLD_SIZE");
+    return size && strtol(size, NULL, 10) > 1
+               ? TG_FAIL(error, TG_INVALID,
+                         "this program was built without MPI, so it cannot run under mpirun")
+               : TG_OK;
+}
+
+const tg_team *tg_world(void) {
+    return &alone;
+}
+
+int tg_world_end(int status, void (*complain)(void *context), void *context) {
+    if (status)
+        complain(context);
+    return status;
+}
+
+tg_team tg_team_create(int size) {
+    return alone;
+}
+void tg_team_free(tg_team *team) {}
+void tg_team_largest(const tg_team *team, double *values, int count) {}
+void tg_team_broadcast(const tg_team *team, double *values, size_t count, int from) {}
+void tg_team_swap(const tg_team *team, const double *out, int to, double *in, int from,
+                  size_t count) {}
+void tg_team_collect(const tg_team *team, tg_numbers *numbers) {}

@@ -1,0 +1,98 @@
+"""Runs and sweeps under mpirun, against a single process."""
+
+import os
+
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from support.models import EXPLICIT, EXPONENTIAL, changed, grid, logistic, scalar, shipped, span
+from support.program import Output
+
+KICK = {"impulses": [{"every": 0.7, "set": {"u": "u + 0.1*x*u(t - tau)"}}]}
+RING = {
+    "domain.y.ends": "periodic",
+    "domain.inside": "x + sin(3*y) > 0",
+    "species.u.diffusion": "D*(1 + y)",
+}
+CASES = {
+    "line": logistic(span(2, 1), KICK, cells=[29], D=0.01, rough=0.3, tau=0.02),
+    "masked ring": logistic(span(2, 1), KICK, RING, cells=(9, 14), D=0.01, rough=0.3, drift=0.1),
+    "box": logistic(span(2, 1), KICK, cells=(5, 3, 13), D=0.02, rough=0.3),
+}
+HARVEST = shipped("local-harvest", EXPLICIT, span(3, 0.5), grid(6, 13))
+
+
+def ranks(count):
+    launcher = [
+        "mpirun",
+        "--allow-run-as-root",
+        "--oversubscribe",
+        "--mca",
+        "btl",
+        "self,vader",
+        "--mca",
+        "mpi_yield_when_idle",
+        "1",
+        "-np",
+        str(count),
+    ]
+    # Open MPI does not free everything.
+    return {
+        "under": launcher,
+        "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=0",
+    }
+
+
+@pytest.mark.parametrize("method", [EXPLICIT, EXPONENTIAL], ids=str)
+@pytest.mark.parametrize("name", CASES)
+def test_slabs_agree_with_a_single_process(program, name, method):
+    case = changed(CASES[name], method)
+    alone = program.simulate(case)
+    for count in (2, 3):
+        shared = program.simulate(case, **ranks(count))
+        assert shared.summary["ranks"] == count
+        assert_allclose(shared["u"], alone["u"], rtol=1e-12 if method is EXPLICIT else 1e-6)
+
+
+def test_a_checkpoint_resumes_on_another_number_of_ranks(simulate):
+    whole = simulate(HARVEST)
+    simulate(changed(HARVEST, {"time.end": 1}), **ranks(2))
+    simulate(changed(HARVEST, {"time.end": 2}), "--resume", **ranks(3))
+    assert_allclose(simulate(HARVEST, "--resume", **ranks(1))["v"], whole["v"], rtol=1e-12)
+
+
+@pytest.mark.parametrize(("cells", "working"), [((), 1), ((2,), 1), ((9,), 2)])
+def test_ranks_beyond_the_rows_stay_idle(program, cells, working):
+    case = logistic(span(1), cells=cells)
+    shared = program.simulate(case, **ranks(3))
+    assert shared.summary["ranks"] == working
+    assert_allclose(shared["u"], program.simulate(case)["u"], rtol=1e-12)
+
+
+def test_a_sweep_is_shared(program):
+    arguments = ["sweep", program.write(logistic(span(60))), "--vary", "tau=0.5:1.5:7"]
+    alone, samples = (
+        program.json(*arguments),
+        Output(program.folder / "case-sweep.nc")["sample_value"],
+    )
+    for count in (2, 3):
+        shared = program.json(*arguments, **ranks(count))
+        assert [p["max"] for p in shared["points"]] == [p["max"] for p in alone["points"]]
+        assert_array_equal(Output(program.folder / "case-sweep.nc")["sample_value"], samples)
+
+
+def test_a_fault_ends_every_rank_with_one_message(program):
+    case = program.write(scalar(span(3), {"species.u.reaction": "u^2*(x > 0.9)"}, cells=[12]))
+    message = program("run", case, status=1, **ranks(3)).stderr
+    assert (message.count("blew up"), "x = 0.958" in message) == (1, True)
+    assert (
+        program("run", case, "--set", "time.end=-1", status=2, **ranks(3)).stderr.count(
+            "must be positive"
+        )
+        == 1
+    )
+    (program.folder / "taken.nc.part").mkdir()  # only the leader meets this
+    assert (
+        program("run", case, "-o", "taken.nc", status=1, **ranks(2)).stderr.count("cannot write")
+        == 1
+    )
