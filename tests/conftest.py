@@ -42,7 +42,8 @@ def pytest_collection_modifyitems(config, items):
     if config.getoption("sample"):
         variants = {}
         for item in items:
-            variants.setdefault(item.originalname, []).append(item)
+            if not item.get_closest_marker("lengthy"):
+                variants.setdefault(item.originalname, []).append(item)
         items[:] = [item for each in variants.values() for item in each[::-5]]
 
 

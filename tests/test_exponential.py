@@ -51,6 +51,7 @@ def test_the_order_in_time_is_four_on_a_stiff_grid_with_impulses(simulate):
     assert order(steps, errors) > 3.7, errors
 
 
+@pytest.mark.lengthy
 def test_the_spectral_laplacian_converges_faster_than_any_power(simulate):
     """Heat from 1/(2 - cos x), whose n-th cosine has the amplitude 2 (2 - sqrt 3)^n/sqrt 3."""
     errors, n = [], np.arange(60)[:, None]
@@ -106,12 +107,14 @@ def test_mass_is_conserved_to_round_off(simulate, edge):
     assert u.min() >= 0
 
 
+@pytest.mark.lengthy
 def test_a_finer_grid_takes_no_more_steps(simulate):
     coarse, fine = (simulate(shipped("food-chain", span(20), grid(n))).summary for n in (256, 4096))
     assert fine["method"] == "exponential"
     assert fine["steps"] < 1.15 * coarse["steps"]
 
 
+@pytest.mark.lengthy
 def test_single_precision_survives_a_stiff_grid(simulate):
     case = shipped("food-chain", span(5), grid(1024))
     exact, found = simulate(case), simulate(changed(case, {"solver.precision": "single"}))

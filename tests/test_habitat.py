@@ -160,8 +160,8 @@ def test_the_disks_eigenvalues_converge_to_those_of_the_bessel_functions(program
         modes = program.json("modes", program.write(disk(n)), "--modes", 10)["modes"]
         errors.append(np.abs([mode["mu"] for mode in modes] - exact).max())
     assert order(counts, errors) < -0.9, errors
-    # The staircase is within one cell of the circle.
-    assert all(error / exact[-1] < 2 / n for n, error in zip(counts, errors, strict=True))
+    # The staircase is within a cell, 2/n, of the unit circle, and eigenvalues go as 1/radius^2.
+    assert all(error / exact[-1] < 2 * (2 / n) for n, error in zip(counts, errors, strict=True))
 
 
 def test_equal_patches_have_each_mode_as_often(program):

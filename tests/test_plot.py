@@ -73,3 +73,14 @@ def test_without_matplotlib_the_result_is_kept(program, tmp_path):
     done = program("run", program.write(scalar()), "--plot", status=1, PYTHONPATH=str(tmp_path))
     assert "python3-matplotlib" in done.stderr
     assert (tmp_path / "case.nc").exists()
+
+
+def test_unevenly_spaced_frames_stand_at_their_times(program):
+    """The density is t itself, so the map is the same however its frames are spaced."""
+    pictures = []
+    for first in (0.02, 0.004):
+        case = program.write(scalar(span(4, first), cells=[4], feed=1, level=0))
+        program("run", case)
+        program("run", case, "--resume", "--set", "time.end=8", "--set", "output.every=0.02", "--plot")
+        pictures.append(np.asarray(Image.open(program.folder / "case.png").convert("L"), float))
+    assert np.abs(pictures[0] - pictures[1]).mean() < 1

@@ -69,6 +69,7 @@ def test_names_may_be_greek(program):
         ("length: 1", "length: 1,5", "decimal comma"),
         ("every: 2", "at: [1, 2,5]", "decimal comma"),
         ("every: 2", "at: [1,5, 2]", "decimal comma"),
+        ("time: {end: 1}", "time:\n  end:1", "space must follow"),
         ("r*u", "0.3u", "0.3*u"),
         ("t - tau", "t + tau", "future"),
         ("t - tau", "t - u", "depend on densities"),

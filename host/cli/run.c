@@ -42,6 +42,11 @@ static char *as_json(const tg_case *model, const char *path, const tg_run_report
 }
 
 static void print_summary(const tg_case *model, const char *path, const tg_run_report *report) {
+    if (report->resumed_from == report->time) {
+        printf("%s had already reached t = %g; --set time.end=... takes it further.\n", path,
+               report->time);
+        return;
+    }
     if (!isnan(report->resumed_from))
         printf("Resumed at t = %g. ", report->resumed_from);
     printf("Reached t = %g in %zu steps (%zu rejected), by the %s method on %s.\n", report->time,

@@ -54,6 +54,8 @@ static tg_excerpt advise(const char *const *words, const char *wrong) {
 tg_status tg_read_map(tg_reader *reader, const tg_item *item, const char *const *keys) {
     if (tg_node_is_empty(item->node))
         return TG_OK;
+    if (item->node->kind == TG_NODE_TEXT && strchr(item->node->text, ':'))
+        return TG_REJECT(reader, item->node->place, "a space must follow the colon after a key");
     if (item->node->kind != TG_NODE_MAP)
         return TG_REJECT(reader, item->node->place, "%s must hold entries like '%s: ...', not %s",
                          name_of(item), keys ? keys[0] : "NAME",

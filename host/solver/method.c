@@ -112,8 +112,8 @@ static tg_status by_cost(const tg_case *model, tg_plan *plan, tg_error *error) {
         return DECIDE(plan, TG_METHOD_EXPLICIT,
                       "diffusion is mild enough for the steps that accuracy needs");
     return DECIDE(plan, steps > 1.3 * cost ? TG_METHOD_EXPONENTIAL : TG_METHOD_EXPLICIT,
-                  "diffusion would need about %.0f explicit steps for each exponential one, which "
-                  "costs as much as %.0f%s",
+                  "diffusion makes explicit steps about %.0f times shorter, and an exponential "
+                  "step is about %.0f times dearer%s",
                   steps, cost, note);
 }
 

@@ -202,8 +202,9 @@ void tg_analysis_show_limits(const tg_analysis *analysis, bool complete, tg_text
     if (branch->varied)
         tg_json_numbers(json, "exists", (double[]){branch->low, branch->high}, 2);
     if (!analysis->complete)
-        tg_text_printf(table, "Incomplete: modes beyond these %d may be unstable too.\n",
-                       analysis->modes.count);
+        tg_text_printf(table, "Incomplete: modes beyond these %d may be unstable too%s.\n",
+                       analysis->modes.count,
+                       analysis->options.modes ? "; leave out --modes to take them all" : "");
     else if (!complete)
         tg_text_add(table, "Incomplete: it could not be confirmed that nothing is missing.\n");
     tg_json_bool(json, "complete", complete && analysis->complete);

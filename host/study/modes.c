@@ -172,7 +172,7 @@ static tg_status show(study *job, tg_error *error) {
     tg_json json = {0};
     tg_json_open(&json, NULL, '{');
     show_states(job, &table, &json);
-    tg_text_printf(&table, "  %-12s %11s %11s %9s  rightmost roots\n", "mode", "mu", "on the grid",
+    tg_text_printf(&table, "  %-12s %11s %11s %9s  rightmost roots\n", "mode", "mu", "mu_grid",
                    "unstable");
     tg_json_open(&json, "modes", '[');
     const int shown = job->analysis.options.modes ? report->mode_count : MODES_SHOWN;

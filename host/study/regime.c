@@ -53,6 +53,8 @@ static int find_ranges(section *s, double *liveliest) {
         /* A rare species that is coming back is not extinct. */
         const bool moves =
             share > STILL && (size > EXTINCT * largest || (s->lyapunov > 3 * s->doubt && size > 0));
+        if (kind == 1) /* a faint pattern that is fading spoils no cycle */
+            range = fmax(range, 0.01 * pow(watch->high[species] - watch->low[species], 2));
         s->ranges[n] = moves ? range : 0;
         if (moves && share > *liveliest && (kind > 0 || watch->channels == s->species)) {
             *liveliest = share;

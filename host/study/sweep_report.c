@@ -192,8 +192,7 @@ tg_status tg_sweep_show(tg_sweep_study *study, tg_error *error) {
     tg_json_close(&json, '}');
     (report->point_count <= POINTS_SHOWN ? show_each : show_summary)(study, &table);
     if (undecided)
-        tg_text_printf(&table,
-                       "A longer run may settle what is undecided: add --set time.end=...%s\n",
+        tg_text_printf(&table, "A longer run (a larger time.end) may settle what is undecided%s.\n",
                        study->options.no_lyapunov ? ", and keep the exponent" : "");
     return tg_report_set_text(study->report, &table, &json, error);
 }

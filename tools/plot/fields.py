@@ -77,6 +77,9 @@ def space_time(result: Result) -> Any:
                 axes.plot(x[cells], profile, color=shade(len(time), n), label=f"t = {time[n]:g}")
             axes.set(ylabel=result.label(name), yscale="log" if result.log else "linear")
         else:
+            if np.ptp(np.diff(time)) > 1e-6 * (time[1] - time[0]):  # as after a resumed run
+                even = np.linspace(time[0], time[-1], MOST_CELLS)
+                values = values[np.interp(even, time, np.arange(len(time))).round().astype(int)]
             drawn = image(
                 axes, values.T, (time[0], time[-1], *edges(x)), scale_of(values, result.log), "auto"
             )

@@ -26,7 +26,7 @@ class Result:
         try:
             self.file: Any = netCDF4.Dataset(path.resolve())
         except OSError as error:
-            raise RequestError(f"cannot read {path}: {error.strerror}") from None
+            raise RequestError(f"cannot read {path} as a result (.nc): {error.strerror}") from None
         self.file.set_auto_mask(False)
         if self.text("program") != "tardigrid" or self.text("command") == "checkpoint":
             raise RequestError(f"{path} is not a result of tardigrid's")

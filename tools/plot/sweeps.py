@@ -35,8 +35,9 @@ def orbit_diagram(result: Result, along: str) -> Any:
                 mew=0,
                 rasterized=True,
             )
-        if not spatial:  # a member at rest may have no extremum
-            axes.plot(value[regime == 0], result["max"][regime == 0, s], "k.", ms=size, mew=0)
+        low, high = result["min"][:, s], result["max"][:, s]
+        level = (regime == 0) & (high - low <= 1e-3 * np.abs(high))  # it may have no extremum
+        axes.plot(value[level], high[level], "k.", ms=size, mew=0)
         axes.set(
             ylabel=("mean " if spatial else "") + result.label(name),
             yscale="log" if result.log else "linear",
