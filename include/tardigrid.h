@@ -146,6 +146,7 @@ typedef struct {
     double resumed_from;       /* NaN if it started at 0 */
     size_t frames;             /* in the file */
     size_t steps, rejected;    /* of this call */
+    size_t coarse_steps;       /* those on a grid coarser than the case's */
     size_t records;            /* the most that the history held */
     double seconds;            /* of stepping and writing */
     double checkpoint_seconds; /* the part of that spent on checkpoints */

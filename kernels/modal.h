@@ -15,6 +15,11 @@ KERNEL(modal_diffuse, 0) {
     AT(0, 0) *= NUMBER(0) * AT(1, 0);
 }
 
+/* Keeps the modes whose eigenvalue, in view 1, is below number 0. */
+KERNEL(modal_smooth, 0) {
+    AT(0, 0) = pick(AT(1, 0) < NUMBER(0), AT(0, 0), 0);
+}
+
 /* View 0 brings the stage's F or D, and takes the result away. */
 INLINE void modal(const cell *c, int result) {
     enum { WORK, PHIS, KEPT };

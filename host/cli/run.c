@@ -25,6 +25,7 @@ static char *as_json(const tg_case *model, const char *path, const tg_run_report
     tg_json_number(&json, "frames", (double)report->frames);
     tg_json_number(&json, "steps", (double)report->steps);
     tg_json_number(&json, "rejected", (double)report->rejected);
+    tg_json_number(&json, "coarse_steps", (double)report->coarse_steps);
     tg_json_number(&json, "records", (double)report->records);
     tg_json_number(&json, "seconds", report->seconds);
     tg_json_number(&json, "checkpoint_seconds", report->checkpoint_seconds);
@@ -52,6 +53,9 @@ static void print_summary(const tg_case *model, const char *path, const tg_run_r
     printf("Reached t = %g in %zu steps (%zu rejected), by the %s method on %s.\n", report->time,
            report->steps, report->rejected, report->method,
            tg_backend_name(report->device.backend));
+    if (report->coarse_steps > 0)
+        printf("The fields were smooth enough for %zu of them to run on fewer cells.\n",
+               report->coarse_steps);
     printf("Took %.3g s after %.2g s of setting up", report->seconds, report->compile_seconds);
     if (report->steps > 0)
         printf(": %.1f ns per cell and step", nanoseconds_per_cell_step(model, report));

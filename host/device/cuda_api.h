@@ -10,19 +10,17 @@
 
 /* The header turns some of these into their exact versions, such as cuMemAlloc_v2, and that is the
  * symbol that is looked up. */
-#define TG_CUDA_DRIVER(X)                                                                          \
-    X(cuInit)                                                                                      \
-    X(cuGetErrorString)                                                                            \
-    X(cuDeviceGetCount) X(cuDeviceGet) X(cuDeviceGetName) X(cuDeviceGetAttribute)                  \
-        X(cuDeviceTotalMem) X(cuDevicePrimaryCtxRetain) X(cuDevicePrimaryCtxRelease)               \
-            X(cuCtxSetCurrent) X(cuModuleLoadData) X(cuModuleUnload) X(cuModuleGetFunction)        \
-                X(cuFuncGetAttribute) X(cuMemAlloc) X(cuMemFree) X(cuMemcpyHtoD) X(cuMemcpyDtoH)   \
-                    X(cuMemcpyDtoD) X(cuLaunchKernel)
-#define TG_CUDA_COMPILER(X)                                                                        \
-    X(nvrtcVersion)                                                                                \
-    X(nvrtcCreateProgram)                                                                          \
-    X(nvrtcDestroyProgram) X(nvrtcCompileProgram) X(nvrtcGetProgramLogSize) X(nvrtcGetProgramLog)  \
-        X(nvrtcGetCUBINSize) X(nvrtcGetCUBIN)
+// clang-format off
+#define TG_CUDA_DRIVER(X) \
+    X(cuInit) X(cuGetErrorString) X(cuDeviceGetCount) X(cuDeviceGet) X(cuDeviceGetName) \
+    X(cuDeviceGetAttribute) X(cuDeviceTotalMem) X(cuDevicePrimaryCtxRetain) \
+    X(cuDevicePrimaryCtxRelease) X(cuCtxSetCurrent) X(cuModuleLoadData) X(cuModuleUnload) \
+    X(cuModuleGetFunction) X(cuFuncGetAttribute) X(cuMemAlloc) X(cuMemFree) X(cuMemcpyHtoD) \
+    X(cuMemcpyDtoH) X(cuMemcpyDtoD) X(cuLaunchKernel)
+#define TG_CUDA_COMPILER(X) \
+    X(nvrtcVersion) X(nvrtcCreateProgram) X(nvrtcDestroyProgram) X(nvrtcCompileProgram) \
+    X(nvrtcGetProgramLogSize) X(nvrtcGetProgramLog) X(nvrtcGetCUBINSize) X(nvrtcGetCUBIN)
+// clang-format on
 #define TG_CUDA_FOURIER(X) X(cufftPlan1d) X(cufftExecZ2Z) X(cufftExecC2C) X(cufftDestroy)
 
 #define TG_CUDA_POINTER(name) __typeof__(name) *(name);

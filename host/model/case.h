@@ -147,6 +147,7 @@ struct tg_case {
         tg_method method;
         tg_place laplacian_place;
         bool spectral, single;
+        bool every_cell; /* never step on a coarser grid */
     } solver;
 
     struct {

@@ -117,12 +117,12 @@ void tg_case_identity(const tg_case *model, tg_text *out) {
     free(w.used);
 }
 
-/* The first line of `text` that `other` lacks, or NULL. */
-static const char *first_missing(const char *text, const char *other) {
-    for (const char *next = other; *text;) {
+/* The first line of `text` that `lines` lacks, or NULL. */
+static const char *first_missing(const char *text, const char *lines) {
+    for (const char *next = lines; *text;) {
         const size_t size = strcspn(text, "\n") + 1;
         const char *found = strncmp(next, text, size) == 0 ? next : NULL;
-        for (const char *line = other; !found && *line; line += strcspn(line, "\n") + 1)
+        for (const char *line = lines; !found && *line; line += strcspn(line, "\n") + 1)
             found = strncmp(line, text, size) == 0 ? line : NULL;
         if (!found)
             return text;

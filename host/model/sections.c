@@ -188,9 +188,10 @@ static tg_status read_precision(tg_reader *reader, const tg_item *section, bool 
 static tg_status read_solver(tg_reader *reader, const tg_item *root) {
     tg_case *model = reader->model;
     const tg_item section = tg_item_at(root, "solver");
-    int method = TG_METHOD_AUTO, laplacian = 0;
-    TG_TRY(tg_read_map(reader, &section,
-                       TG_WORDS("tolerance", "step", "method", "laplacian", "precision", "seed")));
+    int method = TG_METHOD_AUTO, laplacian = 0, grid = 0;
+    TG_TRY(tg_read_map(
+        reader, &section,
+        TG_WORDS("tolerance", "step", "method", "laplacian", "grid", "precision", "seed")));
     TG_TRY(tg_read_quantity(reader, tg_item_at(&section, "tolerance"), &model->solver.tolerance));
     TG_TRY(tg_read_quantity(reader, tg_item_at(&section, "step"), &model->solver.step));
     TG_TRY(tg_read_quantity(reader, tg_item_at(&section, "seed"), &model->solver.seed));
@@ -198,6 +199,8 @@ static tg_status read_solver(tg_reader *reader, const tg_item *root) {
                           TG_WORDS("auto", "explicit", "exponential"), &method));
     TG_TRY(tg_read_choice(reader, tg_item_at(&section, "laplacian"),
                           TG_WORDS("stencil", "spectral"), &laplacian));
+    TG_TRY(tg_read_choice(reader, tg_item_at(&section, "grid"), TG_WORDS("auto", "full"), &grid));
+    model->solver.every_cell = grid == 1;
     model->solver.method = (tg_method)method;
     model->solver.spectral = laplacian == 1;
     if (model->solver.spectral)

@@ -3,6 +3,7 @@
 #include "grid/grid.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { CELLS = 1 << 15 }; /* in a block: it stays in cache */
 
@@ -24,7 +25,14 @@ bool tg_blocks_next(tg_blocks *blocks) {
 }
 
 void tg_blocks_get(tg_blocks *blocks, tg_view field) {
-    const tg_simulation *sim = blocks->sim;
+    tg_simulation *sim = blocks->sim;
+    if (sim->coarse.level) {
+        if (blocks->first == 0)
+            blocks->expanded = tg_regrid_expand(sim, field);
+        memcpy(blocks->values, blocks->expanded + blocks->first * blocks->layer_cells,
+               blocks->count * blocks->layer_cells * sizeof(double));
+        return;
+    }
     const int ranks = sim->team ? sim->team->size : 1, own = sim->team ? sim->team->rank : 0;
     for (int rank = 0; rank < ranks; rank++) {
         const size_t start = tg_slab_start(blocks->layers, rank, ranks),

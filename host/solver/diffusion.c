@@ -7,10 +7,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-tg_status tg_diffusion_create(tg_diffusion *diffusion, const tg_case *model, tg_device *device,
-                              tg_buffer *terrain, tg_error *error) {
+tg_status tg_diffusion_create(tg_diffusion *diffusion, const tg_case *model, const tg_shape *shape,
+                              tg_device *device, tg_buffer *terrain, tg_error *error) {
     const size_t count = (size_t)model->species_count;
     *diffusion = (tg_diffusion){.model = model,
+                                .shape = shape,
                                 .device = device,
                                 .terrain = terrain,
                                 .like = calloc(count, sizeof(int)),
@@ -48,18 +49,30 @@ static void plan_modes(tg_diffusion *diffusion) {
     diffusion->eigenvalues = tg_device_buffer(diffusion->device, 1);
     double *values[3];
     for (int axis = 0; axis < 3; axis++) {
-        values[axis] = calloc(tg_case_cells(model, axis), sizeof(double));
+        const size_t cells = (size_t)diffusion->shape->cells[axis];
+        const tg_ends ends = model->axes[axis].ends;
+        values[axis] = calloc(cells, sizeof(double));
         if (!values[axis])
             tg_device_exhaust(diffusion->device);
-        for (size_t n = 0; values[axis] && n < tg_case_cells(model, axis); n++)
-            values[axis][n] = tg_grid_eigenvalue(
-                model, axis,
-                model->axes[axis].ends == TG_DIRICHLET ? tg_case_cells(model, axis) - 1 - n : n);
+        for (size_t n = 0; values[axis] && n < cells; n++)
+            values[axis][n] = tg_grid_eigenvalue(model, axis,
+                                                 ends == TG_DIRICHLET ? cells - 1 - n
+                                                 : ends == TG_PERIODIC && 2 * n > cells ? cells - n
+                                                                                        : n);
     }
     tg_device_plan_modes(diffusion->device, (const double *const *)values,
                          (tg_view){diffusion->eigenvalues, 0});
     for (int axis = 0; axis < 3; axis++)
         free(values[axis]);
+}
+
+void tg_diffusion_smooth(tg_diffusion *diffusion, tg_view field, double eigenvalue) {
+    plan_modes(diffusion);
+    tg_device_filter(diffusion->device,
+                     &(tg_launch){.kernel = TG_KERNEL_modal_smooth,
+                                  .views = {field, {diffusion->eigenvalues, 0}},
+                                  .numbers = {0.9999 * eigenvalue}},
+                     TG_FROM_CELLS | TG_TO_CELLS);
 }
 
 void tg_diffusion_spectral(tg_diffusion *diffusion, tg_view field, int species) {

@@ -28,6 +28,7 @@ typedef struct {
 
 typedef struct {
     const tg_case *model;
+    const tg_shape *shape; /* a coarse grid has the first of the case's modes */
     tg_device *device;
     tg_buffer *terrain; /* or NULL */
     int *like;       /* by species: the first that diffuses as it does, and whose tables it uses */
@@ -42,8 +43,8 @@ typedef struct {
     tg_buffer *first, *latest, *spare; /* F, D, and half of the recurrence */
 } tg_diffusion;
 
-tg_status tg_diffusion_create(tg_diffusion *diffusion, const tg_case *model, tg_device *device,
-                              tg_buffer *terrain, tg_error *error);
+tg_status tg_diffusion_create(tg_diffusion *diffusion, const tg_case *model, const tg_shape *shape,
+                              tg_device *device, tg_buffer *terrain, tg_error *error);
 void tg_diffusion_free(tg_diffusion *diffusion);
 
 /* Begins a step. */
@@ -54,7 +55,10 @@ void tg_diffusion_begin(tg_diffusion *diffusion, double step, bool transforms);
 void tg_diffusion_apply(tg_diffusion *diffusion, tg_result result, tg_buffer *work, tg_buffer *sum,
                         const bool *wanted);
 
-/* Replaces a species' field by its diffusion under the spectral Laplacian. */
+/* Takes the modes from an eigenvalue up out of a field. */
+void tg_diffusion_smooth(tg_diffusion *diffusion, tg_view field, double eigenvalue);
+
+/* Replaces a species' field by its diffusion, mode by mode. */
 void tg_diffusion_spectral(tg_diffusion *diffusion, tg_view field, int species);
 
 /* series.c: makes the series fit a stiffness, to the given accuracy. False if memory runs out. */

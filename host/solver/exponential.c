@@ -10,10 +10,15 @@ static double epsilon(const tg_case *model) {
     return model->solver.single ? FLT_EPSILON : DBL_EPSILON;
 }
 
+/* Whether diffusion is known only mode by mode, and the stencil cannot give it. */
+static bool is_modal(const tg_simulation *sim) {
+    return sim->model->solver.spectral || sim->coarse.level;
+}
+
 /* Sets `out` to the slope of a state whose reaction is known. */
 static void add_diffusion(tg_simulation *sim, const tg_state *state, tg_buffer *out) {
     const tg_case *model = sim->model;
-    if (!model->solver.spectral) {
+    if (!is_modal(sim)) {
         tg_device_add(sim->device,
                       &(tg_launch){.kernel = TG_KERNEL_exponential_rate,
                                    .views = {{state->value, 0}, {state->reaction, 0}, {out, 0}}});
@@ -102,8 +107,8 @@ static double finish(tg_simulation *sim) {
     const tg_state *now = &sim->now, *next = &sim->next;
     const double h = next->time - now->time;
     const bool spectral = model->solver.spectral;
-    const bool smooth =
-        spectral || epsilon(model) * h * sim->plan.stiffness > 0.03 * model->solver.tolerance.value;
+    const bool smooth = is_modal(sim) || epsilon(model) * h * sim->plan.stiffness >
+                                             0.03 * model->solver.tolerance.value;
     if (smooth)
         tg_diffusion_apply(&own->diffusion, TG_END_SLOPE, own->extra, own->sum, NULL);
     tg_device_exchange(sim->device, own->work, model->species_count, 1);
@@ -139,7 +144,7 @@ static double finish(tg_simulation *sim) {
                                                           {next->slope, 0}},
                                                 .numbers = {now->time + h / 4, h}});
     }
-    if (!spectral && sim->plan.transforms)
+    if (!is_modal(sim) && sim->plan.transforms)
         add_presence(sim);
     tg_device_run(sim->device);
     return error;
@@ -173,12 +178,11 @@ double tg_exponential_attempt(tg_simulation *sim) {
     const double h = sim->next.time - sim->now.time;
     double error;
     for (bool again = true; again;) {
-        const bool transforms =
-            model->solver.spectral || (sim->plan.transforms && !control->sparse);
+        const bool transforms = is_modal(sim) || (sim->plan.transforms && !control->sparse);
         tg_diffusion_begin(&sim->exponential.diffusion, h, transforms);
         take_stages(sim);
         error = finish(sim);
-        control->sparse = !model->solver.spectral && sim->plan.transforms && is_sparse(sim);
+        control->sparse = !is_modal(sim) && sim->plan.transforms && is_sparse(sim);
         again = transforms && control->sparse;
     }
     /* Fast modes only fade between jumps, so one test clears all steps of about its length. */
@@ -204,11 +208,13 @@ tg_status tg_exponential_create(tg_simulation *sim, tg_error *error) {
         return TG_NO_MEMORY(error);
     for (int s = 0; s < model->species_count; s++)
         own->watched[s] = tg_species_diffuses(model, s) && tg_species_is_delayed(model, s);
-    return tg_diffusion_create(&own->diffusion, model, sim->device, sim->terrain, error);
+    return tg_diffusion_create(&own->diffusion, model, &sim->shape, sim->device, sim->terrain,
+                               error);
 }
 
 void tg_exponential_free(tg_exponential *own) {
     tg_diffusion_free(&own->diffusion);
     free(own->presence);
     free(own->watched);
+    *own = (tg_exponential){0};
 }

@@ -60,7 +60,7 @@ static tg_status grow(tg_history *history, tg_error *error) {
     return TG_OK;
 }
 
-static bool reaches_origin(const tg_history *history) {
+bool tg_history_reaches_origin(const tg_history *history) {
     const double time = history->now->time;
     return time - history->plan->longest_delay <= 2 * tg_slack(time);
 }
@@ -69,7 +69,7 @@ tg_status tg_history_append(tg_history *history, double time, tg_record **record
     if (history->count == history->capacity)
         TG_TRY(grow(history, error));
     tg_buffer *fields = tg_history_record(history, history->count)->fields;
-    if (!fields && history->origin && !reaches_origin(history)) {
+    if (!fields && history->origin && !tg_history_reaches_origin(history)) {
         fields = history->origin;
         history->origin = NULL;
     }

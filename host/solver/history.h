@@ -52,6 +52,9 @@ void tg_history_free(tg_history *history);
 /* Takes the state just before t = 0 out of a buffer of all species. */
 void tg_history_begin(tg_history *history, tg_buffer *before);
 
+/* Whether a delay still reaches back before t = 0. */
+bool tg_history_reaches_origin(const tg_history *history);
+
 /* The n-th record, from the oldest. */
 tg_record *tg_history_record(const tg_history *history, size_t n);
 

@@ -8,6 +8,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Peaks only set a floor under the tolerance, so they need not be fresh. Under the spectral
  * Laplacian they also say what is round-off. */
@@ -21,6 +22,17 @@ void tg_simulation_allocate(tg_simulation *sim, tg_state *state) {
 }
 
 size_t tg_simulation_cell(const tg_simulation *sim, size_t cell) {
+    if (sim->coarse.level) {
+        size_t whole = 0, pitch = 1;
+        for (int axis = 0; axis < 3; axis++) {
+            const size_t own = tg_case_cells(sim->model, axis),
+                         held = (size_t)sim->shape.cells[axis];
+            whole += pitch * ((cell % held * own + own / 2) / held);
+            pitch *= own;
+            cell /= held;
+        }
+        return whole;
+    }
     return tg_slab_layer(&sim->shape, cell / sim->layer_cells) * sim->layer_cells +
            cell % sim->layer_cells;
 }
@@ -48,41 +60,46 @@ static void lay_terrain(tg_simulation *sim) {
     }
 }
 
-static tg_status allocate(tg_simulation *sim, tg_error *error) {
+tg_status tg_simulation_furnish(tg_simulation *sim, tg_error *error) {
     const tg_case *model = sim->model;
+    const int *cells = sim->shape.cells;
     const bool explicit = sim->plan.method == TG_METHOD_EXPLICIT;
+    sim->layer_cells = (size_t)(model->dimensions > 1 ? cells[0] : 1) *
+                       (size_t)(model->dimensions > 2 ? cells[1] : 1);
+    TG_TRY(tg_device_open(&sim->plan.device, &sim->options, model, sim->shape, &sim->program,
+                          &sim->device, error));
+    tg_device_join(sim->device, sim->team);
+    tg_device_constants(sim->device, sim->constants);
     lay_terrain(sim);
     tg_simulation_allocate(sim, &sim->now);
     tg_simulation_allocate(sim, &sim->next);
+    sim->guess = (tg_state){0};
     for (size_t n = 0; n < (explicit ? TG_COUNT(sim->lags) : 1); n++)
         sim->lags[n] = tg_device_scratch(sim->device, model->term_count);
     for (size_t n = 0; n < (explicit ? TG_COUNT(sim->stages) : 1); n++)
         sim->stages[n] = tg_device_scratch(sim->device, model->species_count);
-    if (!explicit)
-        TG_TRY(tg_exponential_create(sim, error));
+    return explicit ? TG_OK : tg_exponential_create(sim, error);
+}
+
+static tg_status prepare(tg_simulation *sim, tg_error *error) {
+    const tg_case *model = sim->model;
+    const size_t count = (size_t)model->species_count;
+    TG_TRY(tg_plan_make(model, sim->team ? sim->team->size : 1, &sim->options, &sim->plan, error));
+    sim->shape = tg_slab_shape(model, sim->team);
+    TG_TRY(tg_program_create(&sim->program, model, tg_plan_kernels(&sim->plan), NULL, error));
+    tg_arena *arena = &sim->lowered.arena;
+    sim->constants = tg_arena_take(arena, (size_t)sim->program.constant_count, sizeof(double));
+    sim->low = tg_arena_take(arena, count, sizeof(double));
+    sim->high = tg_arena_take(arena, count, sizeof(double));
+    sim->coarse.range = tg_arena_take(arena, count, sizeof(tg_range));
+    if (!sim->constants || !sim->low || !sim->high || !sim->coarse.range)
+        return TG_NO_MEMORY(error);
+    tg_program_constants(&sim->program, model, sim->constants);
+    TG_TRY(tg_simulation_furnish(sim, error));
     TG_TRY(tg_history_create(&sim->history, model, &sim->plan, sim->device, sim->constants,
                              &sim->now, error));
     TG_TRY(tg_schedule_create(&sim->schedule, model, error));
     return tg_device_status(sim->device, error);
-}
-
-static tg_status prepare(tg_simulation *sim, const tg_device_options *options, tg_error *error) {
-    const tg_case *model = sim->model;
-    TG_TRY(tg_plan_make(model, sim->team ? sim->team->size : 1, options, &sim->plan, error));
-    sim->shape = tg_slab_shape(model, sim->team);
-    sim->layer_cells = (size_t)tg_grid_cells(model) / (size_t)sim->shape.total;
-    TG_TRY(tg_program_create(&sim->program, model, tg_plan_kernels(&sim->plan), NULL, error));
-    sim->constants = calloc((size_t)sim->program.constant_count, sizeof(double));
-    sim->low = calloc((size_t)model->species_count, sizeof(double));
-    sim->high = calloc((size_t)model->species_count, sizeof(double));
-    if (!sim->constants || !sim->low || !sim->high)
-        return TG_NO_MEMORY(error);
-    tg_program_constants(&sim->program, model, sim->constants);
-    TG_TRY(tg_device_open(&sim->plan.device, options, model, sim->shape, &sim->program,
-                          &sim->device, error));
-    tg_device_join(sim->device, sim->team);
-    tg_device_constants(sim->device, sim->constants);
-    return allocate(sim, error);
 }
 
 tg_status tg_simulation_prepare(const tg_case *model, tg_lowering how, const tg_team *team,
@@ -93,9 +110,10 @@ tg_status tg_simulation_prepare(const tg_case *model, tg_lowering how, const tg_
         return TG_NO_MEMORY(error);
     sim->model = &sim->lowered;
     sim->team = team;
+    sim->options = options ? *options : (tg_device_options){0};
     tg_status status = tg_case_lower(model, how, &sim->lowered, error);
     if (status == TG_OK)
-        status = prepare(sim, options ? options : &(tg_device_options){0}, error);
+        status = prepare(sim, error);
     if (status == TG_OK)
         *prepared = sim;
     else
@@ -111,9 +129,7 @@ void tg_simulation_free(tg_simulation *sim) {
     tg_schedule_free(&sim->schedule);
     tg_device_close(sim->device);
     tg_program_free(&sim->program);
-    free(sim->constants);
-    free(sim->low);
-    free(sim->high);
+    tg_resampler_free(&sim->coarse.expander);
     tg_arena_free(&sim->lowered.arena);
     free(sim);
 }
@@ -141,6 +157,8 @@ static tg_status check_state(tg_simulation *sim, const char *cause, tg_error *er
 
 /* Applies the impulse, and lowers `order` to that of the jump in the delayed species. */
 static tg_status apply_impulse(tg_simulation *sim, int which, int *order, tg_error *error) {
+    if (sim->coarse.level && !tg_coarse_survives(sim, which))
+        TG_TRY(tg_regrid(sim, 0, true, error));
     tg_history_recall(&sim->history, sim->now.time, TG_BEFORE, sim->lags[0], 0);
     tg_device_add(sim->device, &(tg_launch){.kernel = TG_KERNEL_impulse,
                                             .views = {{sim->now.value, 0}, {sim->lags[0], 0}},
@@ -212,12 +230,28 @@ tg_status tg_simulation_create(const tg_case *model, const tg_device_options *op
                                tg_simulation **created, tg_error *error) {
     tg_simulation *sim = NULL;
     TG_TRY(tg_simulation_prepare(model, (tg_lowering){0}, NULL, options, &sim, error));
-    const tg_status status = tg_simulation_start(sim, error);
+    tg_status status = tg_coarse_allow(sim, error);
+    if (status == TG_OK)
+        status = tg_simulation_start(sim, error);
     if (status == TG_OK)
         *created = sim;
     else
         tg_simulation_free(sim);
     return status;
+}
+
+/* A step that outgrows a coarse grid is taken again on a finer one. */
+static tg_status take_step(tg_simulation *sim, double stop, tg_error *error) {
+    TG_TRY(tg_coarse_try(sim, error));
+    for (;;) {
+        const tg_control before = sim->control;
+        TG_TRY(tg_step_take(sim, stop, error));
+        if (tg_coarse_holds(sim))
+            return TG_OK;
+        sim->control = before;
+        sim->control.rejected++;
+        TG_TRY(tg_regrid(sim, 2 * sim->coarse.level, true, error));
+    }
 }
 
 tg_status tg_simulation_stride(tg_simulation *sim, double until, tg_error *error) {
@@ -226,7 +260,7 @@ tg_status tg_simulation_stride(tg_simulation *sim, double until, tg_error *error
         return TG_OK;
     }
     const double event = tg_schedule_next(&sim->schedule);
-    TG_TRY(tg_step_take(sim, event < until - tg_slack(until) ? event : until, error));
+    TG_TRY(take_step(sim, event < until - tg_slack(until) ? event : until, error));
     TG_TRY(tg_history_keep(&sim->history, true, error));
     const tg_state retired = sim->now;
     sim->now = sim->next;
@@ -291,8 +325,13 @@ double tg_simulation_time(const tg_simulation *sim) {
 tg_status tg_simulation_read(tg_simulation *sim, int species, double *values, tg_error *error) {
     if (species < 0 || species >= sim->model->species_count || sim->model->species[species].link)
         return TG_FAIL(error, TG_INVALID, "the case has no species %d", species);
-    tg_device_read(sim->device, (tg_view){sim->now.value, species}, 0,
-                   (size_t)tg_grid_cells(sim->model), values);
-    tg_habitat_blank(sim->model, 0, (size_t)tg_grid_cells(sim->model), values);
+    const tg_view field = {sim->now.value, species};
+    const size_t cells = (size_t)tg_grid_cells(sim->model);
+    TG_TRY(tg_device_status(sim->device, error));
+    if (sim->coarse.level)
+        memcpy(values, tg_regrid_expand(sim, field), cells * sizeof *values);
+    else
+        tg_device_read(sim->device, field, 0, cells, values);
+    tg_habitat_blank(sim->model, 0, cells, values);
     return tg_device_status(sim->device, error);
 }

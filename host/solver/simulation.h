@@ -4,6 +4,7 @@
 
 #include "device/slab.h"
 #include "model/lower.h"
+#include "solver/coarse.h"
 #include "solver/diffusion.h"
 #include "solver/history.h"
 #include "solver/schedule.h"
@@ -30,18 +31,20 @@ struct tg_simulation {
     tg_case lowered;
     const tg_case *model; /* the lowered one */
     const tg_team *team;  /* that shares the grid, or NULL */
-    tg_shape shape;
-    size_t layer_cells; /* across the last axis */
+    tg_shape shape;       /* of the slab, or of the coarse grid */
+    size_t layer_cells;   /* across the last axis */
     tg_plan plan;
     tg_program program;
+    tg_device_options options;
     tg_device *device;
     double *constants;
 
-    /* The state: these four, with the constants above, decide everything that follows. */
+    /* The state: these five, with the constants above, decide everything that follows. */
     tg_state now;
     tg_history history;
     tg_schedule schedule;
     tg_control control;
+    tg_coarse coarse;
 
     bool jumped;  /* the state or its slope changed at the last events */
     bool blew_up; /* the last failure was the equations' own */
@@ -59,6 +62,9 @@ tg_status tg_simulation_prepare(const tg_case *model, tg_lowering how, const tg_
                                 const tg_device_options *options, tg_simulation **prepared,
                                 tg_error *error);
 
+/* Opens a device for the present shape, and gives the present state and the work space buffers. */
+tg_status tg_simulation_furnish(tg_simulation *simulation, tg_error *error);
+
 /* Sets the state at t = 0. */
 tg_status tg_simulation_start(tg_simulation *simulation, tg_error *error);
 
@@ -75,7 +81,7 @@ tg_status tg_simulation_pass_events(tg_simulation *simulation, tg_error *error);
 /* Multiplies the disturbance, and its past, by a factor. */
 void tg_simulation_scale_tangent(tg_simulation *simulation, double factor);
 
-/* Where a cell of the slab stands in the whole grid. */
+/* Where a cell of the slab or the coarse grid stands in the whole grid. */
 size_t tg_simulation_cell(const tg_simulation *simulation, size_t cell);
 
 /* Fills the halos of a buffer of all species. */
@@ -102,6 +108,9 @@ void tg_exponential_free(tg_exponential *own);
 /* survey.c: sets `low` and `high` from a buffer of all species, and says whether they are finite.
  */
 bool tg_survey(tg_simulation *simulation, tg_buffer *values);
+
+/* survey.c: the same for one field. */
+tg_range tg_survey_field(tg_simulation *simulation, tg_view field);
 
 /* survey.c: tells the kernels each species' peak, as last surveyed. */
 void tg_survey_peaks(tg_simulation *simulation);

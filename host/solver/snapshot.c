@@ -31,12 +31,14 @@ static tg_status walk(walker *w, tg_simulation *sim, tg_error *error) {
     double *const numbers[] = {&sim->now.time,    &control->step,     &control->last_error,
                                &control->steps,   &control->rejected, &control->crawling,
                                &control->cleared, &control->sparse,   &history->pause,
-                               &history->paused};
+                               &history->paused,  &sim->coarse.due};
     for (size_t n = 0; n < TG_COUNT(numbers); n++)
         visit(w, numbers[n]);
     for (int s = 0; s < sim->model->species_count; s++) {
         visit(w, &sim->constants[TG_AT_LEAST(s)]);
         visit(w, &sim->constants[TG_AT_FAINT(s)]);
+        visit(w, &sim->coarse.range[s].low);
+        visit(w, &sim->coarse.range[s].high);
     }
     for (int n = 0; n < sim->model->impulse_count; n++)
         visit(w, &sim->schedule.applied[n]);

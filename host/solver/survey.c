@@ -3,18 +3,28 @@
 
 #include <math.h>
 
+/* The gauges find the greatest value, and minus the least. */
+static void add_extremes(tg_simulation *sim, tg_view field, double *low, double *high) {
+    *low = *high = -INFINITY;
+    for (int sign = -1; sign <= 1; sign += 2) {
+        tg_device_add(sim->device, &(tg_launch){.kernel = TG_KERNEL_extreme,
+                                                .largest = sign < 0 ? low : high,
+                                                .views = {field},
+                                                .numbers = {sign}});
+    }
+}
+
+tg_range tg_survey_field(tg_simulation *sim, tg_view field) {
+    double low, high;
+    add_extremes(sim, field, &low, &high);
+    tg_device_run(sim->device);
+    return (tg_range){-low, high};
+}
+
 bool tg_survey(tg_simulation *sim, tg_buffer *values) {
     const int count = sim->model->species_count;
-    for (int s = 0; s < count; s++) {
-        sim->low[s] = sim->high[s] = -INFINITY;
-        for (int sign = -1; sign <= 1; sign += 2) {
-            tg_device_add(sim->device,
-                          &(tg_launch){.kernel = TG_KERNEL_extreme,
-                                       .largest = sign < 0 ? &sim->low[s] : &sim->high[s],
-                                       .views = {{values, s}},
-                                       .numbers = {sign}});
-        }
-    }
+    for (int s = 0; s < count; s++)
+        add_extremes(sim, (tg_view){values, s}, &sim->low[s], &sim->high[s]);
     tg_device_run(sim->device);
     bool finite = true;
     for (int s = 0; s < count; s++) {

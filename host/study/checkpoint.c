@@ -1,6 +1,7 @@
-/* The variable `numbers` holds the count of frames, the last one's time, each species' least and
- * greatest value, and the snapshot's numbers. `fields` holds its fields. `digests` has one for the
- * numbers and one for the fields, each in two halves, which tell a damaged file. */
+/* The variable `numbers` holds the count of frames, the last one's time, the level of the grid,
+ * each species' least and greatest value, and the snapshot's numbers. `fields` holds its fields, on
+ * that grid. `digests` has one for the numbers and one for the fields, each in two halves, which
+ * tell a damaged file. */
 #include "study/checkpoint.h"
 
 #include "grid/grid.h"
@@ -24,8 +25,46 @@ static void split(const uint64_t digests[2], double halves[4]) {
         halves[n] = (double)(uint32_t)(digests[n / 2] >> 32 * (n % 2));
 }
 
+/* A coarse grid's fields move whole. A run that may not use that grid expands them. */
+static uint64_t move_coarse_fields(tg_dataset *file, int variable, int level, tg_blocks *blocks,
+                                   bool writes) {
+    tg_simulation *sim = blocks->sim;
+    const tg_shape own = tg_grid_shape(sim->model);
+    int cells[3];
+    const size_t count = tg_coarse_cells(sim->model, level, cells);
+    tg_resampler resampler;
+    uint64_t digest = 0;
+    const bool made =
+        tg_resampler_create(&resampler, cells, sim->coarse.level ? cells : own.cells, own.wraps);
+    if (!made)
+        tg_device_exhaust(sim->device);
+    for (size_t n = 0; made && tg_snapshot_field(sim, n).buffer; n++) {
+        const tg_view field = tg_snapshot_field(sim, n);
+        const size_t start[] = {n, 0}, extent[] = {1, count};
+        if (writes)
+            tg_device_read(sim->device, field, 0, count, resampler.values);
+        TG_NC(file, writes
+                        ? nc_put_vara_double(file->id, variable, start, extent, resampler.values)
+                        : nc_get_vara_double(file->id, variable, start, extent, resampler.values));
+        digest += digest_of(n * count, resampler.values, count);
+        const double *values = tg_resample(&resampler);
+        if (sim->coarse.level && !writes)
+            tg_device_write(sim->device, field, 0, count, values);
+        while (!sim->coarse.level && tg_blocks_next(blocks)) {
+            memcpy(blocks->values, values + blocks->first * blocks->layer_cells,
+                   blocks->count * blocks->layer_cells * sizeof *values);
+            tg_blocks_put(blocks, field);
+        }
+    }
+    tg_resampler_free(&resampler);
+    return digest;
+}
+
 /* Moves every field one way, and returns their digest. */
-static uint64_t move_fields(tg_dataset *file, int variable, tg_blocks *blocks, bool writes) {
+static uint64_t move_fields(tg_dataset *file, int variable, int level, tg_blocks *blocks,
+                            bool writes) {
+    if (level)
+        return move_coarse_fields(file, variable, level, blocks, writes);
     const bool leads = tg_team_leads(blocks->sim->team);
     uint64_t digest = 0;
     for (size_t n = 0; tg_snapshot_field(blocks->sim, n).buffer; n++) {
@@ -52,14 +91,16 @@ static uint64_t move_fields(tg_dataset *file, int variable, tg_blocks *blocks, b
 
 static tg_status fill(const tg_checkpoint *point, tg_dataset *file, tg_blocks *blocks,
                       const tg_numbers *numbers, const char *identity, tg_error *error) {
-    const double cells = tg_grid_cells(point->model);
-    TG_TRY(tg_dataset_create(file, point->path, cells > 5e8, point->model, "checkpoint", error));
+    const int level = blocks->sim->coarse.level;
+    const size_t cells = tg_coarse_cells(point->model, level, (int[3]){0});
+    TG_TRY(
+        tg_dataset_create(file, point->path, cells > 500000000, point->model, "checkpoint", error));
     file->replaces = true;
     tg_dataset_number(file, NC_GLOBAL, "format", NC_INT, TG_CHECKPOINT_FORMAT);
     tg_dataset_text(file, NC_GLOBAL, "model", identity);
     tg_dataset_text(file, NC_GLOBAL, "method", tg_method_name(blocks->sim->plan.method));
     const int dimensions[] = {tg_dataset_dimension(file, "field", NC_UNLIMITED),
-                              tg_dataset_dimension(file, "cell", (size_t)cells),
+                              tg_dataset_dimension(file, "cell", cells),
                               tg_dataset_dimension(file, "number", numbers->count),
                               tg_dataset_dimension(file, "half", 4)};
     const int variables[] = {
@@ -71,7 +112,7 @@ static tg_status fill(const tg_checkpoint *point, tg_dataset *file, tg_blocks *b
     TG_NC(file, nc_put_var_double(file->id, variables[0], numbers->items));
     double halves[4];
     split((uint64_t[]){digest_of(0, numbers->items, numbers->count),
-                       move_fields(file, variables[2], blocks, true)},
+                       move_fields(file, variables[2], level, blocks, true)},
           halves);
     TG_NC(file, nc_put_var_double(file->id, variables[1], halves));
     return tg_device_status(blocks->sim->device, error);
@@ -83,11 +124,12 @@ tg_status tg_checkpoint_write(const tg_checkpoint *point, tg_blocks *blocks, boo
     tg_text identity = {0};
     tg_dataset file = {0};
     if (!tg_team_leads(blocks->sim->team)) {
-        move_fields(&file, 0, blocks, true);
+        move_fields(&file, 0, 0, blocks, true);
         return tg_device_status(blocks->sim->device, error);
     }
     TG_APPEND(&numbers, (double)point->frames);
     TG_APPEND(&numbers, point->last_frame);
+    TG_APPEND(&numbers, (double)blocks->sim->coarse.level);
     for (int n = 0; n < 2 * point->model->species_count; n++)
         TG_APPEND(&numbers, (n % 2 ? point->high : point->low)[n / 2]);
     tg_snapshot_numbers(blocks->sim, &numbers);
@@ -158,7 +200,7 @@ static int find(tg_dataset *file, const char *name, int rank, size_t *size) {
 
 static tg_status restore(tg_checkpoint *point, tg_blocks *blocks, const double *numbers,
                          size_t count, const double stored[4], tg_error *error) {
-    const size_t own = 2 + 2 * (size_t)point->model->species_count;
+    const size_t own = 3 + 2 * (size_t)point->model->species_count;
     uint64_t digests[2] = {digest_of(0, numbers, count), 0};
     double halves[4];
     size_t cells = 0;
@@ -167,10 +209,14 @@ static tg_status restore(tg_checkpoint *point, tg_blocks *blocks, const double *
         return refuse_damaged(point, error);
     point->frames = (size_t)numbers[0];
     point->last_frame = numbers[1];
-    for (size_t n = 2; n < own; n++)
-        (n % 2 ? point->high : point->low)[n / 2 - 1] = numbers[n];
+    const int level = (int)numbers[2];
+    for (size_t n = 0; n < own - 3; n++)
+        (n % 2 ? point->high : point->low)[n / 2] = numbers[3 + n];
+    if (level && blocks->sim->coarse.tangents)
+        TG_TRY(tg_regrid(blocks->sim, level, false, error));
     TG_TRY(tg_snapshot_restore(blocks->sim, numbers + own, count - own, error));
-    digests[1] = move_fields(&point->file, find(&point->file, "fields", 2, &cells), blocks, false);
+    digests[1] =
+        move_fields(&point->file, find(&point->file, "fields", 2, &cells), level, blocks, false);
     split(digests, halves);
     if (point->file.fault || halves[2] != stored[2] || halves[3] != stored[3])
         return refuse_damaged(point, error);

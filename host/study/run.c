@@ -72,8 +72,10 @@ static tg_status proceed(run *job, tg_error *error) {
     job->due = tg_seconds() + fmax(LEAST_PAUSE, PAUSE_RATIO * sim->plan.memory / BYTES_A_SECOND);
     while (job->next < tg_frame_count(job->model)) {
         const double time = tg_frame_time(job->model, job->next);
-        if (sim->now.time < time)
+        if (sim->now.time < time) {
             TG_TRY(tg_simulation_step(sim, time, error));
+            job->report->coarse_steps += sim->coarse.level > 0;
+        }
         if (sim->now.time >= time) {
             TG_TRY(write_frame(job, time, error));
             job->next++;
@@ -95,8 +97,11 @@ static tg_status proceed(run *job, tg_error *error) {
 static tg_status prepare(run *job, tg_method method, tg_error *error) {
     tg_case model = *job->model;
     model.solver.method = method;
-    TG_TRY(tg_simulation_prepare(&model, (tg_lowering){0}, &job->team, &job->options->device,
-                                 &job->sim, error));
+    tg_simulation *sim;
+    TG_TRY(tg_simulation_prepare(&model, (tg_lowering){0}, &job->team, &job->options->device, &sim,
+                                 error));
+    job->sim = sim;
+    TG_TRY(tg_coarse_allow(job->sim, error));
     job->report->device = job->sim->plan.device;
     job->report->method = tg_method_name(job->sim->plan.method);
     return tg_blocks_create(&job->blocks, job->sim) ? TG_OK : TG_NO_MEMORY(error);
