@@ -63,6 +63,7 @@ typedef struct {
     real u[SPECIES], lag[TERMS + 1];
 } inputs;
 
+/* The delayed terms are in view `lags`. */
 INLINE void gather_with(const cell *c, real time, int lags, const real *u, inputs *in) {
     in->at = locate(c, time);
     EACH_SPECIES (s) {
@@ -73,6 +74,7 @@ INLINE void gather_with(const cell *c, real time, int lags, const real *u, input
     }
 }
 
+/* The densities are in view 0. */
 INLINE void gather(const cell *c, real time, int lags, inputs *in) {
     real u[SPECIES];
     EACH_SPECIES (s) {
@@ -81,11 +83,9 @@ INLINE void gather(const cell *c, real time, int lags, inputs *in) {
     gather_with(c, time, lags, u, in);
 }
 
-/* du/dt for the densities in view 0 and the delayed terms in view `lags`. */
-INLINE void rates(const cell *c, real time, int lags, real *rate) {
-    inputs in;
-    gather(c, time, lags, &in);
-    reaction(&in.at, in.u, in.lag, rate);
+/* du/dt for the densities in view 0. */
+INLINE void rates(const cell *c, const inputs *in, real *rate) {
+    reaction(&in->at, in->u, in->lag, rate);
     EACH_SPECIES (s) {
         if (DIFFUSES(s))
             rate[s] += diffuse(c, s, s);
@@ -96,11 +96,9 @@ INLINE void rates(const cell *c, real time, int lags, real *rate) {
  * however small. The exception is a cell that its neighbours or other species are filling quickly.
  * No step resolves the leading edge of such a tail, and what arrives next swamps its error, so it
  * need only be accurate beside a small share of the species' peak. */
-INLINE void yardsticks(const cell *c, real time, real h, int lags, int before, real *density) {
-    inputs in;
+INLINE void yardsticks(const cell *c, const inputs *in, real h, int before, real *density) {
     real inflow[SPECIES];
-    gather(c, time, lags, &in);
-    supply(&in.at, in.u, in.lag, inflow);
+    supply(&in->at, in->u, in->lag, inflow);
     EACH_SPECIES (s) {
         const real own = at_least(magnitude(AT(0, s)), magnitude(AT(before, s)));
         const real arriving = h * magnitude(inflow[s] + diffuse(c, s, s));

@@ -11,6 +11,24 @@
 
 enum { STAGE, LAGS, START, FIRST_SLOPE, RESULT, EARLIER, REMAINDER };
 
+/* The slope of the stage. Terms of the direct delay come from the records, and the others from
+ * LAGS. */
+INLINE void evaluate(const cell *c, inputs *in, real *slope) {
+    gather(c, NUMBER(0), LAGS, in);
+    UNROLL for (int term = 0; term < TERMS; term++) {
+        if (DIRECT_SLOT(term) < 0)
+            continue;
+        real sum = 0;
+        UNROLL for (int n = 0; n < 4; n++) {
+            const real part =
+                NUMBER(TG_PAST_NUMBERS + n) * AT(TG_PAST_VIEWS + n, DIRECT_SLOT(term));
+            sum = n ? sum + part : part;
+        }
+        in->lag[term] = at_least(sum, c->constants[TG_AT_LEAST(TERM_SPECIES(term))]);
+    }
+    rates(c, in, slope);
+}
+
 KERNEL(explicit1, 0) {
     EACH_SPECIES (s) {
         AT(RESULT, s) = AT(START, s) + NUMBER(1) / 3 * AT(FIRST_SLOPE, s);
@@ -19,7 +37,8 @@ KERNEL(explicit1, 0) {
 
 KERNEL(explicit2, SPECIES) {
     real k2[SPECIES];
-    rates(c, NUMBER(0), LAGS, k2);
+    inputs in;
+    evaluate(c, &in, k2);
     EACH_SPECIES (s) {
         const real u = AT(START, s);
         AT(RESULT, s) = u + (NUMBER(1) * k2[s] - (AT(STAGE, s) - u));
@@ -28,7 +47,8 @@ KERNEL(explicit2, SPECIES) {
 
 KERNEL(explicit3, SPECIES) {
     real k3[SPECIES];
-    rates(c, NUMBER(0), LAGS, k3);
+    inputs in;
+    evaluate(c, &in, k3);
     EACH_SPECIES (s) {
         const real u = AT(START, s), h = NUMBER(1);
         AT(RESULT, s) = u + (h * k3[s] + 2 * h / 3 * AT(FIRST_SLOPE, s) - (AT(STAGE, s) - u));
@@ -38,7 +58,8 @@ KERNEL(explicit3, SPECIES) {
 /* EARLIER is u3. REMAINDER gets 24 times the error estimate, less its k5 term. */
 KERNEL(explicit4, SPECIES) {
     real k4[SPECIES];
-    rates(c, NUMBER(0), LAGS, k4);
+    inputs in;
+    evaluate(c, &in, k4);
     EACH_SPECIES (s) {
         const real u = AT(START, s), h = NUMBER(1);
         const real to3 = AT(EARLIER, s) - u, to4 = AT(STAGE, s) - u;
@@ -54,8 +75,9 @@ GAUGE(explicit5, SPECIES) {
     enum { NEW_SLOPE = EARLIER };
     const real h = NUMBER(1);
     real k5[SPECIES], density[SPECIES], worst = 0;
-    rates(c, NUMBER(0), LAGS, k5);
-    yardsticks(c, NUMBER(0), h, LAGS, START, density);
+    inputs in;
+    evaluate(c, &in, k5);
+    yardsticks(c, &in, h, START, density);
     EACH_SPECIES (s) {
         const real u = AT(STAGE, s);
         const real lift = NUMBER(2) * (at_least(u, c->constants[TG_AT_LEAST(s)]) - u);

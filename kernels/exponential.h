@@ -73,20 +73,19 @@ KERNEL(exponential_sum, 0) {
 GAUGE(exponential_end, SPECIES) {
     enum { VALUE = 3, SLOPE = 4, YARDSTICK = 6, SMOOTH_SLOPE = 7 };
     const real h = NUMBER(1);
-    real u[SPECIES], n[SPECIES], density[SPECIES], worst = 0;
+    real n[SPECIES], density[SPECIES], worst = 0;
+    inputs in;
+    gather(c, NUMBER(0), LAGS, &in);
+    reaction(&in.at, in.u, in.lag, n);
+    yardsticks(c, &in, h, START, density);
     EACH_SPECIES (s) {
-        u[s] = AT(0, s);
-    }
-    react(c, NUMBER(0), LAGS, u, n);
-    yardsticks(c, NUMBER(0), h, LAGS, START, density);
-    EACH_SPECIES (s) {
-        const real lift = at_least(u[s], c->constants[TG_AT_LEAST(s)]) - u[s];
+        const real lift = in.u[s] - AT(0, s);
         const real change = n[s] - AT(REACTION, s);
         const real scale = at_least(density[s], NUMBER(3) * c->constants[TG_AT_FAINT(s)]);
         const real allowed = 1 / (c->constants[TG_AT_TOLERANCE] * at_least(scale, TINY));
         const real error = h * magnitude(change) * ((real)1 / 6) + lift;
         worst = at_least(worst, multiple(error, allowed, scale));
-        AT(VALUE, s) = u[s] + lift;
+        AT(VALUE, s) = in.u[s];
         AT(REACTION, s) = n[s];
         AT(SLOPE, s) = pick(NUMBER(2) != 0, AT(SMOOTH_SLOPE, s) + change, n[s] + diffuse(c, s, s));
         AT(YARDSTICK, s) = allowed;

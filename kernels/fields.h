@@ -16,7 +16,9 @@ RARE_KERNEL(start, 0) {
 RARE_KERNEL(slope, SPECIES) {
     enum { STATE, LAGS, SLOPE };
     real rate[SPECIES];
-    rates(c, NUMBER(0), LAGS, rate);
+    inputs in;
+    gather(c, NUMBER(0), LAGS, &in);
+    rates(c, &in, rate);
     EACH_SPECIES (s) {
         AT(SLOPE, s) = rate[s];
     }

@@ -42,14 +42,15 @@ INLINE real beside(const cell *c, int field, int axis, int side) {
     ENTRY tg_##name(GLOBAL real *RESTRICT v0, GLOBAL real *RESTRICT v1, GLOBAL real *RESTRICT v2,  \
                     GLOBAL real *RESTRICT v3, GLOBAL real *RESTRICT v4, GLOBAL real *RESTRICT v5,  \
                     GLOBAL real *RESTRICT v6, GLOBAL real *RESTRICT v7, GLOBAL real *RESTRICT v8,  \
-                    GLOBAL real *RESTRICT v9, CONSTANT real *RESTRICT constants,                   \
+                    GLOBAL real *RESTRICT v9, GLOBAL real *RESTRICT v10,                           \
+                    GLOBAL real *RESTRICT v11, CONSTANT real *RESTRICT constants,                  \
                     GLOBAL real *RESTRICT marks, const arguments given) {                          \
         const int i = given.from[0] + ITEM(0), j = given.from[1] + ITEM(1);                        \
         const int k = given.from[2] + ITEM(2);                                                     \
         if (i >= given.to[0] || j >= given.to[1] || k >= given.to[2])                              \
             return;                                                                                \
         const long at = i + given.shape.cells[0] * (j + given.shape.cells[1] * (long)k);           \
-        const cell here = {{v0, v1, v2, v3, v4, v5, v6, v7, v8, v9},                               \
+        const cell here = {{v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11},                     \
                            &given,                                                                 \
                            &given.shape,                                                           \
                            constants,                                                              \

@@ -4,9 +4,14 @@
 
 /* A kernel sees up to TG_VIEWS runs of fields, TG_NUMBERS reals and one whole number. Only view 0
  * may be read at neighbouring cells. */
-#define TG_VIEWS 10
+#define TG_VIEWS 12
 #define TG_TERRAIN (TG_VIEWS - 1) /* the view that every launch has: see host/grid/terrain.h */
 #define TG_NUMBERS 8
+
+/* A launch that reads the past for itself has the value and slope of two records in four views from
+ * this one, and their weights in four numbers from that. */
+#define TG_PAST_VIEWS 7
+#define TG_PAST_NUMBERS 4
 
 /* The constants that open every program's table; the formulas' own follow. */
 #define TG_AT_SPACING(axis) (axis)

@@ -29,6 +29,7 @@ static const char *const FLAGS[] = {"-std=gnu11",
 #endif
                                     "-fopenmp-simd",
                                     "--param=vect-max-peeling-for-alignment=0",
+                                    "--param=vect-epilogues-nomask=0",
                                     "-ffp-contract=fast",
                                     "-fno-math-errno",
                                     "-fno-trapping-math",

@@ -6,6 +6,7 @@
 #include "grid/grid.h"
 #include "grid/terrain.h"
 #include "model/habitat.h"
+#include "model/lower.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -84,9 +85,18 @@ static char *head_of(const tg_program *program, const tg_case *model) {
         if (model->dimensions > 0 && model->species[s].diffusion.expr)
             tg_text_printf(&head, " || (s) == %d", s);
     }
+    tg_text_add(&head, ")\n#define TERM_SPECIES(term) (");
+    for (int n = 0; n < model->term_count; n++)
+        tg_text_printf(&head, "(term) == %d ? %d : ", n, model->terms[n].species);
+    tg_text_add(&head, "0)\n#define DIRECT_SLOT(term) (");
+    for (int n = 0, direct = tg_direct_delay(model); n < model->term_count; n++) {
+        if (model->terms[n].delay == direct)
+            tg_text_printf(&head, "(term) == %d ? %d : ", n,
+                           tg_species_slot(model, model->terms[n].species));
+    }
     const tg_shape shape = tg_grid_shape(model);
     tg_text_printf(&head,
-                   ")\n#define WRAPS %d\n#define ABSORBS %d\n#define MAPS %d\n#define MASKED "
+                   "-1)\n#define WRAPS %d\n#define ABSORBS %d\n#define MAPS %d\n#define MASKED "
                    "%d\n#define UNEVEN %d\n#define FACES(s) (",
                    shape.wraps, shape.absorbs, model->map_count, model->habitat.cells != NULL,
                    tg_habitat_is_uneven(model));

@@ -99,3 +99,28 @@ tg_status tg_case_lower(const tg_case *model, tg_lowering how, tg_case *lowered,
     }
     return made ? TG_OK : TG_NO_MEMORY(error);
 }
+
+bool tg_species_is_delayed(const tg_case *model, int species) {
+    for (int n = 0; n < model->term_count; n++) {
+        const tg_term *term = &model->terms[n];
+        if (term->species == species && term->stand_in < 0)
+            return true;
+    }
+    return false;
+}
+
+int tg_species_slot(const tg_case *model, int species) {
+    int slot = 0;
+    for (int s = 0; s < species; s++)
+        slot += tg_species_is_delayed(model, s);
+    return tg_species_is_delayed(model, species) ? slot : -1;
+}
+
+int tg_direct_delay(const tg_case *model) {
+    for (int n = 0; n < model->term_count; n++) {
+        const tg_term *term = &model->terms[n];
+        if (term->stand_in < 0 && model->delays[term->delay].kind == TG_DISCRETE)
+            return term->delay;
+    }
+    return -1;
+}

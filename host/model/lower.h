@@ -17,4 +17,13 @@ typedef struct {
  * its arena in any case. */
 tg_status tg_case_lower(const tg_case *model, tg_lowering how, tg_case *lowered, tg_error *error);
 
+/* Whether the history of a lowered case must keep the species. */
+bool tg_species_is_delayed(const tg_case *model, int species);
+
+/* The species' place among those that it keeps, or -1. */
+int tg_species_slot(const tg_case *model, int species);
+
+/* The delay that a stage may read straight from the history's records, or -1. */
+int tg_direct_delay(const tg_case *model);
+
 #endif

@@ -200,7 +200,7 @@ static tg_view values_of(const tg_simulation *sim, int s, size_t n) {
     if (n == 0 || history->slots[s] < 0 || (n == 1 && !tg_history_reaches_origin(history)))
         return (tg_view){n == 0 ? sim->now.value : NULL, s};
     return (tg_view){n == 1 ? history->origin : tg_history_record(history, n - 2)->fields,
-                     2 * history->slots[s]};
+                     history->slots[s]};
 }
 
 static bool is_within(tg_simulation *sim, int level) {

@@ -29,9 +29,6 @@ static void define_choice(tg_text *out, const char *name, int count,
 static int is_tangent(const tg_case *model, int n) {
     return model->species[n].tangent;
 }
-static int term_species(const tg_case *model, int n) {
-    return model->terms[n].species;
-}
 static int term_delay(const tg_case *model, int n) {
     return model->terms[n].delay;
 }
@@ -53,7 +50,6 @@ static tg_status create_program(tg_ensemble *ensemble, bool tangent, tg_error *e
                    ensemble->lanes, ensemble->spacing, ensemble->model->species_count,
                    model->delay_count, model->impulse_count, ensemble->listed, tangent);
     define_choice(&out, "IS_TANGENT", model->species_count, is_tangent, model);
-    define_choice(&out, "TERM_SPECIES", model->term_count, term_species, model);
     define_choice(&out, "TERM_DELAY", model->term_count, term_delay, model);
     define_choice(&out, "IS_READ", model->delay_count, is_read, model);
     define_choice(&out, "IS_WINDOW", model->delay_count, is_window, model);

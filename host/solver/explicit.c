@@ -19,21 +19,21 @@ double tg_explicit_attempt(tg_simulation *sim) {
     /* A fixed step beyond this makes negative values by itself, and lifting them would add mass. */
     const bool keeps_signs = h * sim->plan.stiffness <= 2.001;
     double error = 0;
+    tg_launch launch = {.views = {[2] = {sim->now.value, 0}, {sim->now.slope, 0}},
+                        .numbers = {0, h, keeps_signs}};
     for (int n = 0; n <= TG_MOST_REACH; n++) {
-        const int reach = TG_MOST_REACH - n;
-        if (n >= 1 && n <= 3)
-            tg_history_recall(&sim->history, times[n], TG_BEFORE, stages[n].lags, reach);
-        tg_device_add(sim->device, &(tg_launch){.kernel = stages[n].kernel,
-                                                .reach = reach,
-                                                .largest = reach == 0 ? &error : NULL,
-                                                .views = {{stages[n].stage, 0},
-                                                          {stages[n].lags, 0},
-                                                          {sim->now.value, 0},
-                                                          {sim->now.slope, 0},
-                                                          {stages[n].result, 0},
-                                                          {stages[n].other, 0},
-                                                          {stages[n].remainder, 0}},
-                                                .numbers = {times[n], h, keeps_signs}});
+        launch.kernel = stages[n].kernel;
+        launch.reach = TG_MOST_REACH - n;
+        launch.largest = launch.reach == 0 ? &error : NULL;
+        launch.numbers[0] = times[n];
+        launch.views[0].buffer = stages[n].stage;
+        launch.views[1].buffer = stages[n].lags;
+        launch.views[4].buffer = stages[n].result;
+        launch.views[5].buffer = stages[n].other;
+        launch.views[6].buffer = stages[n].remainder;
+        if (n >= 1 && n <= 3) /* the last stage has the past of the one before */
+            tg_history_lend(&sim->history, times[n], stages[n].lags, &launch);
+        tg_device_add(sim->device, &launch);
     }
     tg_device_run(sim->device);
     return error;

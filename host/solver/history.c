@@ -16,6 +16,7 @@ tg_status tg_history_create(tg_history *history, const tg_case *model, const tg_
                             .device = device,
                             .constants = constants,
                             .now = now,
+                            .direct_delay = tg_direct_delay(model),
                             .grain = tg_history_grain(model),
                             .slots = calloc((size_t)model->species_count, sizeof(int))};
     if (!history->slots)
@@ -36,7 +37,7 @@ void tg_history_free(tg_history *history) {
 void tg_history_begin(tg_history *history, tg_buffer *before) {
     for (int s = 0; s < history->model->species_count; s++) {
         if (history->slots[s] >= 0) {
-            tg_device_move(history->device, (tg_view){history->origin, 2 * history->slots[s]},
+            tg_device_move(history->device, tg_history_field(history, history->origin, s, false),
                            (tg_view){before, s});
         }
     }
@@ -91,7 +92,7 @@ tg_status tg_history_keep(tg_history *history, bool take, tg_error *error) {
     tg_buffer *const parts[] = {history->now->value, history->now->slope};
     for (int s = 0; s < history->model->species_count; s++) {
         for (int part = 0; part < 2 && history->slots[s] >= 0; part++) {
-            const tg_view to = {record->fields, 2 * history->slots[s] + part};
+            const tg_view to = tg_history_field(history, record->fields, s, part);
             (take ? tg_device_move : tg_device_copy)(history->device, to,
                                                      (tg_view){parts[part], s});
         }
@@ -119,14 +120,14 @@ static double misfit(const tg_history *history, const tg_record *a, const tg_rec
     tg_hermite(a->time, c->time, b->time, launch.numbers);
     launch.numbers[5] = tolerance * pow(4 * share * (1 - share), 2);
     for (int s = 0; s < history->model->species_count; s++) {
-        const int at = 2 * history->slots[s];
+        const int at = history->slots[s], slope = at + history->delayed_count;
         if (at < 0)
             continue;
         const tg_view views[] = {{b->fields, at},
                                  {a->fields, at},
-                                 {a->fields, at + 1},
+                                 {a->fields, slope},
                                  {c->fields, at},
-                                 {c->fields, at + 1}};
+                                 {c->fields, slope}};
         for (size_t n = 0; n < TG_COUNT(views); n++)
             launch.views[n] = views[n];
         const bool has_tails =

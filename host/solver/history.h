@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
     double time;
-    tg_buffer *fields; /* the value and slope of each delayed species, in turn */
+    tg_buffer *fields; /* the values of the delayed species, and then their slopes */
     bool needed;       /* its neighbours were found not to reproduce it */
 } tg_record;
 
@@ -33,7 +33,7 @@ typedef struct {
     const tg_state *ahead; /* a guess at the step's end, for delays shorter than it; or NULL */
 
     double grain; /* on which the histories are smooth */
-    int delayed_count;
+    int delayed_count, direct_delay;
     int *slots;        /* by species: its place in a record, or -1 */
     tg_buffer *origin; /* the histories that do not change with time, while a delay reaches them */
 
@@ -55,6 +55,12 @@ void tg_history_begin(tg_history *history, tg_buffer *before);
 /* Whether a delay still reaches back before t = 0. */
 bool tg_history_reaches_origin(const tg_history *history);
 
+/* A species' value or slope in a record's fields, or its value in the origin. */
+static inline tg_view tg_history_field(const tg_history *history, tg_buffer *fields, int species,
+                                       bool slope) {
+    return (tg_view){fields, history->slots[species] + (slope ? history->delayed_count : 0)};
+}
+
 /* The n-th record, from the oldest. */
 tg_record *tg_history_record(const tg_history *history, size_t n);
 
@@ -70,6 +76,10 @@ void tg_history_thin(tg_history *history);
 /* Adds to the pass the launches that fill `lags` with every delayed term at a time. */
 void tg_history_recall(const tg_history *history, double time, tg_side side, tg_buffer *lags,
                        int reach);
+
+/* The same for a stage that reads the direct delay for itself, which saves a pass over its terms.
+ * `lags` has a field for each delayed species after those of the terms, for when it cannot. */
+void tg_history_lend(const tg_history *history, double time, tg_buffer *lags, tg_launch *stage);
 
 /* Gives the links of gamma laws their state at t = 0, where a history changes with time. */
 void tg_history_fill_chains(const tg_history *history, tg_buffer *values);

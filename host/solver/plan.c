@@ -22,15 +22,6 @@ const char *const *tg_plan_kernels(const tg_plan *plan) {
     return plan->method == TG_METHOD_EXPLICIT ? explicit : plan->transforms ? modal : series;
 }
 
-bool tg_species_is_delayed(const tg_case *model, int species) {
-    for (int n = 0; n < model->term_count; n++) {
-        const tg_term *term = &model->terms[n];
-        if (term->species == species && term->stand_in < 0)
-            return true;
-    }
-    return false;
-}
-
 tg_status tg_plan_method(const tg_case *model, int ranks, tg_plan *plan, tg_error *error) {
     *plan = (tg_plan){.shortest_delay = INFINITY};
     for (int n = 0; n < model->term_count; n++) {
@@ -54,7 +45,7 @@ static double fields_needed(const tg_case *model, const tg_plan *plan) {
     if (plan->method == TG_METHOD_EXPONENTIAL)
         fields += 13.0 * model->species_count + 2.0 * model->term_count + 3;
     else if (plan->device.backend != TG_BACKEND_CPU)
-        fields += 5.0 * model->species_count + 3.0 * model->term_count + 1;
+        fields += 5.0 * model->species_count + 6.0 * model->term_count + 1;
     const double step = model->solver.step.value;
     const double records = step > 0
                                ? fmin(plan->longest_delay / step, 128) + 3

@@ -4,6 +4,7 @@
 #define TG_PLAN_H
 
 #include "device/device.h"
+#include "model/lower.h"
 
 typedef struct {
     tg_method method; /* never auto */
@@ -30,8 +31,5 @@ tg_status tg_plan_method(const tg_case *model, int ranks, tg_plan *plan, tg_erro
 /* Fills in everything. It also refuses a case that does not fit on the device. */
 tg_status tg_plan_make(const tg_case *model, int ranks, const tg_device_options *options,
                        tg_plan *plan, tg_error *error);
-
-/* Whether the history must keep the species. */
-bool tg_species_is_delayed(const tg_case *model, int species);
 
 #endif

@@ -30,8 +30,8 @@ static double knot_time(const tg_history *history, size_t n) {
 static void knot_views(const tg_history *history, size_t n, int species, tg_view views[2]) {
     if (n < history->count) {
         tg_buffer *fields = tg_history_record(history, n)->fields;
-        views[0] = (tg_view){fields, 2 * history->slots[species]};
-        views[1] = (tg_view){fields, 2 * history->slots[species] + 1};
+        views[0] = tg_history_field(history, fields, species, false);
+        views[1] = tg_history_field(history, fields, species, true);
     } else {
         views[0] = (tg_view){live_knot(history, n)->value, species};
         views[1] = (tg_view){live_knot(history, n)->slope, species};
@@ -119,7 +119,7 @@ static void add_origin(average *sum, const tg_delay *law, int species) {
     }
     tg_law_integrate(history->model, law, sum->time, INFINITY, INFINITY, weigh_knots, sum);
     const double share = sum->launch.numbers[0];
-    use_alone(&sum->launch, (tg_view){history->origin, 2 * history->slots[species]});
+    use_alone(&sum->launch, tg_history_field(history, history->origin, species, false));
     sum->launch.numbers[0] = share;
     sum->launch.numbers[1] = 0;
     add_piece(sum, TG_KERNEL_recall_more);
@@ -165,32 +165,80 @@ void tg_history_fill_chains(const tg_history *history, tg_buffer *values) {
     }
 }
 
+/* The launch that reads a term of a discrete delay. It lacks its target and reach. */
+static tg_launch reading_of(const tg_history *history, const tg_term *term, double time,
+                            tg_side side) {
+    const double delay = history->model->delays[term->delay].length.value;
+    const double then = time - delay, slack = 2 * tg_slack(fmax(time, delay));
+    tg_launch launch = {.kernel = TG_KERNEL_recall};
+    launch.numbers[4] = history->constants[TG_AT_LEAST(term->species)];
+    if (then > (side == TG_AFTER ? -slack : slack)) {
+        use_knots(history, term->species, then, slack, side, &launch);
+    } else if (history->model->species[term->species].history->uses & TG_USES(TG_TIME)) {
+        launch.kernel = TG_KERNEL_recall_history;
+        launch.which = term->species;
+        launch.numbers[0] = fmin(then, 0);
+        launch.numbers[1] = 1;
+    } else {
+        use_alone(&launch, tg_history_field(history, history->origin, term->species, false));
+    }
+    return launch;
+}
+
+static void recall_term(const tg_history *history, const tg_term *term, double time, tg_side side,
+                        tg_view target, int reach) {
+    const tg_delay *law = &history->model->delays[term->delay];
+    if (term->stand_in >= 0)
+        return;
+    if (tg_delay_is_window(law)) {
+        recall_window(history, law, term->species, time,
+                      &(tg_launch){.reach = reach,
+                                   .views = {target},
+                                   .numbers[4] = history->constants[TG_AT_LEAST(term->species)]});
+        return;
+    }
+    tg_launch launch = reading_of(history, term, time, side);
+    launch.reach = reach;
+    launch.views[0] = target;
+    tg_device_add(history->device, &launch);
+}
+
 void tg_history_recall(const tg_history *history, double time, tg_side side, tg_buffer *lags,
                        int reach) {
+    for (int n = 0; n < history->model->term_count; n++)
+        recall_term(history, &history->model->terms[n], time, side, (tg_view){lags, n}, reach);
+}
+
+/* Whether a reading is of records alone, in which all species stand by their slots. */
+static bool is_of_records(const tg_history *history, const tg_launch *reading) {
+    const tg_buffer *later = reading->views[3].buffer;
+    return reading->kernel == TG_KERNEL_recall && later != history->now->value &&
+           !(history->ahead && later == history->ahead->value);
+}
+
+void tg_history_lend(const tg_history *history, double time, tg_buffer *lags, tg_launch *stage) {
     const tg_case *model = history->model;
+    tg_launch reading = {0};
+    int slot = 0;
+    bool lent = true;
+    for (int n = 0; n < model->term_count && lent; n++) {
+        if (model->terms[n].delay == history->direct_delay) {
+            reading = reading_of(history, &model->terms[n], time, TG_BEFORE);
+            slot = history->slots[model->terms[n].species];
+            lent = is_of_records(history, &reading);
+        }
+    }
     for (int n = 0; n < model->term_count; n++) {
-        const int species = model->terms[n].species;
-        const tg_delay *law = &model->delays[model->terms[n].delay];
-        const double delay = law->length.value;
-        if (model->terms[n].stand_in >= 0)
-            continue;
-        const double then = time - delay, slack = 2 * tg_slack(fmax(time, delay));
-        tg_launch launch = {.kernel = TG_KERNEL_recall, .reach = reach, .views = {{lags, n}}};
-        launch.numbers[4] = history->constants[TG_AT_LEAST(species)];
-        if (tg_delay_is_window(law)) {
-            recall_window(history, law, species, time, &launch);
-            continue;
-        }
-        if (then > (side == TG_AFTER ? -slack : slack)) {
-            use_knots(history, species, then, slack, side, &launch);
-        } else if (model->species[species].history->uses & TG_USES(TG_TIME)) {
-            launch.kernel = TG_KERNEL_recall_history;
-            launch.which = species;
-            launch.numbers[0] = fmin(then, 0);
-            launch.numbers[1] = 1;
-        } else {
-            use_alone(&launch, (tg_view){history->origin, 2 * history->slots[species]});
-        }
-        tg_device_add(history->device, &launch);
+        const tg_term *term = &model->terms[n];
+        const bool direct = term->delay == history->direct_delay;
+        const int field = direct ? model->term_count + history->slots[term->species] : n;
+        if (!direct || !lent)
+            recall_term(history, term, time, TG_BEFORE, (tg_view){lags, field}, stage->reach);
+    }
+    for (int n = 0; n < 4 && history->direct_delay >= 0; n++) {
+        const tg_view part = reading.views[1 + n];
+        stage->views[TG_PAST_VIEWS + n] =
+            lent ? (tg_view){part.buffer, part.field - slot} : (tg_view){lags, model->term_count};
+        stage->numbers[TG_PAST_NUMBERS + n] = lent ? reading.numbers[n] : n == 0;
     }
 }

@@ -9,9 +9,8 @@ typedef struct {
     tg_resampler resampler;
 } mover;
 
-/* Fills every `step`-th field. */
-static void move(const mover *m, tg_buffer *to, tg_buffer *from, int fields, int step) {
-    for (int n = 0; n < fields && m->resampler.values; n += step) {
+static void move(const mover *m, tg_buffer *to, tg_buffer *from, int fields) {
+    for (int n = 0; n < fields && m->resampler.values; n++) {
         tg_device_read(m->from, (tg_view){from, n}, 0, m->before, m->resampler.values);
         tg_device_write(m->to, (tg_view){to, n}, 0, m->after, tg_resample(&m->resampler));
     }
@@ -25,7 +24,7 @@ static void move_history(const mover *m, tg_history *history) {
         tg_buffer *old = *place;
         *place = old && n <= history->count ? tg_device_buffer(m->to, fields) : NULL;
         if (*place)
-            move(m, *place, old, fields, n ? 1 : 2);
+            move(m, *place, old, n ? fields : history->delayed_count);
     }
 }
 
@@ -49,9 +48,9 @@ tg_status tg_regrid(tg_simulation *sim, int level, bool carry, tg_error *error) 
         status = TG_NO_MEMORY(error);
     if (status == TG_OK) {
         m.to = sim->device;
-        move(&m, sim->now.value, now.value, model->species_count, 1);
-        move(&m, sim->now.slope, now.slope, model->species_count, 1);
-        move(&m, sim->now.reaction, now.reaction, model->species_count, 1);
+        move(&m, sim->now.value, now.value, model->species_count);
+        move(&m, sim->now.slope, now.slope, model->species_count);
+        move(&m, sim->now.reaction, now.reaction, model->species_count);
         move_history(&m, &sim->history);
         status = tg_device_status(m.from, error);
     }

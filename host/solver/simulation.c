@@ -64,6 +64,9 @@ tg_status tg_simulation_furnish(tg_simulation *sim, tg_error *error) {
     const tg_case *model = sim->model;
     const int *cells = sim->shape.cells;
     const bool explicit = sim->plan.method == TG_METHOD_EXPLICIT;
+    int direct = 0; /* see tg_history_lend */
+    for (int s = 0; s < model->species_count && explicit; s++)
+        direct += tg_species_is_delayed(model, s);
     sim->layer_cells = (size_t)(model->dimensions > 1 ? cells[0] : 1) *
                        (size_t)(model->dimensions > 2 ? cells[1] : 1);
     TG_TRY(tg_device_open(&sim->plan.device, &sim->options, model, sim->shape, &sim->program,
@@ -75,7 +78,7 @@ tg_status tg_simulation_furnish(tg_simulation *sim, tg_error *error) {
     tg_simulation_allocate(sim, &sim->next);
     sim->guess = (tg_state){0};
     for (size_t n = 0; n < (explicit ? TG_COUNT(sim->lags) : 1); n++)
-        sim->lags[n] = tg_device_scratch(sim->device, model->term_count);
+        sim->lags[n] = tg_device_scratch(sim->device, model->term_count + direct);
     for (size_t n = 0; n < (explicit ? TG_COUNT(sim->stages) : 1); n++)
         sim->stages[n] = tg_device_scratch(sim->device, model->species_count);
     return explicit ? TG_OK : tg_exponential_create(sim, error);
@@ -301,10 +304,10 @@ void tg_simulation_scale_tangent(tg_simulation *sim, double factor) {
         sim->constants[TG_AT_FAINT(s)] *= factor;
         if (history->slots[s] < 0)
             continue;
-        scale(sim, history->origin, 2 * history->slots[s], factor);
+        scale(sim, history->origin, history->slots[s], factor);
         for (size_t n = 0; n < 2 * history->count; n++)
             scale(sim, tg_history_record(history, n / 2)->fields,
-                  2 * history->slots[s] + (int)(n % 2), factor);
+                  tg_history_field(history, NULL, s, n % 2).field, factor);
     }
     tg_device_run(sim->device);
     tg_device_constants(sim->device, sim->constants);

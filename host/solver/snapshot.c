@@ -88,7 +88,7 @@ tg_view tg_snapshot_field(const tg_simulation *sim, size_t n) {
     if (n < own)
         return (tg_view){present[n / species], (int)(n % species)};
     if (n < own + origin)
-        return (tg_view){history->origin, 2 * (int)(n - own)};
+        return (tg_view){history->origin, (int)(n - own)};
     n -= own + origin;
     if (n >= 2 * delayed * history->count)
         return (tg_view){NULL, 0};
