@@ -45,8 +45,8 @@ INLINE real divergence(const cell *c, int s, int field, int view, int faces) {
         const real across =
             UNEVEN ? AT(view, faces + 2 * axis) * down + AT(view, faces + 2 * axis + 1) * up
                    : down + up;
-        const real flux = c->constants[TG_AT_RATE(s, axis)] * across;
-        sum = axis ? sum + flux : flux;
+        const real rate = c->constants[TG_AT_RATE(s, axis)];
+        sum = axis ? sum + rate * across : rate * across;
     }
     return sum;
 }
@@ -61,6 +61,7 @@ INLINE real diffuse(const cell *c, int s, int field) {
 typedef struct {
     site at;
     real u[SPECIES], lag[TERMS + 1];
+    real spread[SPECIES]; /* the diffusion of each, once it is known */
 } inputs;
 
 /* The delayed terms are in view `lags`. */
@@ -84,11 +85,12 @@ INLINE void gather(const cell *c, real time, int lags, inputs *in) {
 }
 
 /* du/dt for the densities in view 0. */
-INLINE void rates(const cell *c, const inputs *in, real *rate) {
+INLINE void rates(const cell *c, inputs *in, real *rate) {
     reaction(&in->at, in->u, in->lag, rate);
     EACH_SPECIES (s) {
+        in->spread[s] = diffuse(c, s, s);
         if (DIFFUSES(s))
-            rate[s] += diffuse(c, s, s);
+            rate[s] += in->spread[s];
     }
 }
 
@@ -101,7 +103,7 @@ INLINE void yardsticks(const cell *c, const inputs *in, real h, int before, real
     supply(&in->at, in->u, in->lag, inflow);
     EACH_SPECIES (s) {
         const real own = at_least(magnitude(AT(0, s)), magnitude(AT(before, s)));
-        const real arriving = h * magnitude(inflow[s] + diffuse(c, s, s));
+        const real arriving = h * magnitude(inflow[s] + in->spread[s]);
         const real faint = c->constants[TG_AT_FAINT(s)];
         density[s] = at_least(own, pick(256 * arriving > own, faint, 0));
     }

@@ -10,7 +10,7 @@
 #define MATH(name) name
 #define INFINITY __int_as_float(0x7f800000)
 #define ALONG(vector, axis) ((axis) == 0 ? (vector).x : (axis) == 1 ? (vector).y : (vector).z)
-#define ITEM(axis) ((int)(ALONG(blockIdx, axis) * ALONG(blockDim, axis) + ALONG(threadIdx, axis)))
+#define ITEM(axis) ((long)(ALONG(blockIdx, axis) * ALONG(blockDim, axis) + ALONG(threadIdx, axis)))
 #define EXTENT(axis) ((int)(ALONG(gridDim, axis) * ALONG(blockDim, axis)))
 #define LOCAL_ITEM ((int)threadIdx.x)
 #define GROUP ((int)blockIdx.x)

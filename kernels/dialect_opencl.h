@@ -8,7 +8,7 @@
 #define RESTRICT restrict
 #define UNROLL _Pragma("unroll")
 #define MATH(name) name
-#define ITEM(axis) ((int)get_global_id(axis))
+#define ITEM(axis) ((long)get_global_id(axis))
 #define EXTENT(axis) ((int)get_global_size(axis))
 #define LOCAL_ITEM ((int)get_local_id(0))
 #define GROUP ((int)get_group_id(0))

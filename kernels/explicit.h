@@ -74,7 +74,7 @@ KERNEL(explicit4, SPECIES) {
 GAUGE(explicit5, SPECIES) {
     enum { NEW_SLOPE = EARLIER };
     const real h = NUMBER(1);
-    real k5[SPECIES], density[SPECIES], worst = 0;
+    real k5[SPECIES], density[SPECIES], worst = 0, total = 0;
     inputs in;
     evaluate(c, &in, k5);
     yardsticks(c, &in, h, START, density);
@@ -82,9 +82,10 @@ GAUGE(explicit5, SPECIES) {
         const real u = AT(STAGE, s);
         const real lift = NUMBER(2) * (at_least(u, c->constants[TG_AT_LEAST(s)]) - u);
         const real error = magnitude(AT(REMAINDER, s) - 4 * h * k5[s]) * ((real)1 / 24) + lift;
-        worst = at_least(worst, excess(error, density[s], c->constants[TG_AT_TOLERANCE]));
+        worst = at_least(worst, error / at_least(density[s], TINY));
+        total += error + density[s];
         AT(RESULT, s) = u + lift;
         AT(NEW_SLOPE, s) = k5[s];
     }
-    return worst;
+    return multiple(worst, 1 / c->constants[TG_AT_TOLERANCE], total);
 }

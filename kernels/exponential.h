@@ -77,6 +77,9 @@ GAUGE(exponential_end, SPECIES) {
     inputs in;
     gather(c, NUMBER(0), LAGS, &in);
     reaction(&in.at, in.u, in.lag, n);
+    EACH_SPECIES (s) {
+        in.spread[s] = diffuse(c, s, s);
+    }
     yardsticks(c, &in, h, START, density);
     EACH_SPECIES (s) {
         const real lift = in.u[s] - AT(0, s);
@@ -87,7 +90,7 @@ GAUGE(exponential_end, SPECIES) {
         worst = at_least(worst, multiple(error, allowed, scale));
         AT(VALUE, s) = in.u[s];
         AT(REACTION, s) = n[s];
-        AT(SLOPE, s) = pick(NUMBER(2) != 0, AT(SMOOTH_SLOPE, s) + change, n[s] + diffuse(c, s, s));
+        AT(SLOPE, s) = pick(NUMBER(2) != 0, AT(SMOOTH_SLOPE, s) + change, n[s] + in.spread[s]);
         AT(YARDSTICK, s) = allowed;
     }
     return worst;

@@ -6,7 +6,7 @@ typedef struct {
     long start[TG_VIEWS]; /* of each view's first field in its buffer */
     long stride;          /* from one field to the next */
     tg_shape shape;
-    int from[3], to[3], which, unused;
+    int from[3], which;
     real numbers[TG_NUMBERS];
 } arguments;
 
@@ -31,10 +31,13 @@ INLINE real beside(const cell *c, int field, int axis, int side) {
     const int *cells = c->shape->cells;
     const long pitch = axis == 0 ? 1 : axis == 1 ? cells[0] : (long)cells[0] * cells[1];
     const int wall = c->index[axis] == (side ? cells[axis] - 1 : 0);
-    const long step = !wall                                   ? pitch
-                      : (WRAPS & c->shape->wraps) >> axis & 1 ? pitch - cells[axis] * pitch
-                                                              : 0;
-    return (&AT(0, field))[side ? step : -step];
+    const long step = side ? pitch : -pitch;
+    const int meets = (WRAPS & c->shape->wraps) >> axis & 1;
+    /* A sum, since a choice of addresses would make a processor's lanes load their values singly.
+     */
+    const real within = wall ? 0 : (&AT(0, field))[step], own = AT(0, field);
+    const real beyond = wall && meets ? (&AT(0, field))[step - cells[axis] * step] : 0;
+    return within + (wall && !meets ? own : beyond);
 }
 
 #define DEFINE_KERNEL(name, type, keep)                                                            \
@@ -45,24 +48,21 @@ INLINE real beside(const cell *c, int field, int axis, int side) {
                     GLOBAL real *RESTRICT v9, GLOBAL real *RESTRICT v10,                           \
                     GLOBAL real *RESTRICT v11, CONSTANT real *RESTRICT constants,                  \
                     GLOBAL real *RESTRICT marks, const arguments given) {                          \
-        const int i = given.from[0] + ITEM(0), j = given.from[1] + ITEM(1);                        \
-        const int k = given.from[2] + ITEM(2);                                                     \
-        if (i >= given.to[0] || j >= given.to[1] || k >= given.to[2])                              \
-            return;                                                                                \
-        const long at = i + given.shape.cells[0] * (j + given.shape.cells[1] * (long)k);           \
+        const long i = given.from[0] + ITEM(0), j = given.from[1] + ITEM(1);                       \
+        const long k = given.from[2] + ITEM(2);                                                    \
         const cell here = {{v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11},                     \
                            &given,                                                                 \
                            &given.shape,                                                           \
                            constants,                                                              \
-                           {i, j, k},                                                              \
-                           at};                                                                    \
+                           {(int)i, (int)j, (int)k},                                               \
+                           i + given.shape.cells[0] * (j + given.shape.cells[1] * k)};             \
         keep name##_cell(&here);                                                                   \
     }                                                                                              \
     INLINE type name##_cell(const cell *c)
 
 #define KERNEL(name, spread) DEFINE_KERNEL(name, void, )
 #define RARE_KERNEL(name, spread) KERNEL(name, spread)
-#define GAUGE(name, spread) DEFINE_KERNEL(name, real, marks[at] =)
+#define GAUGE(name, spread) DEFINE_KERNEL(name, real, marks[here.at] =)
 
 /* Each group leaves the largest of its share of values[from, to) in largest[place + group]. A
  * second launch, of one group, finishes. Groups have a power of two, at most 256, of items. */

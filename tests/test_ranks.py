@@ -54,6 +54,13 @@ def test_slabs_agree_with_a_single_process(program, name, method):
         assert_allclose(shared["u"], alone["u"], rtol=1e-12 if method is EXPLICIT else 1e-6)
 
 
+def test_slabs_take_up_what_one_process_had_on_a_coarse_grid(program):
+    case = logistic(EXPONENTIAL, span(2, 1), cells=[64], D=0.3, wave=0.3, tau=0.4)
+    whole = program.simulate(case)
+    assert program.simulate(changed(case, {"time.end": 1})).summary["coarse_steps"] > 0
+    assert_allclose(program.simulate(case, "--resume", **ranks(2))["u"], whole["u"], rtol=5e-6)
+
+
 def test_a_checkpoint_resumes_on_another_number_of_ranks(simulate):
     whole = simulate(HARVEST)
     simulate(changed(HARVEST, {"time.end": 1}), **ranks(2))

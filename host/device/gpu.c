@@ -12,7 +12,7 @@ enum {
 typedef struct {
     int64_t start[TG_VIEWS], stride;
     tg_shape shape;
-    int32_t from[3], to[3], which, unused;
+    int32_t from[3], which;
     union {
         double wide[TG_NUMBERS];
         float narrow[TG_NUMBERS];
@@ -102,22 +102,34 @@ size_t tg_gpu_group_limit(const tg_gpu *gpu, int kernel) {
     return gpu->group_limit[kernel] < GROUP ? gpu->group_limit[kernel] : GROUP;
 }
 
-static void launch_cells(tg_device *device, const tg_launch *launch) {
+/* Groups cover the box exactly, and what is left over gets a launch of its own. A guard against
+ * stray items would make a processor's vector lanes load every constant one by one. */
+static void cover(tg_device *device, const tg_launch *launch, tg_box box, packed *given,
+                  const tg_argument *arguments) {
     const tg_gpu *gpu = device->state;
-    const tg_box box = launch->items ? (tg_box){.to = {launch->items, 1, 1}}
-                                     : tg_device_box(device, launch->reach);
-    packed given = {.stride = (int64_t)gpu->stride, .shape = device->shape, .which = launch->which};
     size_t groups[3], items[3], room = tg_gpu_group_limit(gpu, (int)launch->kernel);
     if (launch->items && room > 32) /* small groups spread long jobs over the whole device */
         room = 32;
     for (int axis = 0; axis < 3; axis++) {
         const size_t size = (size_t)(box.to[axis] - box.from[axis]);
-        given.from[axis] = box.from[axis];
-        given.to[axis] = box.to[axis];
-        items[axis] = axis < 2 ? tg_gpu_fit(size, room) : 1;
-        groups[axis] = (size + items[axis] - 1) / items[axis];
+        items[axis] = axis == 2 ? 1 : size < room ? size : room;
+        groups[axis] = size / items[axis];
         room /= items[axis];
+        tg_box rest = box;
+        rest.from[axis] = box.to[axis] -= (int)(size % items[axis]);
+        if (rest.from[axis] < rest.to[axis])
+            cover(device, launch, rest, given, arguments);
     }
+    for (int axis = 0; axis < 3; axis++)
+        given->from[axis] = box.from[axis];
+    gpu->driver->launch(device, (int)launch->kernel, groups, items, arguments, TG_VIEWS + 3);
+}
+
+static void launch_cells(tg_device *device, const tg_launch *launch) {
+    const tg_gpu *gpu = device->state;
+    const tg_box box = launch->items ? (tg_box){.to = {launch->items, 1, 1}}
+                                     : tg_device_box(device, launch->reach);
+    packed given = {.stride = (int64_t)gpu->stride, .shape = device->shape, .which = launch->which};
     for (int n = 0; n < TG_NUMBERS; n++) {
         if (device->real_size == sizeof(double))
             given.numbers.wide[n] = launch->numbers[n];
@@ -135,7 +147,7 @@ static void launch_cells(tg_device *device, const tg_launch *launch) {
     arguments[TG_VIEWS + 1] = (tg_argument){&gpu->marks, sizeof(void *)};
     arguments[TG_VIEWS + 2] =
         (tg_argument){&given, offsetof(packed, numbers) + TG_NUMBERS * device->real_size};
-    gpu->driver->launch(device, (int)launch->kernel, groups, items, arguments, TG_VIEWS + 3);
+    cover(device, launch, box, &given, arguments);
 }
 
 static void launch_reduce(tg_device *device, void *values, int64_t from, int64_t to, size_t groups,

@@ -24,7 +24,7 @@ enum { MOST = 4096, THREADS = 128 };
 typedef struct {
     long start[TG_VIEWS], stride;
     tg_shape shape;
-    int from[3], to[3];
+    int from[3];
 } cell_arguments;
 
 struct CUmod_st {
@@ -184,17 +184,14 @@ CUresult cuMemcpyDtoD(CUdeviceptr dstDevice, CUdeviceptr srcDevice, size_t ByteC
     return CUDA_SUCCESS;
 }
 
-/* The threads must cover the cells with no whole block to spare, and each view lie in its buffer.
- */
+/* Every thread must have a cell, and each view lie in its buffer. */
 static void check_cells(void **values, const unsigned grid[3], const unsigned block[3]) {
     const cell_arguments *given = values[TG_VIEWS + 2];
     const int *cells = given->shape.cells;
     REQUIRE(given->stride >= (long)cells[0] * cells[1] * cells[2]);
-    for (int axis = 0; axis < 3; axis++) {
-        const long spare = (long)grid[axis] * block[axis] - (given->to[axis] - given->from[axis]);
-        REQUIRE(given->from[axis] >= 0 && given->to[axis] <= cells[axis] && spare >= 0 &&
-                spare < block[axis]);
-    }
+    for (int axis = 0; axis < 3; axis++)
+        REQUIRE(given->from[axis] >= 0 &&
+                given->from[axis] + (long)grid[axis] * block[axis] <= cells[axis]);
     for (int n = 0; n < TG_VIEWS + 2; n++)
         memory_at(*(CUdeviceptr *)values[n],
                   1 + (n < TG_VIEWS ? (size_t)given->start[n] * sizeof(float) : 0));
