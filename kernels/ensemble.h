@@ -1,11 +1,15 @@
-/* The time loop of an ensemble of well-mixed members: the method of explicit.h, with its error
- * control and breakpoints, inside one kernel.
+/* The time loop of an ensemble of well-mixed members: Tsitouras's method of order 5 (2011), with
+ * error control and breakpoints, inside one kernel.
  *
  * Number 0 is how many blocks there are, and number 1 the most ticks to take. WHICH is the size of
  * the rings, a power of two. */
 
 /* A step longer than a delay must be this much longer, so that all its stages overlap the delay. */
 #define OVERLAP 10
+
+/* The share of the tolerance at which a member is about as accurate as a run, whose estimate of the
+ * error is more cautious. */
+#define STRICTNESS 0.2
 
 INLINE real shortest_step(const lanes *g, int l) {
     return 1e-12 * at_least(g->t[l], 1e-3 * smaller(ROW(TG_ROW_END), 1));
@@ -80,39 +84,57 @@ INLINE void apply_impulse(lanes *g, int l) {
 }
 
 typedef struct {
-    real u[SPECIES], slope[SPECIES];
-    real error;  /* in tolerances; not finite if the state is not */
-    real change; /* of the fastest species, against the largest density or 1 */
+    real u[SPECIES], slope[SPECIES], bulge[SPECIES];
+    real error; /* in tolerances; not finite if the state is not */
+    int calm;   /* whether every species barely changes, against the largest density or 1 */
 } outcome;
+
+enum { STAGES = 7, ESTIMATE = STAGES - 1, DENSE };
+
+/* A sum of slopes, by a row of the tableau: one for each later stage, the error and the bulge. */
+INLINE real combine(int row, const real *k) {
+    const real tableau[DENSE + 1][STAGES] = {
+        {0.161},
+        {-0.008480655492356989, 0.335480655492357},
+        {2.8971530571054935, -6.359448489975075, 4.3622954328695815},
+        {5.325864828439257, -11.748883564062828, 7.4955393428898365, -0.09249506636175525},
+        {5.86145544294642, -12.92096931784711, 8.159367898576159, -0.071584973281401,
+         -0.028269050394068383},
+        {0.09646076681806523, 0.01, 0.4798896504144996, 1.379008574103742, -3.290069515436081,
+         2.324710524099774},
+        {-0.0017800110522257771, -0.0008164344596567469, 0.007880878010261995, -0.1447110071732629,
+         0.5823571654525552, -0.45808210592918697, 1.0 / 66},
+        {-1.0530884977290216, 0.1017, 2.490627285651253, -16.548102889244902, 47.37952196281928,
+         -34.87065786149661, 2.5}};
+    real sum = tableau[row][0] * k[0];
+    UNROLL for (int n = 1; n < STAGES; n++) {
+        if (n <= row)
+            sum += tableau[row][n] * k[n];
+    }
+    return sum;
+}
 
 /* A disturbance needs less accuracy, and only as a whole. If it is no number, it spoils nothing
  * else. */
 INLINE void attempt(const lanes *g, int l, outcome *next) {
-    const real h = g->h[l], tolerance = ROW(ROW_CONSTANTS + TG_AT_TOLERANCE);
-    real k1[SPECIES], k2[SPECIES], k3[SPECIES], k4[SPECIES], *u = next->u;
+    const real h = g->h[l], tolerance = STRICTNESS * ROW(ROW_CONSTANTS + TG_AT_TOLERANCE);
+    real k[SPECIES][STAGES], *u = next->u;
     EACH_SPECIES (s) {
-        k1[s] = pick(h > 0, g->slope[s][l], 0);
-        u[s] = g->u[s][l] + h * ((real)1 / 3) * k1[s];
+        next->slope[s] = pick(h > 0, g->slope[s][l], 0);
     }
-    rates(g, l, 0, u, k2);
-    EACH_SPECIES (s) {
-        u[s] = g->u[s][l] + h * (k2[s] - k1[s] * ((real)1 / 3));
+    UNROLL for (int n = 0; n < STAGES - 1; n++) {
+        EACH_SPECIES (s) {
+            k[s][n] = next->slope[s];
+            u[s] = g->u[s][l] + h * combine(n, k[s]);
+        }
+        rates(g, l, n < NODES ? n : NODES - 1, u, next->slope);
     }
-    rates(g, l, 1, u, k3);
-    EACH_SPECIES (s) {
-        u[s] = g->u[s][l] + h * (k1[s] - k2[s] + k3[s]);
-    }
-    rates(g, l, 2, u, k4);
-    EACH_SPECIES (s) {
-        u[s] = g->u[s][l] + h / 8 * (k1[s] + 3 * (k2[s] + k3[s]) + k4[s]);
-    }
-    rates(g, l, 2, u, next->slope);
     real worst = 0, speed = 0, scale = 1, stray = 0, size = TINY;
     EACH_SPECIES (s) {
+        k[s][STAGES - 1] = next->slope[s];
+        next->bulge[s] = h * combine(DENSE, k[s]);
         const real lift = at_least(u[s], LEAST(s)) - u[s];
-        const real error = h * ((real)1 / 24) *
-                               magnitude(k1[s] + 3 * (k3[s] + k4[s] - k2[s]) - 4 * next->slope[s]) +
-                           lift;
+        const real error = h * magnitude(combine(ESTIMATE, k[s])) + lift;
         const real density = at_least(magnitude(u[s]), magnitude(g->u[s][l]));
         u[s] += lift;
         if (IS_TANGENT(s)) {
@@ -126,7 +148,7 @@ INLINE void attempt(const lanes *g, int l, outcome *next) {
     }
     stray /= size * smaller(30 * tolerance, 1e-3);
     next->error = at_least(worst, pick(TANGENT && stray < 1e30, stray, 0));
-    next->change = h * speed / scale;
+    next->calm = h * speed <= 1e-6 * scale;
 }
 
 /* Takes the tick and writes its record. */
@@ -136,9 +158,8 @@ INLINE void tick(lanes *g, int l) {
     const real h = g->h[l], step = ROW(TG_ROW_STEP), shortest = shortest_step(g, l);
     const int running = g->running[l] != 0, moves = h > 0, finite = next.error < LARGEST;
     const int fixed = ROW(TG_ROW_FIXED) > 0, last_resort = fixed | (smaller(step, h) <= shortest);
-    const int good =
-        running & ((next.error <= 1) | (last_resort & finite & (fixed | (next.change <= 1e-6))));
-    const real growth = 0.88 / MATH(sqrt)(MATH(sqrt)(at_least(next.error, 1e-12)));
+    const int good = running & ((next.error <= 1) | (last_resort & finite & (fixed | next.calm)));
+    const real growth = 0.8 / MATH(sqrt)(MATH(sqrt)(at_least(next.error, 1e-12)));
     const real longer = smaller(h * at_least(growth, 0.1), at_least(5 * h, step));
     const int cut = (h < step / 2) & (growth > 1.5); /* to land somewhere: it says little */
     ROW(TG_ROW_STEP) = pick(moves, pick(cut, at_least(longer, step), longer), step);
@@ -155,6 +176,7 @@ INLINE void tick(lanes *g, int l) {
         }
         g->u[s][l] = VALUE(g->head, s) = pick(good, next.u[s], g->u[s][l]);
         g->slope[s][l] = SLOPE(g->head, s) = pick(good, next.slope[s], g->slope[s][l]);
+        BULGE(g->head, s) = pick(good, next.bulge[s], 0);
     }
     EACH_DELAY (d) {
         g->cursor[d][l] = good & moves ? g->held[d][l] : g->cursor[d][l];

@@ -25,9 +25,13 @@ INLINE void note_extrema(lanes *g, int l) {
         const real first = SLOPE(n, s), last = SLOPE(n + 1, s);
         if ((first > 0) == (last > 0))
             continue;
-        real w[4];
-        const real time =
-            from + h * turning_point(h * first, h * last, VALUE(n + 1, s) - VALUE(n, s));
+        real w[5];
+        real share = 0.5; /* near there, the bulge has the slope of some more rise */
+        for (int pass = 0; pass < 3; pass++)
+            share = turning_point(h * first, h * last,
+                                  VALUE(n + 1, s) - VALUE(n, s) +
+                                      BULGE(n + 1, s) * (1 - 2 * share) / 3);
+        const real time = from + h * share;
         hermite(from, g->t[l], time, w);
         const real value = at_least(blend(g, l, n, s, w), LEAST(s));
         widen_range(g, l, s, value, value);
@@ -70,6 +74,7 @@ INLINE void note_disturbance(lanes *g, int l) {
              n++) {
             VALUE(n, s) *= factor;
             SLOPE(n, s) *= factor;
+            BULGE(n, s) *= factor;
         }
         g->u[s][l] = VALUE(g->head, s);
         g->slope[s][l] = SLOPE(g->head, s);

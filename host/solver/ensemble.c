@@ -79,7 +79,7 @@ tg_status tg_ensemble_create(tg_ensemble *ensemble, const tg_case *model, bool t
     for (int n = 0; n < model->impulse_count; n++)
         ensemble->listed += model->impulses[n].time_count + 1;
     TG_TRY(create_program(ensemble, tangent, error));
-    ensemble->record_rows = 1 + 2L * ensemble->lowered.species_count;
+    ensemble->record_rows = 1 + 3L * ensemble->lowered.species_count;
     ensemble->control_rows = TG_ROW_SPECIES + 2L * model->species_count +
                              (long)TG_DELAY_ROWS * model->delay_count +
                              (long)TG_IMPULSE_ROWS * model->impulse_count + ensemble->listed +

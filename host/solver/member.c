@@ -40,6 +40,8 @@ static void add_record(writer *w, double time, double span) {
             (2 * d);
         TG_APPEND(w->past, isfinite(slope) ? slope : 0);
     }
+    for (int s = 0; s < w->model->species_count; s++)
+        TG_APPEND(w->past, 0); /* no bulge */
 }
 
 /* Adds records up to a time, as close together as the tolerance needs. */
