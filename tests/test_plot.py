@@ -81,6 +81,8 @@ def test_unevenly_spaced_frames_stand_at_their_times(program):
     for first in (0.02, 0.004):
         case = program.write(scalar(span(4, first), cells=[4], feed=1, level=0))
         program("run", case)
-        program("run", case, "--resume", "--set", "time.end=8", "--set", "output.every=0.02", "--plot")
+        program(
+            "run", case, "--resume", "--set", "time.end=8", "--set", "output.every=0.02", "--plot"
+        )
         pictures.append(np.asarray(Image.open(program.folder / "case.png").convert("L"), float))
     assert np.abs(pictures[0] - pictures[1]).mean() < 1
