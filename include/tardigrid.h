@@ -126,8 +126,8 @@ TG_API double tg_simulation_time(const tg_simulation *simulation);
 TG_API tg_status tg_simulation_read(tg_simulation *simulation, int species, double *values,
                                     tg_error *error);
 
-/* Called often with the share of the work that is done. Returning false stops it, with TG_STOPPED.
- */
+/* Called often with the share of the work that is done. Returning false stops it,
+ * with TG_STOPPED. */
 typedef bool (*tg_progress)(void *context, double done);
 
 typedef struct {

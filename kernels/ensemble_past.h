@@ -22,8 +22,8 @@ typedef struct {
      * anew for every stage is slow. The cursor is the first of them as of the step's start. */
     long cursor[DELAYS + 1][LANES], held[DELAYS + 1][LANES];
     real span[DELAYS + 1][2][LANES], ends[TERMS + 1][5][LANES];
-    /* At a stop a lane is due. A tick of no length applies impulse `jump` - 2, or renews the slope.
-     */
+    /* At a stop a lane is due. A tick of no length applies impulse `jump` - 2, or renews
+     * the slope. */
     long running[LANES], due[LANES], jump[LANES];
     long turned[LANES], flags[LANES];
     real wanted[LANES];
@@ -135,8 +135,8 @@ INLINE void recall(lanes *g, int l, int stage, int d, int overlaps) {
     }
 }
 
-/* Gauss's rule of four points, on each quartic in the window and then on the guess beyond the last.
- */
+/* Gauss's rule of four points, on each quartic in the window and then on the guess beyond
+ * the last. */
 INLINE void recall_window(lanes *g, int l, int stage, int d) {
     const real nodes[4] = {0.069431844202973712, 0.33000947820757187, 0.66999052179242813,
                            0.93056815579702629};

@@ -33,8 +33,8 @@ INLINE real beside(const cell *c, int field, int axis, int side) {
     const int wall = c->index[axis] == (side ? cells[axis] - 1 : 0);
     const long step = side ? pitch : -pitch;
     const int meets = (WRAPS & c->shape->wraps) >> axis & 1;
-    /* A sum, since a choice of addresses would make a processor's lanes load their values singly.
-     */
+    /* A sum, since a choice of addresses would make a processor's lanes load their
+     * values singly. */
     const real within = wall ? 0 : (&AT(0, field))[step], own = AT(0, field);
     const real beyond = wall && meets ? (&AT(0, field))[step - cells[axis] * step] : 0;
     return within + (wall && !meets ? own : beyond);

@@ -88,8 +88,8 @@ void tg_device_plan_modes(tg_device *device, const double *const values[3], tg_v
 enum { TG_FROM_CELLS = 1, TG_TO_CELLS = 2 };
 void tg_device_filter(tg_device *device, const tg_launch *launch, int ways);
 
-/* These act on one field, and between passes. A move leaves `from` undefined, and may cost nothing.
- */
+/* These act on one field, and between passes. A move leaves `from` undefined, and may
+ * cost nothing. */
 void tg_device_copy(tg_device *device, tg_view to, tg_view from);
 void tg_device_move(tg_device *device, tg_view to, tg_view from);
 void tg_device_read(tg_device *device, tg_view from, size_t first, size_t count, double *values);

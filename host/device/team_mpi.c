@@ -26,8 +26,8 @@ static MPI_Comm comm_of(const tg_team *team) {
     return MPI_Comm_f2c(team->handle);
 }
 
-/* Ranks that no launcher has bound share the cores. PoCL needs telling too, and a cache for each.
- */
+/* Ranks that no launcher has bound share the cores. PoCL needs telling too, and a cache
+ * for each. */
 static void share_machine(void) {
     if (!getenv("OMP_NUM_THREADS") && omp_get_num_procs() == sysconf(_SC_NPROCESSORS_ONLN))
         omp_set_num_threads(

@@ -4,8 +4,9 @@ static bool is(const tg_expr *expr, double number) {
     return expr && expr->op == TG_NUMBER && expr->number == number;
 }
 
-const tg_expr *tg_expr_simplified(tg_arena *arena, tg_op op, const tg_expr *a, const tg_expr *b,
-                                  const tg_expr *c) {
+/* As tg_expr_apply, but sums and products with a literal 0 or 1 are simplified. */
+static const tg_expr *simplified(tg_arena *arena, tg_op op, const tg_expr *a, const tg_expr *b,
+                                 const tg_expr *c) {
     const tg_expr *arguments[3] = {a, b, c};
     for (int n = 0; n < tg_op_arity(op) && n < 3; n++) {
         if (!arguments[n])
@@ -42,11 +43,10 @@ const tg_expr *tg_expr_replace(tg_arena *arena, const tg_expr *expr, tg_op leaf,
         arguments[n] = tg_expr_replace(arena, expr->argument[n], leaf, index, replacement);
         same = same && arguments[n] == expr->argument[n];
     }
-    return same ? expr
-                : tg_expr_simplified(arena, expr->op, arguments[0], arguments[1], arguments[2]);
+    return same ? expr : simplified(arena, expr->op, arguments[0], arguments[1], arguments[2]);
 }
 
-#define OF(op, a, b) tg_expr_simplified(arena, op, a, b, NULL)
+#define OF(op, a, b) simplified(arena, op, a, b, NULL)
 #define NUMBER(value) tg_expr_number(arena, value)
 
 /* The derivative of a function of one argument. */
@@ -90,12 +90,12 @@ const tg_expr *tg_expr_tangent(tg_arena *arena, const tg_expr *expr, int species
                   OF(TG_MULTIPLY,
                      OF(TG_MULTIPLY, b, OF(TG_POWER, a, OF(TG_SUBTRACT, b, NUMBER(1)))), d[0]),
                   OF(TG_MULTIPLY, OF(TG_MULTIPLY, expr, OF(TG_LOG, a, NULL)), d[1]));
-    case TG_MIN: return tg_expr_simplified(arena, TG_IF, OF(TG_LESS, a, b), d[0], d[1]);
-    case TG_MAX: return tg_expr_simplified(arena, TG_IF, OF(TG_GREATER, a, b), d[0], d[1]);
+    case TG_MIN: return simplified(arena, TG_IF, OF(TG_LESS, a, b), d[0], d[1]);
+    case TG_MAX: return simplified(arena, TG_IF, OF(TG_GREATER, a, b), d[0], d[1]);
     case TG_MOD:
         return OF(TG_SUBTRACT, d[0],
                   OF(TG_MULTIPLY, OF(TG_FLOOR, OF(TG_DIVIDE, a, b), NULL), d[1]));
-    case TG_IF: return tg_expr_simplified(arena, TG_IF, a, d[1], d[2]);
+    case TG_IF: return simplified(arena, TG_IF, a, d[1], d[2]);
     default:
         return tg_op_arity(expr->op) == 1 ? OF(TG_MULTIPLY, slope_of(arena, expr), d[0])
                                           : NUMBER(0);

@@ -4,10 +4,6 @@
 
 #include "expr/expr.h"
 
-/* As tg_expr_apply, but sums and products with a literal 0 or 1 are simplified. */
-const tg_expr *tg_expr_simplified(tg_arena *arena, tg_op op, const tg_expr *a, const tg_expr *b,
-                                  const tg_expr *c);
-
 /* The tree with `replacement` in the place of one leaf, simplified. */
 const tg_expr *tg_expr_replace(tg_arena *arena, const tg_expr *expr, tg_op leaf, int index,
                                const tg_expr *replacement);

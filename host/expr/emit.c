@@ -38,8 +38,8 @@ static const char *const PATTERNS[] = {
     [TG_IF] = "pick($ != 0, $, $)",
 };
 
-/* Defines a new variable by a pattern, whose arguments are other variables unless `prefix` is "".
- */
+/* Defines a new variable by a pattern, whose arguments are other variables unless `prefix`
+ * is "". */
 static int define(tg_emitter *emitter, const char *pattern, const char *prefix,
                   const int values[3]) {
     tg_text_printf(emitter->out, "    const real v%d = ", emitter->variables);

@@ -2,8 +2,8 @@
  *
  * They are crowded at one end of a vast spectrum, so Lanczos's method gets a Chebyshev polynomial
  * of the operator: at most 1 above a cut-off, and rising steeply below it. That needs no
- * factorisation, and so serves in three dimensions too. Vectors that are known are projected out.
- */
+ * factorisation, and so serves in three dimensions too. Vectors that are known are
+ * projected out. */
 #include "grid/laplacian.h"
 
 #include "hash.h"

@@ -1,5 +1,5 @@
-/* Minus the stencil's Laplacian on the cells of an irregular habitat, and its lowest eigenvectors.
- */
+/* Minus the stencil's Laplacian on the cells of an irregular habitat, and its
+ * lowest eigenvectors. */
 #ifndef TG_LAPLACIAN_H
 #define TG_LAPLACIAN_H
 

@@ -35,8 +35,8 @@ char *tg_path_absolute(const char *path);
 tg_status tg_dataset_create(tg_dataset *file, const char *path, bool large, const tg_case *model,
                             const char *command, tg_error *error);
 
-/* Gives the file its name, and keeps an older one as PATH.bak. Closing does so too, if all is well.
- */
+/* Gives the file its name, and keeps an older one as PATH.bak. Closing does so too, if all
+ * is well. */
 tg_status tg_dataset_publish(tg_dataset *file, tg_error *error);
 
 /* Opens an existing file to read; with `locks`, so that it may be rewound. */

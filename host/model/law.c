@@ -45,8 +45,8 @@ static void split(splitter *job, double from, double to, int depth) {
     tg_delay *law = job->law;
     double whole[2] = {0}, parts[2] = {0};
     add_moments(job, from, to, from, to, whole);
-    /* Finely at first, so that a narrow peak is seen; unevenly, so that no kink hides by symmetry.
-     */
+    /* Finely at first, so that a narrow peak is seen; unevenly, so that no kink hides
+     * by symmetry. */
     const int count = depth < 7 ? (128 >> depth) + 1 : 3;
     for (int k = 0; k < count; k++)
         add_moments(job, from, to, from + (to - from) * pow((double)k / count, 1.1),
@@ -94,7 +94,8 @@ void tg_law_integrate(const tg_case *model, const tg_delay *law, double from, do
     }
 }
 
-double tg_delay_reach(const tg_delay *delay) {
+/* The farthest lag that matters. */
+static double reach_of(const tg_delay *delay) {
     const double shape = delay->shape.value;
     return delay->length.value * (delay->kind == TG_GAMMA ? 1 + 9 / sqrt(shape) + 30 / shape : 1);
 }
@@ -141,7 +142,7 @@ double tg_history_grain(const tg_case *model) {
             continue;
         tg_scope scope = tg_habitat_scope(model, model->habitat.first);
         scope.noise = noise;
-        const double reach = tg_delay_reach(delay);
+        const double reach = reach_of(delay);
         int parts = 2;
         for (; parts < 512; parts *= 2) {
             double size = 0;

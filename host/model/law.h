@@ -26,9 +26,6 @@ void tg_law_integrate(const tg_case *model, const tg_delay *law, double from, do
 void tg_law_integrate_chain(const tg_delay *law, int links, double grain, tg_law_visit visit,
                             void *context);
 
-/* The farthest lag that matters. */
-double tg_delay_reach(const tg_delay *delay);
-
 /* A panel length on which Gauss's rule resolves every history that changes with time. */
 double tg_history_grain(const tg_case *model);
 

@@ -53,8 +53,8 @@ void tg_blocks_get(tg_blocks *blocks, tg_view field) {
     }
 }
 
-/* Halos are filled too. A slab is a run of the grid's layers, or up to three where its ends meet.
- */
+/* Halos are filled too. A slab is a run of the grid's layers, or up to three where its
+ * ends meet. */
 void tg_blocks_put(tg_blocks *blocks, tg_view field) {
     const tg_simulation *sim = blocks->sim;
     const long layers = sim->shape.cells[sim->model->dimensions ? sim->model->dimensions - 1 : 0];

@@ -151,8 +151,8 @@ static double sustainable(const tg_simulation *sim, const tg_range *range) {
     return most;
 }
 
-/* Widens a range, and says whether the field is nowhere so sparse that cells could miss a hollow.
- */
+/* Widens a range, and says whether the field is nowhere so sparse that cells could miss
+ * a hollow. */
 static bool admit(const tg_simulation *sim, int s, double low, double high, tg_range *range) {
     *range = (tg_range){fmin(range->low, low), fmax(range->high, high)};
     return isfinite(high) && (sim->constants[TG_AT_LEAST(s)] < 0 || low >= TG_FAINT * high);

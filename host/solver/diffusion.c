@@ -130,8 +130,8 @@ static const tg_series *series_for(tg_diffusion *diffusion, int species, tg_resu
     return NULL;
 }
 
-/* Turn k of the recurrence. Even turns write `work` and odd ones the spare, so the last is `work`.
- */
+/* Turn k of the recurrence. Even turns write `work` and odd ones the spare, so the last
+ * is `work`. */
 static void add_turn(tg_diffusion *diffusion, int s, tg_result result, int k, tg_buffer *work,
                      tg_buffer *sum) {
     const tg_series *series = &diffusion->series[diffusion->like[s]][result];

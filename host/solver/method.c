@@ -1,8 +1,8 @@
 /* Choosing the method, by an estimate of what each would cost.
  *
  * The reactions' own pace, sampled at the start, says how long a step accuracy allows. The explicit
- * method pays where diffusion limits it to shorter ones; the exponential method pays more a step.
- */
+ * method pays where diffusion limits it to shorter ones; the exponential method pays more
+ * a step. */
 #include "solver/plan.h"
 
 #include "grid/grid.h"

@@ -105,8 +105,8 @@ void tg_exponential_slope(tg_simulation *simulation, const tg_state *state);
 tg_status tg_exponential_create(tg_simulation *simulation, tg_error *error);
 void tg_exponential_free(tg_exponential *own);
 
-/* survey.c: sets `low` and `high` from a buffer of all species, and says whether they are finite.
- */
+/* survey.c: sets `low` and `high` from a buffer of all species, and says whether they
+ * are finite. */
 bool tg_survey(tg_simulation *simulation, tg_buffer *values);
 
 /* survey.c: the same for one field. */

@@ -4,8 +4,8 @@
 
 #include <math.h>
 
-/* The least period after which all periodic impulses repeat; the first one's if that is too long.
- */
+/* The least period after which all periodic impulses repeat; the first one's if that is
+ * too long. */
 static void set_strobe(tg_watch *watch, const tg_case *model) {
     for (int n = 0; n < model->impulse_count; n++) {
         const tg_impulse *impulse = &model->impulses[n];

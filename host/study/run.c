@@ -8,8 +8,8 @@
 #include <math.h>
 #include <unistd.h>
 
-/* Checkpoints are at least this many seconds apart, and this many times as long as the last took.
- */
+/* Checkpoints are at least this many seconds apart, and this many times as long as the
+ * last took. */
 #define LEAST_PAUSE 1.0
 #define PAUSE_RATIO 30
 #define BYTES_A_SECOND 2e8 /* a guess, until one has been timed */

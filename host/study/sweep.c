@@ -19,7 +19,8 @@ typedef struct {
     size_t first, stride; /* this rank's members */
 } sweep;
 
-double tg_variation_value(const tg_variation *variation, size_t n) {
+/* The n-th value of a variation. */
+static double value_of(const tg_variation *variation, size_t n) {
     if (variation->values)
         return variation->values[n];
     const double share = variation->count > 1 ? (double)n / (double)(variation->count - 1) : 0;
@@ -193,8 +194,8 @@ static tg_status list_members(tg_sweep_study *study, size_t count, tg_error *err
     for (size_t n = 0; n < count; n++) {
         const double *low = study->ranges + 2 * species * n;
         study->points[n] = (tg_sweep_point){
-            {tg_variation_value(study->variations, n / inner),
-             study->varied.count > 1 ? tg_variation_value(study->variations + 1, n % inner) : NAN},
+            {value_of(study->variations, n / inner),
+             study->varied.count > 1 ? value_of(study->variations + 1, n % inner) : NAN},
             NULL,
             NAN,
             NAN,

@@ -21,9 +21,6 @@ typedef struct {
     size_t sample_size;
 } tg_sweep_study;
 
-/* The n-th value of a variation. */
-double tg_variation_value(const tg_variation *variation, size_t n);
-
 /* Brings the other ranks' finished members to the leader, and counts all that it then has. */
 tg_status tg_sweep_collect(tg_sweep_study *study, size_t *finished, tg_error *error);
 

@@ -90,8 +90,9 @@ static double size_of(double complex z) {
 
 /* By plain elimination: for the millions of tiny matrices in a search, a call to LAPACK costs
  * several times the arithmetic. */
-double complex tg_linear_determinant(tg_linear *linear, double mu, double complex lambda,
-                                     double scale) {
+/* The determinant of Delta, with each row divided by `scale` + mu D. */
+static double complex determinant(tg_linear *linear, double mu, double complex lambda,
+                                  double scale) {
     const long n = linear->n;
     double complex *a = linear->matrix, determinant = 1;
     tg_linear_matrix(linear, mu, lambda, false);
@@ -125,7 +126,7 @@ double tg_lowest_frequency(int neutral, double pace) {
 double complex tg_linear_reduced(tg_linear *linear, double mu, double omega, int neutral,
                                  double pace) {
     omega = fmax(fabs(omega), tg_lowest_frequency(neutral, pace));
-    double complex value = tg_linear_determinant(linear, mu, I * omega, pace);
+    double complex value = determinant(linear, mu, I * omega, pace);
     for (int k = 0; k < neutral; k++)
         value *= -I * (pace / omega);
     return CMPLX(creal(value), cimag(value) * (pace / omega));

@@ -40,10 +40,6 @@ double tg_linear_mu(const tg_linear *linear, const tg_grid_mode *mode, bool on_g
  * by delay. */
 void tg_linear_matrix(tg_linear *linear, double mu, double complex lambda, bool with_slope);
 
-/* The determinant of Delta, with each row divided by `scale` + mu D. */
-double complex tg_linear_determinant(tg_linear *linear, double mu, double complex lambda,
-                                     double scale);
-
 /* The same at i omega, divided by lambda for each neutral root. Its imaginary part is odd in omega,
  * and is divided by it so that real roots are no zeros. `pace` is that of the reactions. */
 double complex tg_linear_reduced(tg_linear *linear, double mu, double omega, int neutral,

@@ -1,5 +1,5 @@
-/* A delay as the linear equations see it: a few numbers, and the Laplace transform that they give.
- */
+/* A delay as the linear equations see it: a few numbers, and the Laplace transform that
+ * they give. */
 #ifndef TG_MEMORY_H
 #define TG_MEMORY_H
 

@@ -1,5 +1,5 @@
-/* A steady state followed over a rectangle of two parameters. Places are shares of the two ranges.
- */
+/* A steady state followed over a rectangle of two parameters. Places are shares of the
+ * two ranges. */
 #ifndef TG_SHEET_H
 #define TG_SHEET_H
 

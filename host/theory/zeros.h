@@ -19,8 +19,8 @@ static inline double tg_cross(double complex a, double complex b) {
     return creal(a) * cimag(b) - cimag(a) * creal(b);
 }
 
-/* A map on a cell of two or three dimensions: its linear part, and what that leaves at the samples.
- */
+/* A map on a cell of two or three dimensions: its linear part, and what that leaves at
+ * the samples. */
 typedef struct {
     double complex centre, along[3], rest[3 * TG_CELL_SAMPLES];
     int samples;

@@ -1,5 +1,5 @@
-/* The kernels of every shipped case compile for three generations of cards, with no card present.
- */
+/* The kernels of every shipped case compile for three generations of cards, with no
+ * card present. */
 #include "device/cuda_api.h"
 #include "hash.h"
 #include "solver/ensemble.h"
