@@ -4,9 +4,11 @@
 #include <fcntl.h>
 #include <math.h>
 #include <spawn.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
@@ -17,6 +19,13 @@ double tg_seconds(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void tg_memory_enlarge_pages(void *start, size_t size) {
+    const size_t skipped = -(uintptr_t)start % TG_HUGE_PAGE;
+    if (size >= skipped + TG_HUGE_PAGE)
+        madvise((char *)start + skipped, (size - skipped) / TG_HUGE_PAGE * TG_HUGE_PAGE,
+                MADV_HUGEPAGE);
 }
 
 bool tg_file_read(const char *path, size_t limit, tg_text *content) {

@@ -10,6 +10,11 @@ double tg_seconds(void);
 /* Bytes that this process may still take, given the machine, its cgroup and its limits. */
 double tg_memory_available(void);
 
+enum { TG_HUGE_PAGE = 2 << 20 };
+
+/* Asks for huge pages, wherever whole ones fit into a stretch of memory. */
+void tg_memory_enlarge_pages(void *start, size_t size);
+
 /* Appends up to `limit` bytes of a file. */
 bool tg_file_read(const char *path, size_t limit, tg_text *content);
 

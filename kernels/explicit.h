@@ -82,7 +82,7 @@ GAUGE(explicit5, SPECIES) {
         const real u = AT(STAGE, s);
         const real lift = NUMBER(2) * (at_least(u, c->constants[TG_AT_LEAST(s)]) - u);
         const real error = magnitude(AT(REMAINDER, s) - 4 * h * k5[s]) * ((real)1 / 24) + lift;
-        worst = at_least(worst, error / at_least(density[s], TINY));
+        worst = at_least(worst, error / (density[s] + TINY));
         total += error + density[s];
         AT(RESULT, s) = u + lift;
         AT(NEW_SLOPE, s) = k5[s];

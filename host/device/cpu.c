@@ -9,7 +9,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 static bool describe(int index, tg_device_info *info) {
     if (index > 0)
@@ -62,13 +61,12 @@ static void close_cpu(tg_device *device) {
 /* Fields whose sizes are powers of two would fall on the same cache sets, so each starts at its
  * own offset. Large ones ask for huge pages, as a step streams dozens at once. */
 static void *allocate_field(tg_cpu *cpu, size_t size, void **block) {
-    const size_t line = 64, huge = (size_t)2 << 20;
+    const size_t line = 64, huge = TG_HUGE_PAGE;
     const size_t spread = size >= huge / 8 ? 1024 : size >= 4096 ? 64 : 1;
     const size_t offset = line * (1 + (size_t)cpu->allocations++ * 37 % spread);
     if (posix_memalign(block, size >= huge ? huge : line, size + offset) != 0)
         return *block = NULL;
-    if (size >= huge)
-        madvise(*block, (size + offset) / huge * huge, MADV_HUGEPAGE);
+    tg_memory_enlarge_pages(*block, size + offset);
     return (char *)*block + offset;
 }
 

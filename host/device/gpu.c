@@ -39,7 +39,9 @@ void tg_gpu_start(tg_device *device) {
 void tg_gpu_stop(tg_device *device) {
     const tg_gpu *gpu = device->state;
     for (int axis = 0; axis < 3; axis++) {
-        if (gpu->plans[axis])
+        const bool shared = (axis > 0 && gpu->plans[axis] == gpu->plans[0]) ||
+                            (axis > 1 && gpu->plans[axis] == gpu->plans[1]);
+        if (gpu->plans[axis] && !shared)
             gpu->driver->free_fourier(device, gpu->plans[axis]);
     }
     void *memories[] = {gpu->constants, gpu->marks,       gpu->partial,     gpu->largest,

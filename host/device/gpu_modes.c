@@ -76,7 +76,11 @@ static void plan_axis(tg_device *device, int axis, double *room) {
     }
     tg_buffer table = {.fields = 1, .memory = gpu->twiddles[axis]};
     tg_device_write(device, (tg_view){&table, 0}, 0, 2 * length, room);
-    if (!device->fault.status)
+    for (int earlier = 0; earlier < axis; earlier++) { /* a plan takes long to compile */
+        if (device->shape.cells[earlier] == given.length)
+            gpu->plans[axis] = gpu->plans[earlier];
+    }
+    if (!device->fault.status && !gpu->plans[axis])
         gpu->plans[axis] =
             gpu->driver->plan_fourier(device, gpu->pairs, length, (size_t)(given.lines + 1) / 2);
 }

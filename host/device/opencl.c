@@ -71,11 +71,23 @@ static bool describe(int index, tg_device_info *info) {
     return true;
 }
 
+/* A processor's buffers are our own memory, and a step streams dozens of fields at once. */
+static void ask_for_huge_pages(const tg_opencl *state, cl_mem memory, size_t size) {
+    void *start = clEnqueueMapBuffer(state->queue, memory, CL_TRUE, CL_MAP_WRITE_INVALIDATE_REGION,
+                                     0, size, 0, NULL, NULL, NULL);
+    if (!start)
+        return;
+    tg_memory_enlarge_pages(start, size);
+    clEnqueueUnmapMemObject(state->queue, memory, start, 0, NULL, NULL);
+}
+
 static void *allocate(tg_device *device, size_t size) {
     const tg_opencl *state = device->state;
     cl_int code;
     cl_mem memory = clCreateBuffer(state->context, CL_MEM_READ_WRITE, size, NULL, &code);
-    tg_opencl_check(device, code, "allocating fields");
+    if (tg_opencl_check(device, code, "allocating fields") && !device->info.gpu &&
+        size >= TG_HUGE_PAGE)
+        ask_for_huge_pages(state, memory, size);
     return memory;
 }
 

@@ -19,6 +19,7 @@ typedef struct {
     const tg_expr **tangents; /* of the reactions; NULL if the case must keep its grid */
     tg_range *trial;
     tg_resampler expander;
+    double setup_seconds; /* in opening other grids, for which a device compiles transforms */
 } tg_coarse;
 
 /* Allows coarse grids, if the case does. Without this call the rest do nothing. */

@@ -2,6 +2,7 @@
 #include "solver/simulation.h"
 
 #include "grid/grid.h"
+#include "system.h"
 
 typedef struct {
     tg_device *from, *to;
@@ -40,7 +41,9 @@ tg_status tg_regrid(tg_simulation *sim, int level, bool carry, tg_error *error) 
     tg_exponential_free(&sim->exponential);
     tg_resampler_free(&sim->coarse.expander);
     sim->device = NULL;
+    const double began = tg_seconds();
     tg_status status = tg_simulation_furnish(sim, error);
+    sim->coarse.setup_seconds += tg_seconds() - began;
     if (status == TG_OK &&
         !((!carry || tg_resampler_create(&m.resampler, old.cells, sim->shape.cells, own.wraps)) &&
           (!sim->coarse.level ||

@@ -175,7 +175,9 @@ tg_status tg_run(const tg_case *model, const char *path, const tg_run_options *o
     report->compile_seconds = tg_seconds() - began;
     if (status == TG_OK && job.sim) {
         const tg_control before = job.sim->control;
+        job.sim->coarse.setup_seconds = 0;
         status = proceed(&job, error);
+        report->compile_seconds += job.sim->coarse.setup_seconds;
         report->time = job.sim->now.time;
         report->frames = job.frames.count;
         report->steps = (size_t)(job.sim->control.steps - before.steps);

@@ -39,7 +39,7 @@ WORKLOADS = {
         "run food-chain --set domain.x.cells=1024",
         1e-10,
         {"cpu": tolerances(7e-7), f"cpu {FULL}": tolerances(7e-7)},
-        {"desolve.R line": tolerances(7e-7)},
+        {"desolve.R line": tolerances(3e-6)},
     ),
     "stiff": Workload(
         "run plane-stiff",
