@@ -21,3 +21,5 @@ Checks: >
   readability-suspicious-call-argument
 WarningsAsErrors: '*'
 HeaderFilterRegex: '/(host|kernels|tests)/|/tardigrid\.h$'
+# The analyser's own budget for each function takes three times as long.
+ExtraArgs: [-Xclang, -analyzer-config, -Xclang, max-nodes=50000]

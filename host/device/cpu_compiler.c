@@ -13,7 +13,7 @@
 /* None of these lets the compiler assume that values are finite, or reorder a sum. */
 static const char *const FLAGS[] = {"-std=gnu11",
 #ifdef TG_SANITIZE
-                                    "-O1",
+                                    "-Og",
                                     "-fsanitize=address",
 #else
                                     "-O2",

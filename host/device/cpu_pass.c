@@ -65,8 +65,10 @@ void tg_cpu_divide(const tg_device *device, tg_cpu *cpu) {
         cells < 32 ? cells + 2 : (cells + 1) / TG_ROW_MARGIN * TG_ROW_MARGIN + TG_ROW_MARGIN;
     cpu->scratch_pitch = cpu->tile[0] + 3 * TG_ROW_MARGIN;
     cpu->scratch_rows = device->dimensions == 3 ? cpu->tile[1] + 2 * TG_MOST_REACH : 1;
-    cpu->scratch_cells =
-        cpu->scratch_pitch * cpu->scratch_rows * (device->dimensions >= 2 ? TG_SCRATCH_DEPTH : 1);
+    const long rows = cpu->scratch_rows * (device->dimensions >= 2 ? TG_SCRATCH_DEPTH : 1);
+    /* The cell beside a row's margin is the spare one that starts the next, so the last has more.
+     */
+    cpu->scratch_cells = cpu->scratch_pitch * rows + TG_ROW_MARGIN;
 }
 
 /* One thread's work on one tile. */

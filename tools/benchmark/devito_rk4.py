@@ -1,4 +1,4 @@
-"""plane-waves by the classical Runge-Kutta method in Devito, with OpenMP and in double precision."""
+"""plane-waves by the classical Runge-Kutta method in Devito, with OpenMP and in doubles."""
 
 from typing import Any
 

@@ -11,7 +11,7 @@ compiled = numba.njit(reaction, fastmath=True, inline="always")
 def stage(
     given: Array, lag: Array, start: Array, total: Array, out: Array, slope: Array, number: int
 ) -> None:
-    """Rows have a mirror cell at each end. The first stage keeps its slope, and the last ends in `total`."""
+    """Rows end in mirror cells. The first stage keeps its slope, and the last ends in `total`."""
     share, reach = H / (6, 3, 3, 6)[number], H * (0.5, 0.5, 1.0, 0.0)[number]
     for j in numba.prange(CELLS):
         signed = int(np.int64(j))
