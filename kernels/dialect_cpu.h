@@ -8,7 +8,11 @@
 #define INLINE static inline __attribute__((always_inline))
 #define GLOBAL
 #define CONSTANT const
+#ifdef __SANITIZE_ADDRESS__ /* barely optimised, so GCC would not see where a loop ends */
+#define UNROLL
+#else
 #define UNROLL _Pragma("GCC unroll 4096")
+#endif
 #define EACH_LANE(l) _Pragma("omp simd") for (int l = 0; l < LANES; l++)
 #define LOWEST_BIT(word) __builtin_ctz(word)
 #define INFINITY __builtin_inff()
