@@ -122,6 +122,10 @@ class Reference:
     def solve(self):
         start = [self.field(s.get("initial", s["history"]), t=0.0) for s in self.species.values()]
         state = self.kicked(0.0, np.array(start))
+        # Near 6/stiffness, its stability limit, DOP853 steps well and interpolates badly.
+        diffusion = max(self.value(s.get("diffusion", 0)) for s in self.species.values())
+        stiffness = 4 * diffusion * sum(spacing**-2 for spacing in self.spacings)
+        longest = 3 / stiffness if stiffness else np.inf
         for begin, finish in itertools.pairwise(self.stops()):
             piece = solve_ivp(
                 self.slope,
@@ -131,7 +135,8 @@ class Reference:
                 args=((begin + finish) / 2,),
                 rtol=1e-12,
                 atol=1e-60,
-                first_step=min(finish - begin, 0.05),
+                first_step=min(finish - begin, 0.05, longest),
+                max_step=longest,
                 dense_output=True,
             )
             assert piece.success, piece.message
