@@ -1,16 +1,12 @@
 """The command line: what is printed where, and how a wrong request is refused."""
 
-import os
-import pty
 import re
-import select
-import subprocess
 
 import pytest
 from numpy.testing import assert_allclose
 
 from support.models import grid, logistic, scalar, shipped, span
-from support.program import PATIENCE, ROOT, Output
+from support.program import ROOT, Output
 
 SHIPPED = sorted(path.stem for path in (ROOT / "cases").glob("*.yaml"))
 
@@ -97,15 +93,9 @@ def test_a_parameter_follows_the_one_it_is_made_from(program):
 
 
 def test_a_terminal_shows_a_progress_bar_with_the_time_left(program):
-    case = program.write(logistic(span(2000), cells=[256], D=1, wave=0.2))
-    ours, theirs = pty.openpty()
-    shown = b""
-    with program.started("run", case, stdout=subprocess.DEVNULL, stderr=theirs):
-        os.close(theirs)
-        while b"left" not in shown and select.select([ours], [], [], PATIENCE)[0]:
-            shown += os.read(ours, 4096)
-    os.close(ours)
-    assert re.search(rb"\r.*\d ?%.*left", shown)
+    case = program.write(logistic(span(1e8), cells=[256], D=1, wave=0.2))
+    with program.on_terminal("run", case) as (_, shown):
+        assert any(re.search(rb"\r.*\d ?%.*left", text) for text in shown)
 
 
 @pytest.mark.parametrize(

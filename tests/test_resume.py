@@ -153,9 +153,8 @@ def test_an_interrupted_sweep_keeps_its_finished_members(program):
         "time.end=50,1e9",
         "--no-lyapunov",
     ]
-    program(*arguments[:3], "time.end=1", "--no-lyapunov")
-    with program.started(*arguments) as process:
-        time.sleep(3)
+    with program.on_terminal(*arguments) as (process, shown):
+        assert any(b" 50%" in text for text in shown)
         process.terminate()
         assert process.wait() == 143
     peaks = Output(program.folder / "case-sweep.nc")["max"][:, 0]

@@ -3,7 +3,9 @@
 import contextlib
 import json
 import os
+import pty
 import re
+import select
 import subprocess
 from pathlib import Path
 
@@ -80,3 +82,19 @@ class Program:
                 yield process
             finally:
                 process.kill()
+
+    @contextlib.contextmanager
+    def on_terminal(self, *arguments):
+        """The same, with what the terminal has shown so far each time that it shows more."""
+        ours, theirs = pty.openpty()
+
+        def shown():
+            text = b""
+            while select.select([ours], [], [], PATIENCE)[0]:
+                text += os.read(ours, 4096)
+                yield text
+
+        with self.started(*arguments, stdout=subprocess.DEVNULL, stderr=theirs) as process:
+            os.close(theirs)
+            yield process, shown()
+        os.close(ours)
