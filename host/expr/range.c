@@ -27,6 +27,13 @@ static tg_range reciprocal(tg_range a) {
     return a.high <= 0 ? between(-1 / fabs(a.high), -1 / fabs(a.low)) : ANYTHING;
 }
 
+/* Division by a number rounds as the formula itself does. */
+static tg_range quotient(tg_range a, tg_range b) {
+    if (b.low == b.high && b.low != 0 && isfinite(b.low))
+        return between(a.low / b.low, a.high / b.low);
+    return product(a, reciprocal(b));
+}
+
 static tg_range absolute(tg_range a) {
     const tg_range ends = between(fabs(a.low), fabs(a.high));
     return (tg_range){a.low < 0 && a.high > 0 ? 0 : ends.low, ends.high};
@@ -52,6 +59,37 @@ static tg_range exceeds(tg_range a, tg_range b, bool or_equal) {
                     : (tg_range){a.low > b.high, a.high > b.low};
 }
 
+static tg_range truth(tg_range a) {
+    return (tg_range){a.low > 0 || a.high < 0, a.low != 0 || a.high != 0};
+}
+
+static tg_range negation(tg_range a) {
+    return (tg_range){1 - truth(a).high, 1 - truth(a).low};
+}
+
+static tg_range difference(tg_range a, tg_range b) {
+    return between(a.low - b.high, a.high - b.low);
+}
+
+/* Whether the range holds an angle, give or take whole periods. */
+static bool passes(tg_range a, double angle, double period) {
+    return !(a.high - a.low < period) ||
+           floor((a.low - angle) / period) < floor((a.high - angle) / period);
+}
+
+static tg_range wave(double (*f)(double), double crest, tg_range a) {
+    const tg_range ends = between(f(a.low), f(a.high));
+    return (tg_range){passes(a, crest + M_PI, 2 * M_PI) ? -1 : ends.low,
+                      passes(a, crest, 2 * M_PI) ? 1 : ends.high};
+}
+
+static tg_range modulo(tg_range a, tg_range b) {
+    const double turns = floor(a.low / b.low);
+    if (b.low == b.high && isfinite(turns) && turns == floor(a.high / b.low))
+        return between(a.low - b.low * turns, a.high - b.low * turns);
+    return hull(between(0, 0), b);
+}
+
 static tg_range of_unary(tg_op op, tg_range a) {
     switch (op) {
     case TG_NEGATE: return between(-a.high, -a.low);
@@ -60,32 +98,35 @@ static tg_range of_unary(tg_op op, tg_range a) {
     case TG_SQRT: return between(sqrt(fmax(a.low, 0)), sqrt(a.high));
     case TG_ABS: return absolute(a);
     case TG_FLOOR: return between(floor(a.low), floor(a.high));
-    case TG_SIN: return a.low == a.high ? between(sin(a.low), sin(a.low)) : between(-1, 1);
-    case TG_COS: return a.low == a.high ? between(cos(a.low), cos(a.low)) : between(-1, 1);
-    case TG_TAN: return a.low == a.high ? between(tan(a.low), tan(a.low)) : ANYTHING;
+    case TG_SIN: return wave(sin, M_PI / 2, a);
+    case TG_COS: return wave(cos, 0, a);
+    case TG_TAN: return passes(a, M_PI / 2, M_PI) ? ANYTHING : between(tan(a.low), tan(a.high));
     case TG_ATAN: return between(atan(a.low), atan(a.high));
     case TG_SINH: return between(sinh(a.low), sinh(a.high));
     case TG_COSH: return between(cosh(absolute(a).low), cosh(absolute(a).high));
     case TG_TANH: return between(tanh(a.low), tanh(a.high));
-    default: return between(0, 1);
+    default: return negation(a);
     }
 }
 
 static tg_range of_binary(tg_op op, tg_range a, tg_range b) {
     switch (op) {
     case TG_ADD: return between(a.low + b.low, a.high + b.high);
-    case TG_SUBTRACT: return between(a.low - b.high, a.high - b.low);
+    case TG_SUBTRACT: return difference(a, b);
     case TG_MULTIPLY: return product(a, b);
-    case TG_DIVIDE: return product(a, reciprocal(b));
+    case TG_DIVIDE: return quotient(a, b);
     case TG_POWER: return power(a, b);
     case TG_MIN: return between(fmin(a.low, b.low), fmin(a.high, b.high));
     case TG_MAX: return between(fmax(a.low, b.low), fmax(a.high, b.high));
-    case TG_MOD: return hull(between(0, 0), b);
+    case TG_MOD: return modulo(a, b);
     case TG_LESS: return exceeds(b, a, false);
     case TG_LESS_EQUAL: return exceeds(b, a, true);
     case TG_GREATER: return exceeds(a, b, false);
     case TG_GREATER_EQUAL: return exceeds(a, b, true);
-    default: return between(0, 1);
+    case TG_EQUAL: return negation(difference(a, b));
+    case TG_NOT_EQUAL: return truth(difference(a, b));
+    case TG_AND: return product(truth(a), truth(b));
+    default: return negation(product(negation(a), negation(b)));
     }
 }
 
