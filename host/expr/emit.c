@@ -36,6 +36,7 @@ static const char *const PATTERNS[] = {
     [TG_AND] = "pick(($ != 0) & ($ != 0), 1, 0)",
     [TG_OR] = "pick(($ != 0) | ($ != 0), 1, 0)",
     [TG_IF] = "pick($ != 0, $, $)",
+    [TG_MIX] = "mixture($, $, $)",
 };
 
 /* Defines a new variable by a pattern, whose arguments are other variables unless `prefix`
@@ -75,7 +76,7 @@ static int define_leaf(tg_emitter *emitter, const tg_expr *leaf) {
     static const char *const LEAVES[] = {
         [TG_TIME] = "at->time",  [TG_COORDINATE] = "at->position[$]",
         [TG_DENSITY] = "u[$]",   [TG_DELAYED] = "lag[$]",
-        [TG_MAP] = "at->map[$]", [TG_NOISE] = "noise(at, $)"};
+        [TG_MAP] = "at->map[$]", [TG_NOISE] = "noise(at, $)", [TG_HELD] = "at->held[$]"};
     return define(emitter, LEAVES[leaf->op], "", (int[3]){leaf->index});
 }
 

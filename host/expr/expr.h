@@ -18,6 +18,7 @@ typedef enum {
     TG_NOISE, /* `index` is the species whose noise it is */
     TG_MAP,
     TG_LAW, /* a distribution, by its place among the delays; only the parser meets it */
+    TG_HELD, /* a number that a cell holds through a step: see model/switches.h */
     /* One argument. */
     TG_NEGATE,
     TG_NOT,
@@ -51,13 +52,15 @@ typedef enum {
     TG_AND,
     TG_OR,
     /* Three. */
-    TG_IF
+    TG_IF,
+    TG_MIX /* a share of the second argument, and the rest of the third; for kernels only */
 } tg_op;
 
 /* The bit that stands for a kind of leaf in tg_expr.uses. */
 #define TG_USES(leaf) (1U << (leaf))
 
 #define TG_IN_SPACE (TG_USES(TG_COORDINATE) | TG_USES(TG_MAP))
+#define TG_OF_DENSITIES (TG_USES(TG_DENSITY) | TG_USES(TG_DELAYED))
 
 typedef struct tg_expr {
     tg_op op;

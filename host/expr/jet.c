@@ -85,7 +85,7 @@ static tg_jet binary(tg_op op, tg_jet a, tg_jet b) {
 }
 
 static tg_jet along(const tg_expr *expr, const line *on) {
-    if (!(expr->uses & (TG_USES(TG_DENSITY) | TG_USES(TG_DELAYED))))
+    if (!(expr->uses & TG_OF_DENSITIES))
         return (tg_jet){tg_expr_evaluate(expr, on->scope), {0}};
     if (expr->op == TG_DENSITY)
         return (tg_jet){on->scope->densities[expr->index], {on->densities[expr->index]}};

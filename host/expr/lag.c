@@ -16,7 +16,7 @@ static double slope(const tg_expr *expr) {
 }
 
 const char *tg_lag_objection(const tg_expr *moment) {
-    if (moment->uses & (TG_USES(TG_DENSITY) | TG_USES(TG_DELAYED)))
+    if (moment->uses & TG_OF_DENSITIES)
         return "a delay cannot depend on densities";
     if (moment->uses & (TG_IN_SPACE | TG_USES(TG_NOISE)))
         return "a delay cannot vary in space";
