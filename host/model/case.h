@@ -4,6 +4,7 @@
 
 #include "expr/expr.h"
 
+#include <float.h>
 #include <stdint.h>
 
 #define TG_CASE_FORMAT 1
@@ -142,7 +143,8 @@ struct tg_case {
 
     struct {
         tg_quantity tolerance;
-        tg_quantity step; /* 0 when it adapts */
+        tg_quantity step;         /* 0 when it adapts */
+        tg_quantity longest_step; /* infinite when absent */
         tg_quantity seed; /* a whole number in [0, 2^32) */
         tg_method method;
         tg_place laplacian_place;
@@ -160,6 +162,11 @@ struct tg_case {
  * parameter, give its quantity another `expr` and call this again. After a failure the values are
  * unusable until a call succeeds. */
 tg_status tg_case_evaluate(tg_case *model, tg_error *error);
+
+/* The spacing of the numbers near 1, in the precision that the case is stepped in. */
+static inline double tg_case_epsilon(const tg_case *model) {
+    return model->solver.single ? FLT_EPSILON : DBL_EPSILON;
+}
 
 bool tg_species_diffusion_varies(const tg_case *model, int species);
 bool tg_species_diffuses(const tg_case *model, int species);

@@ -171,3 +171,13 @@ tg_status tg_habitat_evaluate(tg_case *model, tg_error *error) {
     model->habitat.key = key;
     return TG_OK;
 }
+
+tg_range tg_habitat_range(const tg_case *model, const tg_expr *leaf) {
+    switch (leaf->op) {
+    case TG_PARAMETER: return (tg_range){model->values[leaf->index], model->values[leaf->index]};
+    case TG_COORDINATE: return (tg_range){0, model->axes[leaf->index].length.value};
+    case TG_MAP: return (tg_range){model->maps[leaf->index].low, model->maps[leaf->index].high};
+    case TG_NOISE: return (tg_range){-1, 1};
+    default: return (tg_range){-INFINITY, INFINITY};
+    }
+}

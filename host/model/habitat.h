@@ -2,6 +2,7 @@
 #ifndef TG_HABITAT_H
 #define TG_HABITAT_H
 
+#include "expr/range.h"
 #include "model/case.h"
 
 /* Works those out and checks them, unless nothing that they depend on has changed. */
@@ -19,6 +20,9 @@ void tg_habitat_blank(const tg_case *model, size_t first, size_t count, double *
 
 /* The parameters, coordinates and maps at a cell. */
 tg_scope tg_habitat_scope(const tg_case *model, size_t cell);
+
+/* Bounds on a parameter, a coordinate, a map or noise over the whole domain. */
+tg_range tg_habitat_range(const tg_case *model, const tg_expr *leaf);
 
 /* "x = 1.5, y = 2". Returned by value so that it can stand among printf's arguments. */
 typedef struct {

@@ -100,6 +100,17 @@ tg_status tg_case_lower(const tg_case *model, tg_lowering how, tg_case *lowered,
     return made ? TG_OK : TG_NO_MEMORY(error);
 }
 
+const tg_expr *tg_present_reaction(tg_arena *arena, const tg_case *model, int species) {
+    const tg_expr *reaction = model->species[species].reaction;
+    for (int n = 0; n < model->term_count && reaction; n++) {
+        const int stand_in = model->terms[n].stand_in;
+        if (stand_in >= 0 && tg_expr_mentions(reaction, TG_DELAYED, n))
+            reaction = tg_expr_replace(arena, reaction, TG_DELAYED, n,
+                                       tg_expr_leaf(arena, TG_DENSITY, stand_in));
+    }
+    return reaction;
+}
+
 bool tg_species_is_delayed(const tg_case *model, int species) {
     for (int n = 0; n < model->term_count; n++) {
         const tg_term *term = &model->terms[n];

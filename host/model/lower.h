@@ -17,6 +17,10 @@ typedef struct {
  * its arena in any case. */
 tg_status tg_case_lower(const tg_case *model, tg_lowering how, tg_case *lowered, tg_error *error);
 
+/* A reaction of a lowered case, with the density itself for each term that one stands in for. NULL
+ * if memory runs out. */
+const tg_expr *tg_present_reaction(tg_arena *arena, const tg_case *model, int species);
+
 /* Whether the history of a lowered case must keep the species. */
 bool tg_species_is_delayed(const tg_case *model, int species);
 

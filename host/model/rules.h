@@ -1,0 +1,18 @@
+/* The words that let the host compile the headers that it shares with the kernels, and the rules of
+ * stepping among those. */
+#ifndef TG_RULES_H
+#define TG_RULES_H
+
+#include <float.h>
+#include <math.h>
+
+typedef double real;
+#define INLINE static inline
+#define UNROLL
+#define MATH(name) name
+#define SINGLE 0
+
+#include "kernels/numbers.h"
+#include "kernels/rules.h"
+
+#endif

@@ -1,0 +1,127 @@
+#include "model/switches.h"
+
+#include "expr/algebra.h"
+#include "list.h"
+#include "model/lower.h"
+
+typedef struct {
+    tg_arena *arena;
+    TG_LIST(tg_switch) list;
+} finder;
+
+static bool is_per_cell(const tg_expr *expr) {
+    return expr->uses & TG_OF_DENSITIES ||
+           (expr->uses & TG_USES(TG_TIME) && expr->uses & TG_IN_SPACE);
+}
+
+/* Finds a switch among those known, and turns it round if they have it so: a < b is b > a. */
+static int place_of(const finder *job, tg_switch *wanted) {
+    for (size_t k = 0; k < job->list.count; k++) {
+        const tg_switch *known = &job->list.items[k];
+        if (known->stairs != wanted->stairs || known->jumps != wanted->jumps)
+            continue;
+        if (tg_expr_equal(known->high, wanted->high) && tg_expr_equal(known->low, wanted->low))
+            return (int)k;
+        if (tg_expr_equal(known->high, wanted->low) && tg_expr_equal(known->low, wanted->high)) {
+            wanted->inclusive = !wanted->inclusive;
+            wanted->negated = !wanted->negated;
+            return (int)k;
+        }
+    }
+    return -1;
+}
+
+static void collect(finder *job, const tg_expr *expr, bool jumps) {
+    job->list.failed |= !expr;
+    if (!expr || !is_per_cell(expr))
+        return;
+    tg_switch found;
+    if (tg_switch_of(job->arena, expr, &found) && found.jumps == jumps &&
+        place_of(job, &found) < 0) {
+        job->list.failed |= !found.high;
+        TG_APPEND(&job->list, found);
+    }
+    for (int n = 0; n < tg_op_arity(expr->op); n++)
+        collect(job, expr->argument[n], jumps);
+}
+
+#define OF(op, a, b) tg_expr_combine(job->arena, op, a, b, NULL)
+
+/* The tree with each jump read from its share, as if that were 0 or 1. */
+static const tg_expr *hold(const finder *job, const tg_expr *expr) {
+    if (!expr || !is_per_cell(expr))
+        return expr;
+    const tg_expr *arguments[3] = {NULL, NULL, NULL};
+    for (int n = 0; n < tg_op_arity(expr->op); n++)
+        arguments[n] = hold(job, expr->argument[n]);
+    tg_switch found;
+    const int k = tg_switch_of(job->arena, expr, &found) && found.jumps ? place_of(job, &found) : -1;
+    if (k < 0)
+        return tg_expr_rebuild(job->arena, expr, arguments);
+    const tg_expr *on = tg_expr_leaf(job->arena, TG_HELD, 2 * k),
+                  *mark = tg_expr_leaf(job->arena, TG_HELD, 2 * k + 1);
+    if (found.stairs) {
+        const tg_expr *stair = OF(TG_ADD, OF(TG_SUBTRACT, mark, &tg_one), on);
+        return expr->op == TG_FLOOR
+                   ? stair
+                   : OF(TG_SUBTRACT, arguments[0], OF(TG_MULTIPLY, arguments[1], stair));
+    }
+    const tg_expr *holds = found.negated ? OF(TG_NOT, on, NULL) : on;
+    /* u > 0 and u < 0 are one switch, yet both are false in a cell that rests at 0. */
+    return found.inclusive == job->list.items[k].inclusive
+               ? holds
+               : tg_expr_combine(job->arena, TG_IF, mark, expr, holds);
+}
+
+/* Makes a tree linear in one share. The mixture goes as deep as linearity lets it, so that switches
+ * in different terms do not multiply the branches. */
+static const tg_expr *mix(const finder *job, const tg_expr *expr, int share) {
+    if (!expr || expr->op == TG_HELD || !tg_expr_mentions(expr, TG_HELD, share))
+        return expr;
+    bool has[3] = {false, false, false};
+    for (int n = 0; n < tg_op_arity(expr->op); n++)
+        has[n] = tg_expr_mentions(expr->argument[n], TG_HELD, share);
+    const tg_op op = expr->op;
+    const bool linear = op == TG_NEGATE || op == TG_ADD || op == TG_SUBTRACT ||
+                        (op == TG_MULTIPLY && has[0] != has[1]) || (op == TG_DIVIDE && !has[1]) ||
+                        (op >= TG_IF && !has[0]);
+    if (!linear)
+        return tg_expr_combine(job->arena, TG_MIX, tg_expr_leaf(job->arena, TG_HELD, share),
+                               tg_expr_replace(job->arena, expr, TG_HELD, share, &tg_one),
+                               tg_expr_replace(job->arena, expr, TG_HELD, share, &tg_zero));
+    const tg_expr *arguments[3] = {NULL, NULL, NULL};
+    for (int n = 0; n < tg_op_arity(op); n++)
+        arguments[n] = mix(job, expr->argument[n], share);
+    return tg_expr_rebuild(job->arena, expr, arguments);
+}
+
+bool tg_switches_find(tg_arena *arena, const tg_case *model, tg_switches *found) {
+    finder job = {.arena = arena};
+    const int count = model->species_count;
+    const tg_expr **reactions = tg_arena_take(arena, (size_t)count, sizeof(tg_expr *));
+    *found = (tg_switches){.reactions = reactions};
+    if (!reactions)
+        return false;
+    for (int s = 0; s < count; s++)
+        reactions[s] = tg_present_reaction(arena, model, s);
+    for (int kinks = 0; kinks < 2; kinks++) {
+        found->jump_count = (int)job.list.count;
+        for (int s = 0; s < count; s++) {
+            if (!model->species[s].tangent)
+                collect(&job, reactions[s], !kinks);
+        }
+    }
+    found->count = (int)job.list.count;
+    found->list = tg_arena_take(arena, job.list.count + 1, sizeof *found->list);
+    bool made = found->list && !job.list.failed;
+    for (int k = 0; made && k < found->count; k++)
+        found->list[k] = job.list.items[k];
+    for (int s = 0; made && s < count; s++) {
+        reactions[s] = hold(&job, reactions[s]);
+        for (int k = 0; k < found->jump_count; k++)
+            reactions[s] = mix(&job, reactions[s], 2 * k);
+        made = reactions[s] != NULL;
+    }
+    free(job.list.items);
+    return made;
+}

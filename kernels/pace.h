@@ -1,0 +1,57 @@
+/* How fast a disturbance that does not die out can turn or grow. The host and the kernels both
+ * compile this file.
+ *
+ * No error estimate sees a faint oscillation on top of a slow drift, so the step has a ceiling that
+ * would resolve any. Let d be each species' damping of itself, and N the sizes of all other entries
+ * of the Jacobian, delayed ones included. A root z with Re z >= 0, in any mode, has for every
+ * positive vector s a species with |z|^2 + d^2 <= ((N s)/s)^2: Gershgorin's theorem, for the matrix
+ * scaled by s. A few steps of the power method find a good s, whatever the units. */
+
+/* `to`, `from` and `strength` are as in host/model/couplings.h. `space` has three numbers for each
+ * species, and starts with their sizes. */
+INLINE real fastest_pace(int species, int count, const int *to, const int *from,
+                         const real *strength, real *space) {
+    real *scale = space, *damping = space + species, *gain = damping + species;
+    real largest = TINY, best = INFINITY;
+    for (int s = 0; s < species; s++)
+        largest = at_least(largest, scale[s]);
+    for (int s = 0; s < species; s++)
+        scale[s] = at_least(scale[s] / largest, 1e-30);
+    for (int pass = 0; pass < 12 && best > 0; pass++) {
+        real pace = 0;
+        for (int s = 0; s < species; s++)
+            damping[s] = gain[s] = 0;
+        for (int n = 0; n < count; n++) {
+            const real entry = pick(magnitude(strength[n]) <= LARGEST, strength[n], 0);
+            if (from[n] >= 0)
+                gain[to[n]] += magnitude(entry) * scale[from[n]] / scale[to[n]];
+            else if (entry > 0)
+                gain[to[n]] += entry;
+            else
+                damping[to[n]] = -entry;
+        }
+        for (int s = 0; s < species; s++)
+            pace = at_least(pace, MATH(sqrt)(at_least(gain[s] - damping[s], 0)) *
+                                      MATH(sqrt)(gain[s] + damping[s]));
+        best = at_most(best, pace);
+        for (int s = 0; s < species && pace > 0; s++) {
+            const real slowness = damping[s] / pace;
+            scale[s] *= MATH(sqrt)(
+                at_least(gain[s] / pace / MATH(sqrt)(1 + slowness * slowness), 1e-12));
+        }
+    }
+    return best;
+}
+
+/* Whether a rate is more than the round-off of its terms. */
+INLINE int moves(real rate, real gross) {
+    return magnitude(rate) > 16 * EPSILON * gross + TINY;
+}
+
+/* `turnover` is the fastest change of a species that moves, as a share of its size. A state that has
+ * settled has none, and no ceiling. Where it rivals the pace, the Jacobian does not last long enough
+ * to matter, and error control keeps the step short. */
+INLINE real pace_ceiling(real pace, real turnover, real tolerance) {
+    const real angle = at_most(at_least(10 * MATH(sqrt)(MATH(sqrt)(tolerance)), 0.05), 1);
+    return pick((turnover > 0) & (pace > 4 * turnover) & (pace <= LARGEST), angle / pace, INFINITY);
+}

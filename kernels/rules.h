@@ -1,0 +1,159 @@
+/* The rules of stepping, for the general solver and the ensemble alike. The host and the kernels
+ * both compile this file. No constant here has a unit. */
+
+/* ---- How large an error may be ---- */
+
+/* An error is held to this many tolerances of a step's motion. At the default tolerance an
+ * oscillation then gets some 25 steps a period, however faint it is. */
+#define MOTION_TOLERANCES 30
+
+/* What rounding alone puts into an error estimate, in epsilons of the terms that make it up. */
+#define ROUNDINGS 2
+
+INLINE real motion_tolerance(real tolerance) {
+    return at_most(MOTION_TOLERANCES * tolerance, (real)3e-3);
+}
+
+/* The speed of a step with these slopes at its ends. Their difference carries it through the
+ * turning points of an oscillation. */
+INLINE real speed_of(real first, real last) {
+    return at_least(magnitude(first), magnitude(last)) + 4 * magnitude(last - first);
+}
+
+typedef struct {
+    real density; /* against which the error is relative */
+    real motion;  /* the step times its speed */
+    real size;    /* of the values whose rounding can reach it */
+    real gross;   /* the step times the terms that cancel in the rate */
+} yardstick;
+
+/* For a value of its own size. A species that dies out in a finite time leaves errors as large as
+ * what is left of it, so below `scarce` it is measured against that. */
+INLINE yardstick measured(real own, real scarce, real gross) {
+    const yardstick by = {at_least(own, scarce), pick(own < scarce, scarce, 0), own, gross};
+    return by;
+}
+
+/* The error that a step may make: small beside the density and beside the motion, but never less
+ * than round-off. */
+INLINE real allowance(real tolerance, yardstick by) {
+    const real faint = motion_tolerance(tolerance) * by.motion + ROUNDINGS * EPSILON * by.size;
+    return at_most(tolerance * (by.density + TINY), faint + TINY) +
+           ROUNDINGS * EPSILON * pick(by.gross <= LARGEST, by.gross, 0);
+}
+
+/* The same, with the motion of a step of length h between these slopes too. */
+INLINE real allowed_error(real tolerance, yardstick by, real h, real first_slope, real last_slope) {
+    by.motion = at_least(by.motion, h * speed_of(first_slope, last_slope));
+    return allowance(tolerance, by);
+}
+
+/* The share of a step at which a switching function changes its sign; 0 if it keeps it. */
+INLINE real kink_share(real first, real last) {
+    return pick((first > 0) != (last > 0), first / (first - last), 0);
+}
+
+/* The error of a step across a kink, from the rates at its ends and at the share of it where the
+ * kink lies. The stages can miss all that happens around that. */
+INLINE real kink_error(real h, real share, real first, real between, real last) {
+    return h * magnitude(between - first - share * (last - first)) / 4;
+}
+
+/* ---- Times ---- */
+
+/* Times this close to `time` differ from it only by rounding. */
+INLINE real slack(real time) {
+    return 64 * EPSILON * magnitude(time);
+}
+
+/* A formula that switches at a time is read this far to the side of it, next to a step h. */
+INLINE real nudge(real time, real h) {
+    return 4 * slack(magnitude(time) + h);
+}
+
+/* The nearest time in a window, or its middle if it is empty. */
+INLINE real within(real time, real earliest, real latest) {
+    return pick(earliest <= latest, at_most(at_least(time, earliest), latest), (earliest + latest) / 2);
+}
+
+/* A jump in one derivative returns after a delay as a jump in the next, and after either edge of a
+ * window in the one after that. */
+INLINE real echo_order(real order, int window) {
+    return order + (window ? 2 : 1);
+}
+
+/* ---- The length of a step ---- */
+
+/* A step reads at most this many records of the past for each delay. Records crowd where something
+ * happened quickly, so its echo is not stepped over. */
+#define RECORDS_A_STEP 12
+
+INLINE real first_step(real end, real shortest_delay) {
+    return (real)1e-3 * at_most(end, shortest_delay);
+}
+
+INLINE real shortest_step(real time, real end) {
+    return (real)1e-12 * at_least(time, (real)1e-8 * end);
+}
+
+/* A step that outlasts a delay costs more, so it must do so by some gain. */
+INLINE real within_delay(real h, real delay, real gain) {
+    return pick((h > delay * (1 + (real)1e-9)) & (h < gain * delay), delay, h);
+}
+
+/* The end of the first of the fewest equal steps, none longer than h, that reach `stop`. */
+INLINE real toward(real time, real stop, real h) {
+    const real steps = -MATH(floor)((time - stop) / h * (1 - (real)1e-9));
+    return pick(steps > 1, time + (stop - time) / steps, stop);
+}
+
+/* The step to try after one of length h, when `wanted` was asked for. Errors are in tolerances.
+ * It is a proportional-integral controller (Gustafsson, ACM TOMS 17, 1991); `last_error` is that of
+ * the last accepted step, and above 1 if one has been rejected since. */
+INLINE real next_step(real h, real wanted, real error, real last_error) {
+    const real root = MATH(sqrt)(MATH(sqrt)(at_least(error, (real)1e-12)));
+    const real memory = root * MATH(sqrt)(MATH(sqrt)(at_most(last_error, 1)));
+    const real growth = (real)0.92 * MATH(sqrt)(MATH(sqrt)(MATH(sqrt)(memory))) / root;
+    /* A step that was cut short, to land somewhere or to stay within a delay, says little against
+     * a longer one. */
+    const int cut = (h < wanted / 2) & (growth > (real)1.5);
+    const real limit = pick(last_error > 1, h, at_least(5 * h, pick(cut, 2 * wanted, wanted)));
+    const real longer = at_most(h * at_least(growth, (real)0.5), limit);
+    return pick(error <= 1, at_least(longer, pick(cut, wanted, 0)),
+                h * at_least(pick(error <= LARGEST, (real)0.85 / root, 0), (real)0.1));
+}
+
+/* What `last_error` becomes. */
+INLINE real remembered(real error) {
+    return pick(error <= 1, at_least(error, (real)1e-3), 2);
+}
+
+/* ---- The shortest step ----
+ *
+ * Where it still fails, the solution is singular. That does no harm if each species barely changes
+ * beside the most that it has ever been, as where one dies out; or if one is emerging from nothing,
+ * like a high power of time. Otherwise the equations have blown up. */
+
+INLINE int barely_changes(real change, real peak) {
+    return change <= (real)1e-6 * peak;
+}
+
+/* A blow-up is approached by ever shorter steps, none of which multiplies a density like this. */
+INLINE int emerges(real before, real after) {
+    return after > 4 * before;
+}
+
+/* A run is stuck after so many steps in a row that were barely longer than the shortest. */
+#define MOST_CRAWLING 20000
+
+/* It is hopeless if its pace would take this many to the end. */
+#define HOPELESS_STEPS 1e10
+
+INLINE real count_crawling(real count, real h, real shortest) {
+    return pick(h < (real)1e3 * shortest, count + 1, 0);
+}
+
+/* Whether a density has outgrown the largest number, as mere exponential growth does in the end. */
+INLINE int overflows(real size, real largest) {
+    return size > (real)1e-6 * largest;
+}
