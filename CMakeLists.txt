@@ -100,7 +100,7 @@ add_library(tardigrid_shared SHARED $<TARGET_OBJECTS:tardigrid_core>)
 target_link_libraries(tardigrid_shared PRIVATE $<TARGET_PROPERTY:tardigrid_core,LINK_LIBRARIES>)
 target_include_directories(tardigrid_shared INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set_target_properties(tardigrid_shared PROPERTIES OUTPUT_NAME tardigrid EXPORT_NAME tardigrid
-                      VERSION ${PROJECT_VERSION} SOVERSION 0)
+                      VERSION ${PROJECT_VERSION} SOVERSION 1)
 include(tools/package/install.cmake)
 
 if(BUILD_TESTING)

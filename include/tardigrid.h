@@ -130,12 +130,17 @@ TG_API tg_status tg_simulation_read(tg_simulation *simulation, int species, doub
  * with TG_STOPPED. */
 typedef bool (*tg_progress)(void *context, double done);
 
+/* Called at once with what the user should know, such as that a run crawls, or that round-off has
+ * taken the place of its solution. The text is one sentence or two, and lasts for the call. */
+typedef void (*tg_note)(void *context, const char *text);
+
 typedef struct {
     tg_device_options device;
     tg_progress progress;
     void *context;
     bool resume;        /* go on from the checkpoint, if there is one */
     bool no_checkpoint; /* write none */
+    tg_note note;       /* it gets `context` too */
 } tg_run_options;
 
 typedef struct {
@@ -185,6 +190,7 @@ typedef struct {
     bool no_lyapunov;      /* sweeps: leave out the exponent, which takes half the time */
     bool from_given;       /* sweeps: watch from this time on, and not over the last fifth */
     double from;
+    tg_note note; /* sweeps: it gets `context` too */
 } tg_study_options;
 
 /* Every report starts with this: what the command would print. */
@@ -309,7 +315,8 @@ TG_API tg_status tg_chart(const tg_case *model, const tg_variation variations[2]
 
 typedef struct {
     double values[2];
-    /* "steady", "periodic", "quasiperiodic", "chaotic", "undecided" or "failed" */
+    /* "steady", "periodic", "quasiperiodic", "chaotic", "transient", "growing", "undecided" or
+     * "failed" */
     const char *regime;
     double period, lyapunov;
     const double *low, *high; /* by species */

@@ -1,8 +1,9 @@
 /* The kernels' dialect in C: a kernel is a loop over one row, a cell to a vector lane. */
 
-/* This pass turns conditions into branches on truth values, which GCC then cannot vectorise. */
+/* The first of these passes turns conditions into branches on truth values, and the second turns a
+ * loop over one species into one that is not unrolled. GCC can vectorise neither. */
 #ifndef __clang__
-#pragma GCC optimize("no-tree-pre")
+#pragma GCC optimize("no-tree-pre", "no-tree-vrp")
 #endif
 
 #define INLINE static inline __attribute__((always_inline))

@@ -11,34 +11,33 @@
  * error is more cautious. */
 #define STRICTNESS 0.2
 
-INLINE real shortest_step(const lanes *g, int l) {
-    return 1e-12 * at_least(g->t[l], 1e-3 * smaller(ROW(TG_ROW_END), 1));
-}
-
 /* Chooses the tick's length, and says whether a delay falls within it. */
 INLINE long choose_step(lanes *g, int l) {
-    const real left = ROW(TG_ROW_STOP) - g->t[l];
-    real h = pick(ROW(TG_ROW_FIXED) > 0, ROW(TG_ROW_FIXED),
-                  at_least(ROW(TG_ROW_STEP), shortest_step(g, l)));
-    h = smaller(smaller(h, left), smaller(ROW(TG_ROW_CEILING), 30 * ROW(TG_ROW_LAST)));
+    const real t = g->t[l];
+    real h = at_most(ROW(TG_ROW_STEP), ROW(TG_ROW_PACE));
+    EACH_DELAY (d) {
+        if (IS_READ(d))
+            h = at_most(h, g->farthest[d][l] + DELAY(d, TG_DELAY_TO) - t);
+    }
+    h = pick(ROW(TG_ROW_FIXED) > 0, ROW(TG_ROW_FIXED), h);
+    h = at_most(at_most(h, ROW(TG_ROW_STOP) - t),
+                at_most(ROW(TG_ROW_CEILING), 30 * ROW(TG_ROW_LAST)));
     UNROLL for (int n = 0; n < DELAYS * (DELAYS < 3 ? DELAYS : 3); n++) {
         const int d = n % (DELAYS ? DELAYS : 1);
-        const real delay = DELAY(d, TG_DELAY_TO);
         if (IS_READ(d) && !IS_WINDOW(d))
-            h = pick((h > delay * (1 + 1e-9)) & (h < OVERLAP * delay), delay, h);
+            h = within_delay(h, DELAY(d, TG_DELAY_TO), OVERLAP);
     }
-    const real steps = -MATH(floor)(-left / h * (1 - 1e-9));
-    const int moves = (g->jump[l] == 0) & (g->running[l] != 0);
-    g->to[l] = pick(moves, pick(steps > 1, g->t[l] + left / steps, ROW(TG_ROW_STOP)), g->t[l]);
-    g->h[l] = g->to[l] - g->t[l];
+    h = at_least(h, shortest_step(t, ROW(TG_ROW_END)));
+    const int advances = (g->jump[l] == 0) & (g->running[l] != 0);
+    g->to[l] = pick(advances, toward(t, ROW(TG_ROW_STOP), h), t);
+    g->h[l] = g->to[l] - t;
     long overlaps = 0;
     EACH_DELAY (d) {
         const real delay = DELAY(d, TG_DELAY_TO);
-        const int within = IS_READ(d) && !IS_WINDOW(d)
-                               ? (g->h[l] > 1.5 * delay) | (delay <= 2 * slack(g->t[l]))
-                               : 0;
-        g->own[d][l] = pick(within, 1, 0);
-        overlaps |= within;
+        const int inside =
+            IS_READ(d) && !IS_WINDOW(d) ? (g->h[l] > 1.5 * delay) | (delay <= 4 * slack(t)) : 0;
+        g->own[d][l] = pick(inside, 1, 0);
+        overlaps |= inside;
     }
     return overlaps;
 }
@@ -49,7 +48,10 @@ typedef struct {
 } stage_inputs;
 
 INLINE void gather(const lanes *g, int l, int stage, const real *u, stage_inputs *in) {
-    in->at = site_of(g, l, stage_time(g, l, stage));
+    in->at =
+        site_of(g, l,
+                FORCED ? within(stage_time(g, l, stage), ROW(TG_ROW_WINDOW), ROW(TG_ROW_WINDOW + 1))
+                       : stage_time(g, l, stage));
     EACH_SPECIES (s) {
         in->u[s] = at_least(u[s], LEAST(s));
     }
@@ -57,12 +59,6 @@ INLINE void gather(const lanes *g, int l, int stage, const real *u, stage_inputs
         const int s = TERM_SPECIES(n), d = TERM_DELAY(n);
         in->lag[n] = IS_READ(d) ? at_least(g->lag[stage][n][l] + g->own[d][l] * u[s], LEAST(s)) : 0;
     }
-}
-
-INLINE void rates(const lanes *g, int l, int stage, const real *u, real *rate) {
-    stage_inputs in;
-    gather(g, l, stage, u, &in);
-    reaction(&in.at, in.u, in.lag, rate);
 }
 
 /* An impulse that makes a density negative ends every proof of signs. */
@@ -74,6 +70,7 @@ INLINE void apply_impulse(lanes *g, int l) {
         u[s] = g->u[s][l];
     }
     gather(g, l, 0, u, &in);
+    in.at.time = g->t[l];
     impulse((int)g->jump[l] - 2, &in.at, in.u, in.lag, u);
     EACH_SPECIES (s) {
         g->u[s][l] = u[s];
@@ -85,8 +82,9 @@ INLINE void apply_impulse(lanes *g, int l) {
 
 typedef struct {
     real u[SPECIES], slope[SPECIES], bulge[SPECIES];
-    real error; /* in tolerances; not finite if the state is not */
-    int calm;   /* whether every species barely changes, against the largest density or 1 */
+    stage_inputs in;              /* at the end */
+    real error;                   /* in tolerances; not finite if the state is not */
+    int harmless, emerging, huge; /* for the shortest step: see rules.h */
 } outcome;
 
 enum { STAGES = 7, ESTIMATE = STAGES - 1, DENSE };
@@ -114,11 +112,47 @@ INLINE real combine(int row, const real *k) {
     return sum;
 }
 
+#if SWITCHES
+/* In tolerances. A member has kinks only: one with jumps on its densities runs on its own. */
+INLINE real kinks_error(const lanes *g, int l, const stage_inputs *end, const real *last,
+                        const real *allowed) {
+    stage_inputs old = *end, in = *end;
+    real before[SWITCHES], after[SWITCHES], first[SPECIES], between[SPECIES], worst = 0;
+    old.at.time = within(g->t[l], ROW(TG_ROW_WINDOW), ROW(TG_ROW_WINDOW + 1));
+    EACH_SPECIES (s) {
+        old.u[s] = g->u[s][l];
+    }
+    EACH_TERM (n) {
+        old.lag[n] = g->last_lag[n][l];
+    }
+    reaction(&old.at, old.u, old.lag, first);
+    switch_functions(&old.at, old.u, old.lag, before);
+    switch_functions(&end->at, end->u, end->lag, after);
+    UNROLL for (int k = 0; k < SWITCHES; k++) {
+        const real share = kink_share(before[k], after[k]);
+        in.at.time = old.at.time + share * (end->at.time - old.at.time);
+        EACH_SPECIES (s) {
+            in.u[s] = old.u[s] + share * (end->u[s] - old.u[s]);
+        }
+        EACH_TERM (n) {
+            in.lag[n] = old.lag[n] + share * (end->lag[n] - old.lag[n]);
+        }
+        reaction(&in.at, in.u, in.lag, between);
+        EACH_SPECIES (s) {
+            if (!IS_TANGENT(s))
+                worst = at_least(worst, kink_error(g->h[l], share, first[s], between[s], last[s]) /
+                                            allowed[s]);
+        }
+    }
+    return worst;
+}
+#endif
+
 /* A disturbance needs less accuracy, and only as a whole. If it is no number, it spoils nothing
  * else. */
 INLINE void attempt(const lanes *g, int l, outcome *next) {
-    const real h = g->h[l], tolerance = STRICTNESS * ROW(ROW_CONSTANTS + TG_AT_TOLERANCE);
-    real k[SPECIES][STAGES], *u = next->u;
+    const real h = g->h[l], tolerance = STRICTNESS * CONSTANT_ROW(TG_AT_TOLERANCE);
+    real k[SPECIES][STAGES], terms[SPECIES], allowed[SPECIES], *u = next->u;
     EACH_SPECIES (s) {
         next->slope[s] = pick(h > 0, g->slope[s][l], 0);
     }
@@ -127,66 +161,106 @@ INLINE void attempt(const lanes *g, int l, outcome *next) {
             k[s][n] = next->slope[s];
             u[s] = g->u[s][l] + h * combine(n, k[s]);
         }
-        rates(g, l, n < NODES ? n : NODES - 1, u, next->slope);
+        gather(g, l, n < NODES ? n : NODES - 1, u, &next->in);
+        reaction(&next->in.at, next->in.u, next->in.lag, next->slope);
     }
-    real worst = 0, speed = 0, scale = 1, stray = 0, size = TINY;
+    gross(&next->in.at, next->in.u, next->in.lag, terms);
+    real worst = 0, total = 0, stray = 0, size = TINY;
+    next->harmless = 1;
+    next->emerging = next->huge = 0;
     EACH_SPECIES (s) {
         k[s][STAGES - 1] = next->slope[s];
         next->bulge[s] = h * combine(DENSE, k[s]);
-        const real lift = at_least(u[s], LEAST(s)) - u[s];
+        const real lift = at_least(u[s], LEAST(s)) - u[s], before = magnitude(g->u[s][l]);
         const real error = h * magnitude(combine(ESTIMATE, k[s])) + lift;
-        const real density = at_least(magnitude(u[s]), magnitude(g->u[s][l]));
+        const real own = at_least(magnitude(u[s]), before);
         u[s] += lift;
         if (IS_TANGENT(s)) {
             stray = at_least(stray, error);
-            size = at_least(size, density);
-        } else {
-            worst = at_least(worst, excess(error, density, tolerance));
-            speed = at_least(speed, magnitude(next->slope[s]));
-            scale = at_least(scale, density);
+            size = at_least(size, own);
+            continue;
         }
+        const real record = CONSTANT_ROW(TG_AT_RECORD(s));
+        const yardstick by = measured(own, CONSTANT_ROW(TG_AT_SCARCE(s)) * record, h * terms[s]);
+        allowed[s] = allowed_error(tolerance, by, h, k[s][0], next->slope[s]);
+        worst = at_least(worst, error / allowed[s]);
+        total += error + own;
+        const int calm = barely_changes(h * magnitude(next->slope[s]), record);
+        next->harmless &= calm;
+        next->emerging |= (calm == 0) & emerges(before, u[s], next->slope[s]);
+        next->huge |= overflows(before, LARGEST);
     }
+#if SWITCHES
+    worst = at_least(worst, kinks_error(g, l, &next->in, next->slope, allowed));
+#endif
     stray /= size * smaller(30 * tolerance, 1e-3);
-    next->error = at_least(worst, pick(TANGENT && stray < 1e30, stray, 0));
-    next->calm = h * speed <= 1e-6 * scale;
+    next->error = at_least(multiple(worst, 1, total), pick(TANGENT && stray < 1e30, stray, 0));
+}
+
+/* Sets the next step and the member's status, and says whether this one stands. */
+INLINE int control_step(lanes *g, int l, const outcome *next) {
+    const real h = g->h[l], step = ROW(TG_ROW_STEP),
+               shortest = shortest_step(g->t[l], ROW(TG_ROW_END));
+    const int running = g->running[l] != 0, advances = h > 0, fixed = ROW(TG_ROW_FIXED) > 0;
+    const int last_resort = fixed | (h <= 1.5 * shortest), passes = next->error <= 1;
+    const int emerging =
+        (ROW(TG_ROW_EMERGING) != 0) | (last_resort & (passes == 0) & next->emerging);
+    const int good =
+        running &
+        (passes | (last_resort & (next->error < LARGEST) & (fixed | next->harmless | emerging)));
+    ROW(TG_ROW_STEP) = pick(advances, next_step(h, step, next->error, ROW(TG_ROW_ERROR)), step);
+    ROW(TG_ROW_ERROR) = pick(advances, remembered(next->error), ROW(TG_ROW_ERROR));
+    ROW(TG_ROW_LAST) = pick(advances & good, h, ROW(TG_ROW_LAST));
+    ROW(TG_ROW_CRAWL) = pick(
+        fixed, 0, count_crawling(ROW(TG_ROW_CRAWL), at_most(step, ROW(TG_ROW_PACE)), shortest));
+    ROW(TG_ROW_EMERGING) = pick(emerging & (ROW(TG_ROW_CRAWL) > 0), 1, 0);
+    const real status = pick((good == 0) & last_resort, pick(next->huge, TG_OUTGREW, TG_BLEW_UP),
+                             pick(ROW(TG_ROW_CRAWL) > MOST_CRAWLING, TG_STUCK, TG_RUNNING));
+    ROW(TG_ROW_STATUS) = pick(running, status, ROW(TG_ROW_STATUS));
+    return good;
 }
 
 /* Takes the tick and writes its record. */
 INLINE void tick(lanes *g, int l) {
     outcome next;
     attempt(g, l, &next);
-    const real h = g->h[l], step = ROW(TG_ROW_STEP), shortest = shortest_step(g, l);
-    const int running = g->running[l] != 0, moves = h > 0, finite = next.error < LARGEST;
-    const int fixed = ROW(TG_ROW_FIXED) > 0, last_resort = fixed | (smaller(step, h) <= shortest);
-    const int good = running & ((next.error <= 1) | (last_resort & finite & (fixed | next.calm)));
-    const real growth = 0.8 / MATH(sqrt)(MATH(sqrt)(at_least(next.error, 1e-12)));
-    const real longer = smaller(h * at_least(growth, 0.1), at_least(5 * h, step));
-    const int cut = (h < step / 2) & (growth > 1.5); /* to land somewhere: it says little */
-    ROW(TG_ROW_STEP) = pick(moves, pick(cut, at_least(longer, step), longer), step);
-    ROW(TG_ROW_LAST) = pick(moves & good, h, ROW(TG_ROW_LAST));
-    ROW(TG_ROW_CRAWL) = pick(step < 1e3 * shortest, ROW(TG_ROW_CRAWL) + 1, 0);
-    const int watched = good & moves & (g->t[l] >= ROW(TG_ROW_FROM));
-    int turns = 0, full = 0;
+    const int good = control_step(g, l, &next), advances = g->h[l] > 0;
+    const int watched = good & (g->t[l] >= ROW(TG_ROW_FROM)) & (advances | (g->jump[l] == 1));
+    int turns = 0;
     g->t[l] = RECORD(g->head, 0) = pick(good, g->to[l], g->t[l]);
     EACH_SPECIES (s) {
         if (s < SHOWN) {
-            turns |= (g->slope[s][l] > 0) != (next.slope[s] > 0);
             widen_range(g, l, s, pick(watched, next.u[s], INFINITY),
                         pick(watched, next.u[s], -INFINITY));
+            turns |= ((g->slope[s][l] > 0) != (next.slope[s] > 0)) |
+                     ((ROW(TG_ROW_STROBE + 1) == 0) & rises_through(ROW(TG_ROW_SPECIES + 2 * s),
+                                                                    ROW(TG_ROW_SPECIES + 2 * s + 1),
+                                                                    g->u[s][l], next.u[s]));
         }
         g->u[s][l] = VALUE(g->head, s) = pick(good, next.u[s], g->u[s][l]);
         g->slope[s][l] = SLOPE(g->head, s) = pick(good, next.slope[s], g->slope[s][l]);
         BULGE(g->head, s) = pick(good, next.bulge[s], 0);
+        if (!IS_TANGENT(s))
+            CONSTANT_ROW(TG_AT_RECORD(s)) =
+                at_least(CONSTANT_ROW(TG_AT_RECORD(s)), magnitude(g->u[s][l]));
+    }
+    EACH_TERM (n) {
+        if (SWITCHES)
+            g->last_lag[n][l] = pick(good, next.in.lag[n], g->last_lag[n][l]);
     }
     EACH_DELAY (d) {
-        g->cursor[d][l] = good & moves ? g->held[d][l] : g->cursor[d][l];
-        full |= IS_READ(d) ? g->head - g->cursor[d][l] + 4 > g->mask : 0;
+        g->cursor[d][l] = good & advances ? g->held[d][l] : g->cursor[d][l];
+        g->farthest[d][l] = pick(good & advances, g->crowd[d][l], g->farthest[d][l]);
+        if (IS_READ(d))
+            ROW(TG_ROW_STATUS) =
+                at_least(ROW(TG_ROW_STATUS),
+                         pick((g->running[l] != 0) & (g->head - g->cursor[d][l] + 4 > g->mask),
+                              TG_RING_FULL, 0));
     }
-    const int fails = ((good == 0) & last_resort) | (ROW(TG_ROW_CRAWL) > 20000);
-    const int ends = running & (fails | full);
-    ROW(TG_ROW_STATUS) = pick(ends, pick(fails, TG_BLEW_UP, TG_RING_FULL), ROW(TG_ROW_STATUS));
-    g->running[l] = running & (ends == 0);
+    g->running[l] = ROW(TG_ROW_STATUS) == TG_RUNNING;
     g->due[l] = (g->running[l] != 0) & (g->t[l] >= ROW(TG_ROW_STOP));
+    g->stale[l] = (g->running[l] != 0) & (((real)g->head >= ROW(TG_ROW_REVIEW)) |
+                                          (ROW(TG_ROW_LAST) > 2 * ROW(TG_ROW_REVIEW + 1)));
     g->turned[l] = watched & turns;
     g->jump[l] = 0;
 }
@@ -202,6 +276,10 @@ INLINE void load(lanes *g) {
         EACH_DELAY (d) {
             g->cursor[d][l] = (long)DELAY(d, TG_DELAY_CURSOR);
             hold(g, l, d, g->cursor[d][l]);
+            g->farthest[d][l] = DELAY(d, TG_DELAY_FARTHEST);
+        }
+        EACH_TERM (n) {
+            g->last_lag[n][l] = ROW(ROW_LAGS + n);
         }
         g->running[l] = ROW(TG_ROW_STATUS) == TG_RUNNING;
         g->due[l] = g->running[l] && g->t[l] >= ROW(TG_ROW_STOP);
@@ -216,6 +294,10 @@ INLINE void store(lanes *g) {
         ROW(TG_ROW_TIME) = g->t[l];
         EACH_DELAY (d) {
             DELAY(d, TG_DELAY_CURSOR) = (real)g->cursor[d][l];
+            DELAY(d, TG_DELAY_FARTHEST) = g->farthest[d][l];
+        }
+        EACH_TERM (n) {
+            ROW(ROW_LAGS + n) = g->last_lag[n][l];
         }
     }
 }
@@ -234,8 +316,10 @@ INLINE void take_ticks(lanes *g) {
         EACH_LANE (l)
             tick(g, l);
         EACH_FLAGGED (l, flagged(g->turned, 0))
-            note_extrema(g, l);
+            note_turns(g, l);
     }
+    EACH_FLAGGED (l, flagged(g->stale, 0))
+        review(g, l);
 }
 
 RARE_KERNEL(ensemble, 0) {
@@ -246,6 +330,8 @@ RARE_KERNEL(ensemble, 0) {
     g->control = memory + block * CONTROL_ROWS * SPACING;
     g->ring =
         memory + ((long)NUMBER(0) * CONTROL_ROWS + block * WHICH * (RECORD_ROWS + 2)) * SPACING;
+    g->stops = &AT(0, 0) - c->index[0] +
+               (long)NUMBER(0) * (CONTROL_ROWS + (long)WHICH * (RECORD_ROWS + 2)) * SPACING;
     load(g);
     for (int ticks = 0, busy = 1, room = 1; busy && room && ticks < (int)NUMBER(1); ticks += 8) {
         take_ticks(g);

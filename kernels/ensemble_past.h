@@ -8,7 +8,8 @@
 #define ROW_DELAYS (TG_ROW_SPECIES + 2 * SHOWN)
 #define ROW_IMPULSES (ROW_DELAYS + TG_DELAY_ROWS * DELAYS)
 #define ROW_CONSTANTS (ROW_IMPULSES + TG_IMPULSE_ROWS * IMPULSES + LISTED)
-#define ROW_OUTBOX (ROW_CONSTANTS + CONSTANTS)
+#define ROW_LAGS (ROW_CONSTANTS + CONSTANTS)
+#define ROW_OUTBOX (ROW_LAGS + TERMS)
 #define CONTROL_ROWS (ROW_OUTBOX + TG_OUTBOX_ROOM(SHOWN) * (2 + SHOWN))
 #define RECORD_ROWS (1 + 3 * SPECIES)
 #define NODES 5 /* times within a step at which the past is read; the last is its end */
@@ -17,23 +18,27 @@ typedef struct {
     real t[LANES], h[LANES], to[LANES];
     real u[SPECIES][LANES], slope[SPECIES][LANES];
     real lag[NODES][TERMS + 1][LANES]; /* less any share of the stage itself */
+    real last_lag[TERMS + 1][LANES];   /* at the present time, if there are kinks */
     real own[DELAYS + 1][LANES];       /* that share: 1 if the delay falls within the step */
     /* For each delay a lane holds the two records around the time last read, since gathering them
      * anew for every stage is slow. The cursor is the first of them as of the step's start. */
     long cursor[DELAYS + 1][LANES], held[DELAYS + 1][LANES];
     real span[DELAYS + 1][2][LANES], ends[TERMS + 1][5][LANES];
+    /* The time of the last record that a step may read from the one held, and from the cursor. */
+    real crowd[DELAYS + 1][LANES], farthest[DELAYS + 1][LANES];
     /* At a stop a lane is due. A tick of no length applies impulse `jump` - 2, or renews
      * the slope. */
     long running[LANES], due[LANES], jump[LANES];
-    long turned[LANES], flags[LANES];
+    long turned[LANES], stale[LANES], flags[LANES];
     real wanted[LANES];
-    GLOBAL real *control, *ring;
+    GLOBAL real *control, *ring, *stops;
     long head, mask;
 } __attribute__((aligned(8 * LANES))) lanes;
 
 #define ROW(row) (g->control[(long)(row)*SPACING + l])
 #define DELAY(d, row) ROW(ROW_DELAYS + TG_DELAY_ROWS * (d) + (row))
-#define LEAST(s) ROW(ROW_CONSTANTS + TG_AT_LEAST(s))
+#define CONSTANT_ROW(place) ROW(ROW_CONSTANTS + (place))
+#define LEAST(s) CONSTANT_ROW(TG_AT_LEAST(s))
 #define RECORD(n, row) (g->ring[(((n)&g->mask) * RECORD_ROWS + (row)) * SPACING + l])
 #define VALUE(n, s) RECORD(n, 1 + (s))
 #define SLOPE(n, s) RECORD(n, 1 + SPECIES + (s))
@@ -55,12 +60,8 @@ INLINE unsigned flagged(const long *flags, long level) {
 #define EACH_FLAGGED(l, lanes)                                                                     \
     for (int left = (int)(lanes), l; left && (l = LOWEST_BIT(left), 1); left &= left - 1)
 
-INLINE real slack(real time) {
-    return 128 * EPSILON * time;
-}
-
 INLINE site site_of(const lanes *g, int l, real time) {
-    const site at = {&ROW(ROW_CONSTANTS), time, {0, 0, 0}, 0, 0, 1, {0}};
+    const site at = {&ROW(ROW_CONSTANTS), time, {0, 0, 0}, 0, 0, 1, {0}, {0}};
     return at;
 }
 
@@ -86,6 +87,7 @@ INLINE real blend(const lanes *g, int l, long n, int s, const real *w) {
 
 INLINE void hold(lanes *g, int l, int d, long n) {
     g->held[d][l] = n;
+    g->crowd[d][l] = n + RECORDS_A_STEP < g->head ? RECORD(n + RECORDS_A_STEP, 0) : INFINITY;
     UNROLL for (int side = 0; side < 2; side++) {
         g->span[d][side][l] = RECORD(n + side, 0);
         EACH_TERM (term) {
@@ -101,10 +103,10 @@ INLINE void hold(lanes *g, int l, int d, long n) {
 /* Says whether a stage needs other records than those held. At a jump it reads what came before,
  * except for the slope after one; and it never passes the last interval that has some length. */
 INLINE long misses(lanes *g, int l, int stage, int d) {
-    const real time = stage_time(g, l, stage), margin = slack(time + DELAY(d, TG_DELAY_TO));
+    const real time = stage_time(g, l, stage), margin = 2 * slack(time + DELAY(d, TG_DELAY_TO));
     const real then = time - DELAY(d, TG_DELAY_TO) +
                       pick((stage == NODES - 1) & (g->jump[l] != 0), margin, -margin);
-    const real wanted = g->wanted[l] = -at_least(-then, (slack(g->t[l]) + TINY) - g->t[l]);
+    const real wanted = g->wanted[l] = -at_least(-then, (2 * slack(g->t[l]) + TINY) - g->t[l]);
     return ((wanted >= g->span[d][1][l]) | (wanted < g->span[d][0][l])) & (g->running[l] != 0);
 }
 

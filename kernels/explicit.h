@@ -14,7 +14,7 @@ enum { STAGE, LAGS, START, FIRST_SLOPE, RESULT, EARLIER, REMAINDER };
 /* The slope of the stage. Terms of the direct delay come from the records, and the others from
  * LAGS. */
 INLINE void evaluate(const cell *c, inputs *in, real *slope) {
-    gather(c, NUMBER(0), LAGS, in);
+    gather_from(c, NUMBER(0), STAGE, LAGS, in);
     UNROLL for (int term = 0; term < TERMS; term++) {
         if (DIRECT_SLOT(term) < 0)
             continue;
@@ -26,7 +26,9 @@ INLINE void evaluate(const cell *c, inputs *in, real *slope) {
         }
         in->lag[term] = at_least(sum, c->constants[TG_AT_LEAST(TERM_SPECIES(term))]);
     }
-    rates(c, in, slope);
+    find_spread(c, in);
+    react(c, in, slope);
+    add_spread(in, slope);
 }
 
 KERNEL(explicit1, 0) {
@@ -73,19 +75,21 @@ KERNEL(explicit4, SPECIES) {
  * raised to zero if number 2 is 1, and that counts as error. */
 GAUGE(explicit5, SPECIES) {
     enum { NEW_SLOPE = EARLIER };
-    const real h = NUMBER(1);
-    real k5[SPECIES], density[SPECIES], worst = 0, total = 0;
+    const real h = NUMBER(1), tolerance = c->constants[TG_AT_TOLERANCE];
+    real k5[SPECIES], worst = 0, total = 0;
+    yardstick by[SPECIES];
     inputs in;
     evaluate(c, &in, k5);
-    yardsticks(c, &in, h, START, density);
+    yardsticks(c, &in, h, START, by);
     EACH_SPECIES (s) {
         const real u = AT(STAGE, s);
         const real lift = NUMBER(2) * (at_least(u, c->constants[TG_AT_LEAST(s)]) - u);
         const real error = magnitude(AT(REMAINDER, s) - 4 * h * k5[s]) * ((real)1 / 24) + lift;
-        worst = at_least(worst, error / (density[s] + TINY));
-        total += error + density[s];
+        worst =
+            at_least(worst, error / allowed_error(tolerance, by[s], h, AT(FIRST_SLOPE, s), k5[s]));
+        total += error + by[s].density;
         AT(RESULT, s) = u + lift;
         AT(NEW_SLOPE, s) = k5[s];
     }
-    return multiple(worst, 1 / c->constants[TG_AT_TOLERANCE], total);
+    return multiple(worst, 1, total);
 }

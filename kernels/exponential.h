@@ -5,19 +5,19 @@
 
 enum { WORK, LAGS, START, FIRST_REACTION, SUM, REACTION };
 
-INLINE void react(const cell *c, real time, int lags, const real *u, real *out) {
+/* Stages do not know their diffusion; a cell that slides has allowed for it in its aim. */
+INLINE void react_to(const cell *c, const real *u, real *out) {
     inputs in;
-    gather_with(c, time, lags, u, &in);
-    reaction(&in.at, in.u, in.lag, out);
+    gather_with(c, NUMBER(0), LAGS, u, &in);
+    react(c, &in, out);
 }
 
 /* The reaction of the state in view 0. */
 RARE_KERNEL(exponential_reaction, 0) {
-    real u[SPECIES], n[SPECIES];
-    EACH_SPECIES (s) {
-        u[s] = AT(0, s);
-    }
-    react(c, NUMBER(0), LAGS, u, n);
+    real n[SPECIES];
+    inputs in;
+    gather_from(c, NUMBER(0), 0, LAGS, &in);
+    reaction(&in.at, in.u, in.lag, n);
     EACH_SPECIES (s) {
         AT(REACTION, s) = n[s];
     }
@@ -35,7 +35,7 @@ INLINE void stage(const cell *c, int number) {
     EACH_SPECIES (s) {
         u[s] = AT(START, s) + NUMBER(1) * AT(WORK, s);
     }
-    react(c, NUMBER(0), LAGS, u, n);
+    react_to(c, u, n);
     EACH_SPECIES (s) {
         const real difference = n[s] - AT(FIRST_REACTION, s);
         AT(WORK, s) = difference;
@@ -60,8 +60,7 @@ KERNEL(exponential4, 0) {
 KERNEL(exponential_sum, 0) {
     EACH_SPECIES (s) {
         const real u = AT(START, s) + NUMBER(1) * AT(WORK, s);
-        const real dust =
-            NUMBER(2) * DIFFUSES(s) * c->constants[TG_AT_FAINT(s)] * (32 * EPSILON / TG_FAINT);
+        const real dust = NUMBER(2) * DIFFUSES(s) * peak_of(c, s) * (32 * EPSILON);
         AT(1, s) = pick(magnitude(u) < dust, 0, u);
     }
 }
@@ -71,27 +70,27 @@ KERNEL(exponential_sum, 0) {
  * reaction differs from the fourth stage's. Number 3 is 1 where a transform's rounding is all that
  * empty cells hold. */
 GAUGE(exponential_end, SPECIES) {
-    enum { VALUE = 3, SLOPE = 4, YARDSTICK = 6, SMOOTH_SLOPE = 7 };
-    const real h = NUMBER(1);
-    real n[SPECIES], density[SPECIES], worst = 0;
+    enum { VALUE = 3, SLOPE = 4, YARDSTICK = 6, SMOOTH_SLOPE = 7, FIRST_SLOPE = 8, ERROR = 9 };
+    const real h = NUMBER(1), tolerance = c->constants[TG_AT_TOLERANCE];
+    real n[SPECIES], worst = 0;
+    yardstick by[SPECIES];
     inputs in;
-    gather(c, NUMBER(0), LAGS, &in);
-    reaction(&in.at, in.u, in.lag, n);
-    EACH_SPECIES (s) {
-        in.spread[s] = diffuse(c, s, s);
-    }
-    yardsticks(c, &in, h, START, density);
+    gather_from(c, NUMBER(0), 0, LAGS, &in);
+    react(c, &in, n);
+    find_spread(c, &in);
+    yardsticks(c, &in, h, START, by);
     EACH_SPECIES (s) {
         const real lift = in.u[s] - AT(0, s);
-        const real change = n[s] - AT(REACTION, s);
-        const real scale = at_least(density[s], NUMBER(3) * c->constants[TG_AT_FAINT(s)]);
-        const real allowed = 1 / (c->constants[TG_AT_TOLERANCE] * at_least(scale, TINY));
-        const real error = h * magnitude(change) * ((real)1 / 6) + lift;
-        worst = at_least(worst, multiple(error, allowed, scale));
+        const real change = n[s] - AT(REACTION, s), error = h * change * ((real)1 / 6);
+        const real slope = pick(NUMBER(2) != 0, AT(SMOOTH_SLOPE, s) + change, n[s] + in.spread[s]);
+        by[s].density = at_least(by[s].density, NUMBER(3) * c->constants[TG_AT_FAINT(s)]);
+        const real allowed = 1 / allowed_error(tolerance, by[s], h, AT(FIRST_SLOPE, s), slope);
+        worst = at_least(worst, multiple(magnitude(error) + lift, allowed, by[s].density));
         AT(VALUE, s) = in.u[s];
         AT(REACTION, s) = n[s];
-        AT(SLOPE, s) = pick(NUMBER(2) != 0, AT(SMOOTH_SLOPE, s) + change, n[s] + in.spread[s]);
+        AT(SLOPE, s) = slope;
         AT(YARDSTICK, s) = allowed;
+        AT(ERROR, s) = error;
     }
     return worst;
 }
@@ -99,7 +98,7 @@ GAUGE(exponential_end, SPECIES) {
 /* The method takes the reaction for a parabola in time, and its stages cannot tell where a forcing
  * or a delayed term is none. This tries the parabola a quarter of the way through the step. */
 GAUGE(exponential_defect, 0) {
-    enum { FIRST_SLOPE = 0, YARDSTICK = 6, END_VALUE = 7, LAST_SLOPE = 8 };
+    enum { FIRST_SLOPE = 0, YARDSTICK = 6, END_VALUE = 7, LAST_SLOPE = 8, ERROR = 9 };
     const real h = NUMBER(1);
     real u[SPECIES], n[SPECIES], worst = 0;
     EACH_SPECIES (s) {
@@ -107,11 +106,13 @@ GAUGE(exponential_defect, 0) {
                                h * (9 * AT(FIRST_SLOPE, s) - 3 * AT(LAST_SLOPE, s))) /
                                   64;
     }
-    react(c, NUMBER(0), LAGS, u, n);
+    react_to(c, u, n);
     EACH_SPECIES (s) {
         const real first = AT(FIRST_REACTION, s);
         const real defect = n[s] - first - (3 * AT(SUM, s) - (AT(REACTION, s) - first)) / 8;
-        worst = at_least(worst, multiple(h * magnitude(defect) * (real)0.2, AT(YARDSTICK, s), 0));
+        const real error = h * defect * (real)0.2;
+        worst = at_least(worst, multiple(magnitude(error), AT(YARDSTICK, s), 0));
+        AT(ERROR, s) = error;
     }
     return worst;
 }

@@ -17,8 +17,10 @@ RARE_KERNEL(slope, SPECIES) {
     enum { STATE, LAGS, SLOPE };
     real rate[SPECIES];
     inputs in;
-    gather(c, NUMBER(0), LAGS, &in);
-    rates(c, &in, rate);
+    gather_from(c, NUMBER(0), STATE, LAGS, &in);
+    find_spread(c, &in);
+    reaction(&in.at, in.u, in.lag, rate);
+    add_spread(&in, rate);
     EACH_SPECIES (s) {
         AT(SLOPE, s) = rate[s];
     }
@@ -29,7 +31,7 @@ RARE_KERNEL(impulse, 0) {
     enum { STATE, LAGS };
     inputs in;
     real u[SPECIES];
-    gather(c, NUMBER(0), LAGS, &in);
+    gather_from(c, NUMBER(0), STATE, LAGS, &in);
     EACH_SPECIES (s) {
         u[s] = AT(STATE, s);
     }
@@ -70,16 +72,30 @@ RARE_KERNEL(scale, 0) {
     AT(0, 0) *= NUMBER(0);
 }
 
-/* How far the interpolant is from view 0, against a density of at least number 4 and the tolerance
- * in number 5. */
+/* How far the interpolant is from view 0, in tolerances, for species WHICH. The density counts as
+ * at least number 4. Number 5 is the tolerance, 6 the time between the ends, and 7 the rate's
+ * terms. */
 GAUGE(misfit, 0) {
-    const real density =
+    const real h = NUMBER(6);
+    const real own =
         at_least(at_least(magnitude(AT(1, 0)), magnitude(AT(3, 0))), magnitude(AT(0, 0)));
-    return excess(magnitude(interpolate(c) - AT(0, 0)), at_least(density, NUMBER(4)), NUMBER(5));
+    const yardstick by = {at_least(own, NUMBER(4)), h * c->constants[TG_AT_SPEED(WHICH)],
+                          at_least(own, peak_of(c, WHICH)), h * NUMBER(7)};
+    return multiple(magnitude(interpolate(c) - AT(0, 0)),
+                    1 / allowed_error(NUMBER(5), by, h, AT(2, 0), AT(4, 0)), own);
+}
+
+INLINE real in_habitat(const cell *c, real value) {
+    return MASKED ? pick(AT(TG_TERRAIN, MAPS) != 0, value, -INFINITY) : value;
+}
+
+/* The interpolant less view 0, times number 4. */
+GAUGE(deviation, 0) {
+    return in_habitat(c, NUMBER(4) * (interpolate(c) - AT(0, 0)));
 }
 
 /* The field times number 0, a sign; infinite where it is not finite. */
 GAUGE(extreme, 0) {
     const real value = AT(0, 0);
-    return pick(magnitude(value) <= LARGEST, NUMBER(0) * value, INFINITY);
+    return pick(magnitude(value) <= LARGEST, in_habitat(c, NUMBER(0) * value), INFINITY);
 }

@@ -16,10 +16,17 @@
 /* The constants that open every program's table; the formulas' own follow. */
 #define TG_AT_SPACING(axis) (axis)
 #define TG_AT_TOLERANCE 3
-#define TG_AT_RATE(s, axis) (4 + 5 * (s) + (axis)) /* diffusion / spacing^2 */
-#define TG_AT_LEAST(s) (4 + 5 * (s) + 3)           /* 0 if the species keeps its sign, else -inf */
-#define TG_AT_FAINT(s) (4 + 5 * (s) + 4)           /* a small share of the species' peak */
-#define TG_AT_FORMULAS(species) (4 + 5 * (species))
+#define TG_AT_RATE(s, axis) (4 + 8 * (s) + (axis)) /* diffusion / spacing^2 */
+#define TG_AT_LEAST(s) (4 + 8 * (s) + 3)           /* 0 if the species keeps its sign, else -inf */
+#define TG_AT_FAINT(s) (4 + 8 * (s) + 4)           /* in space, a small share of its present peak */
+#define TG_AT_SPEED(s) (4 + 8 * (s) + 5)           /* in space, its greatest rate of change */
+#define TG_AT_RECORD(s) (4 + 8 * (s) + 6)          /* the greatest size that it has had */
+#define TG_AT_SCARCE(s) (4 + 8 * (s) + 7) /* the share of that below which it may vanish, or 0 */
+#define TG_AT_FORMULAS(species) (4 + 8 * (species))
+
+/* What a cell holds through a step for each jump in the reactions; the fields follow the terrain's.
+ * See switches.h. */
+enum { TG_HELD_SHARE, TG_HELD_MARK, TG_HELD_AIM, TG_HELD_FIELDS };
 
 /* The share of a species' peak against which the tails of a front are measured. */
 #define TG_FAINT 1e-3F

@@ -36,8 +36,8 @@ INLINE real fastest_pace(int species, int count, const int *to, const int *from,
         best = at_most(best, pace);
         for (int s = 0; s < species && pace > 0; s++) {
             const real slowness = damping[s] / pace;
-            scale[s] *= MATH(sqrt)(
-                at_least(gain[s] / pace / MATH(sqrt)(1 + slowness * slowness), 1e-12));
+            scale[s] *=
+                MATH(sqrt)(at_least(gain[s] / pace / MATH(sqrt)(1 + slowness * slowness), 1e-12));
         }
     }
     return best;
@@ -45,13 +45,22 @@ INLINE real fastest_pace(int species, int count, const int *to, const int *from,
 
 /* Whether a rate is more than the round-off of its terms. */
 INLINE int moves(real rate, real gross) {
-    return magnitude(rate) > 16 * EPSILON * gross + TINY;
+    return magnitude(rate) > 2 * EPSILON * gross + TINY;
 }
 
-/* `turnover` is the fastest change of a species that moves, as a share of its size. A state that has
- * settled has none, and no ceiling. Where it rivals the pace, the Jacobian does not last long enough
- * to matter, and error control keeps the step short. */
-INLINE real pace_ceiling(real pace, real turnover, real tolerance) {
+/* A state has settled once no species has moved in so many reviews in a row. One is not enough, as
+ * it may fall on a turning point. */
+#define SETTLED 4
+
+/* `turnover` is the fastest change of a species that moves, as a share of its size, or else 0. */
+INLINE real count_calm(real count, real turnover) {
+    return pick(turnover > 0, 0, at_most(count + 1, SETTLED));
+}
+
+/* A state that has settled has no ceiling. Where the turnover rivals the pace, the Jacobian does
+ * not last long enough to matter, and error control keeps the step short. */
+INLINE real pace_ceiling(real pace, real turnover, real calm, real tolerance) {
     const real angle = at_most(at_least(10 * MATH(sqrt)(MATH(sqrt)(tolerance)), 0.05), 1);
-    return pick((turnover > 0) & (pace > 4 * turnover) & (pace <= LARGEST), angle / pace, INFINITY);
+    return pick((calm < SETTLED) & (pace > 4 * turnover) & (pace <= LARGEST), angle / pace,
+                INFINITY);
 }

@@ -3,15 +3,14 @@
 
 /* ---- How large an error may be ---- */
 
-/* An error is held to this many tolerances of a step's motion. At the default tolerance an
- * oscillation then gets some 25 steps a period, however faint it is. */
-#define MOTION_TOLERANCES 30
-
 /* What rounding alone puts into an error estimate, in epsilons of the terms that make it up. */
 #define ROUNDINGS 2
 
+/* The share of a step's motion that its error may be. At the default tolerance an oscillation then
+ * gets some 25 steps a period, however faint it is. Above that it loosens slowly, since a growth
+ * rate that is a little off soon has the wrong sign. */
 INLINE real motion_tolerance(real tolerance) {
-    return at_most(MOTION_TOLERANCES * tolerance, (real)3e-3);
+    return at_most(30 * tolerance, (real)0.03 * MATH(sqrt)(tolerance));
 }
 
 /* The speed of a step with these slopes at its ends. Their difference carries it through the
@@ -73,7 +72,8 @@ INLINE real nudge(real time, real h) {
 
 /* The nearest time in a window, or its middle if it is empty. */
 INLINE real within(real time, real earliest, real latest) {
-    return pick(earliest <= latest, at_most(at_least(time, earliest), latest), (earliest + latest) / 2);
+    return pick(earliest <= latest, at_most(at_least(time, earliest), latest),
+                (earliest + latest) / 2);
 }
 
 /* A jump in one derivative returns after a delay as a jump in the next, and after either edge of a
@@ -138,9 +138,10 @@ INLINE int barely_changes(real change, real peak) {
     return change <= (real)1e-6 * peak;
 }
 
-/* A blow-up is approached by ever shorter steps, none of which multiplies a density like this. */
-INLINE int emerges(real before, real after) {
-    return after > 4 * before;
+/* A blow-up is approached by ever shorter steps, none of which multiplies a density like this; and
+ * a step that is unstable overshoots, so that its slope points back. */
+INLINE int emerges(real before, real after, real slope) {
+    return (magnitude(after) > 4 * magnitude(before)) & ((after > 0) == (slope > 0));
 }
 
 /* A run is stuck after so many steps in a row that were barely longer than the shortest. */

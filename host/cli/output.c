@@ -34,7 +34,8 @@ tg_status begin_study(const request *asked, const char *suffix, bool always, stu
                                         .without_impulses = asked->without_impulses,
                                         .no_lyapunov = asked->no_lyapunov,
                                         .from_given = asked->from_given,
-                                        .from = asked->from};
+                                        .from = asked->from,
+                                        .note = show_note};
     return writes && !study->path ? TG_NO_MEMORY(error) : TG_OK;
 }
 
@@ -50,6 +51,7 @@ tg_status end_study(const request *asked, study_run *study, tg_status status, vo
         status = plot_result(asked, study->path, error);
     }
     tg_report_free(report);
+    tg_text_free(&study->bar.notes);
     free(study->path);
     return status;
 }

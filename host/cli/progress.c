@@ -56,3 +56,10 @@ void clear_progress(progress_bar *bar) {
         fputs("\r\033[K", stderr);
     bar->drawn = false;
 }
+
+void show_note(void *context, const char *text) {
+    progress_bar *bar = context;
+    clear_progress(bar);
+    fprintf(stderr, "warning: %s\n", text);
+    tg_text_printf(&bar->notes, "%s\n", text);
+}

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 static double nanoseconds_per_cell_step(const tg_case *model, const tg_run_report *report) {
@@ -12,7 +13,8 @@ static double nanoseconds_per_cell_step(const tg_case *model, const tg_run_repor
     return 1e9 * (report->seconds - report->checkpoint_seconds) / work;
 }
 
-static char *as_json(const tg_case *model, const char *path, const tg_run_report *report) {
+static char *as_json(const tg_case *model, const char *path, const tg_run_report *report,
+                     char *notes) {
     tg_json json = {0};
     tg_json_open(&json, NULL, '{');
     tg_json_string(&json, "file", path);
@@ -38,6 +40,10 @@ static char *as_json(const tg_case *model, const char *path, const tg_run_report
                            end ? report->high[s] : report->low[s]);
         tg_json_close(&json, '}');
     }
+    tg_json_open(&json, "warnings", '[');
+    for (char *rest = notes, *line; rest && *(line = strsep(&rest, "\n"));)
+        tg_json_string(&json, NULL, line);
+    tg_json_close(&json, ']');
     tg_json_close(&json, '}');
     return tg_json_take(&json);
 }
@@ -79,7 +85,8 @@ static tg_status perform(const request *asked, tg_error *error) {
                                     .progress = show_progress,
                                     .context = &bar,
                                     .resume = asked->resume,
-                                    .no_checkpoint = asked->no_checkpoint};
+                                    .no_checkpoint = asked->no_checkpoint,
+                                    .note = show_note};
     tg_run_report report;
     tg_status status = tg_run(asked->model, path, &options, &report, error);
     clear_progress(&bar);
@@ -89,7 +96,7 @@ static tg_status perform(const request *asked, tg_error *error) {
                 "spectral Laplacian one rank\n",
                 report.ranks, tg_world()->size);
     if (status == TG_OK && asked->json)
-        status = print_result(as_json(asked->model, path, &report), error);
+        status = print_result(as_json(asked->model, path, &report, bar.notes.data), error);
     else if (status == TG_OK && !asked->quiet)
         print_summary(asked->model, path, &report);
     else if (status != TG_OK && report.frames > 0)
@@ -97,6 +104,7 @@ static tg_status perform(const request *asked, tg_error *error) {
                      report.frames, path);
     if (status == TG_OK)
         status = plot_result(asked, path, error);
+    tg_text_free(&bar.notes);
     tg_run_report_free(&report);
     free(path);
     return status;

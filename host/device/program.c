@@ -5,6 +5,7 @@
 #include "expr/emit.h"
 #include "grid/grid.h"
 #include "grid/terrain.h"
+#include "kernels/launch.h"
 #include "model/habitat.h"
 #include "model/lower.h"
 
@@ -37,6 +38,45 @@ static const tg_expr *supply_of(tg_arena *arena, const tg_case *model, int speci
     return tg_expr_replace(arena, model->species[species].reaction, TG_DENSITY, species, zero);
 }
 
+/* A function of the state with one result for each formula. */
+static void emit_list(tg_emitter *emitter, const char *name, const tg_expr *const *formulas,
+                      int count) {
+    tg_text_printf(emitter->out, "\nINLINE void %s(" OF_STATE ") {\n", name);
+    for (int n = 0; n < count; n++)
+        tg_emit_assignment(emitter, "out", n, formulas[n]);
+    tg_text_add(emitter->out, "}\n");
+}
+
+static void emit_switches(tg_emitter *emitter, const tg_case *model, tg_program *program) {
+    const tg_switches *switches = &program->switches;
+    if (switches->count)
+        emit_list(emitter, "switch_functions", switches->functions, switches->count);
+    if (switches->jump_count == 0) {
+        tg_text_add(emitter->out, "\n#define held_reaction reaction\n");
+        return;
+    }
+    tg_text_add(emitter->out, "\nINLINE void switch_rates(" OF_STATE ") {\n");
+    for (int k = 0; k < switches->jump_count; k++)
+        tg_emit_assignment(
+            emitter, "out", k,
+            tg_expr_rate(&program->arena, switches->functions[k], model->species_count));
+    tg_text_add(emitter->out, "}\n\nINLINE void held_reaction(" OF_STATE ") {\n");
+    for (int s = 0; s < model->species_count; s++)
+        tg_emit_assignment(emitter, "out", s, switches->reactions[s]);
+    tg_text_add(emitter->out, END);
+}
+
+static void emit_couplings(tg_emitter *emitter, const tg_couplings *couplings) {
+    tg_text_printf(emitter->out, "\n#define COUPLINGS %d", couplings->count);
+    for (int side = 0; side < 2; side++) {
+        tg_text_printf(emitter->out, "\n#define COUPLED_%s {", side ? "FROM" : "TO");
+        for (int n = 0; n < couplings->count; n++)
+            tg_text_printf(emitter->out, "%d, ", (side ? couplings->from : couplings->to)[n]);
+        tg_text_add(emitter->out, "0}");
+    }
+    emit_list(emitter, "couplings", couplings->strength, couplings->count);
+}
+
 static void emit_formulas(tg_emitter *emitter, const tg_case *model, tg_arena *arena) {
     tg_text *out = emitter->out;
     tg_text_add(out, "\nINLINE void reaction(" OF_STATE ") {\n");
@@ -45,6 +85,9 @@ static void emit_formulas(tg_emitter *emitter, const tg_case *model, tg_arena *a
     tg_text_add(out, END "\nINLINE void supply(" OF_STATE ") {\n");
     for (int s = 0; s < model->species_count; s++)
         tg_emit_assignment(emitter, "out", s, supply_of(arena, model, s));
+    tg_text_add(out, END "\nINLINE void gross(" OF_STATE ") {\n");
+    for (int s = 0; s < model->species_count; s++)
+        tg_emit_assignment(emitter, "out", s, tg_expr_gross(arena, model->species[s].reaction));
     tg_text_add(out, END "\nINLINE void history(" OF_PLACE ") {\n");
     for (int s = 0; s < model->species_count; s++)
         tg_emit_assignment(emitter, "out", s, model->species[s].history);
@@ -73,8 +116,30 @@ static void emit_formulas(tg_emitter *emitter, const tg_case *model, tg_arena *a
     tg_text_add(out, "}\n");
 }
 
+static void define_switches(tg_text *head, const tg_switches *switches) {
+    static const char *const names[] = {"SLIDES", "STAIRS", "INCLUSIVE", "NESTED"};
+    tg_text_printf(head, "#define SWITCHES %d\n#define JUMPS %d\n", switches->count,
+                   switches->jump_count);
+    for (size_t n = 0; n < TG_COUNT(names) && switches->jump_count; n++) {
+        tg_text_printf(head, "#define %s(k) (0", names[n]);
+        for (int k = 0; k < switches->jump_count; k++) {
+            const tg_switch *each = &switches->list[k];
+            bool nested = false; /* within the function of another jump */
+            for (int other = 0; other < switches->jump_count; other++)
+                nested = nested || tg_expr_mentions(switches->functions[other], TG_HELD, 2 * k);
+            const bool facts[] = {switches->functions[k]->uses & TG_USES(TG_DENSITY), each->stairs,
+                                  each->inclusive, nested};
+            if (facts[n])
+                tg_text_printf(head, " || (k) == %d", k);
+        }
+        tg_text_add(head, ")\n");
+    }
+}
+
 static char *head_of(const tg_program *program, const tg_case *model) {
     tg_text head = {0};
+    define_switches(&head, &program->switches);
+    tg_text_printf(&head, "#define TERRAIN_FIELDS %d\n", tg_terrain_fields(model));
     tg_text_printf(
         &head,
         "#define SINGLE %d\n#define DIMENSIONS %d\n#define SPECIES %d\n"
@@ -112,11 +177,16 @@ static char *head_of(const tg_program *program, const tg_case *model) {
     return tg_text_take(&head);
 }
 
+int tg_program_terrain_fields(const tg_program *program, const tg_case *model) {
+    return tg_terrain_fields(model) + TG_HELD_FIELDS * program->switches.jump_count;
+}
+
 tg_status tg_program_create(tg_program *program, const tg_case *model, const char *const *files,
                             const char *definitions, tg_error *error) {
     *program = (tg_program){0};
     int *undelayed = tg_arena_take(&program->arena, (size_t)model->term_count + 1, sizeof(int));
-    if (!undelayed)
+    if (!undelayed || !tg_switches_find(&program->arena, model, &program->switches) ||
+        !tg_couplings_find(&program->arena, model, &program->couplings))
         return TG_NO_MEMORY(error);
     for (int n = 0; n < model->term_count; n++)
         undelayed[n] = model->terms[n].stand_in;
@@ -125,9 +195,14 @@ tg_status tg_program_create(tg_program *program, const tg_case *model, const cha
                           .undelayed = undelayed,
                           .first_constant = TG_AT_FORMULAS(model->species_count)};
     tg_text_add(&body, definitions ? definitions : "\n#define SPACING 1\n");
-    add_files(&body, (const char *[]){"noise", "formula", NULL});
+    add_files(&body, (const char *[]){"numbers", "rules", "noise", "formula", NULL});
     emit_formulas(&emitter, model, &program->arena);
+    emit_switches(&emitter, model, program);
+    if (definitions)
+        emit_couplings(&emitter, &program->couplings);
     add_files(&body, files);
+    if (!definitions && program->switches.count)
+        add_files(&body, (const char *[]){"switches", NULL});
     program->formulas = emitter.constants;
     program->formula_count = emitter.constant_count;
     program->constant_count = emitter.first_constant + emitter.constant_count;
@@ -135,8 +210,8 @@ tg_status tg_program_create(tg_program *program, const tg_case *model, const cha
     program->widest =
         model->term_count > model->species_count ? model->term_count : model->species_count;
     program->widest = program->widest > 4 ? program->widest : 4; /* the phi functions */
-    program->widest =
-        program->widest > tg_terrain_fields(model) ? program->widest : tg_terrain_fields(model);
+    const int terrain = tg_program_terrain_fields(program, model);
+    program->widest = program->widest > terrain ? program->widest : terrain;
     program->head = head_of(program, model);
     return program->head && program->body ? TG_OK : TG_NO_MEMORY(error);
 }
@@ -169,7 +244,9 @@ void tg_program_constants(const tg_program *program, const tg_case *model, doubl
                 spacing / spacing;
         }
         constants[TG_AT_LEAST(s)] = -INFINITY;
-        constants[TG_AT_FAINT(s)] = 0;
+        constants[TG_AT_FAINT(s)] = constants[TG_AT_SPEED(s)] = constants[TG_AT_RECORD(s)] = 0;
+        constants[TG_AT_SCARCE(s)] =
+            tg_couplings_are_singular(&program->couplings, model, s) ? TG_FAINT : 0;
     }
     const tg_scope scope = {.parameters = model->values};
     double *own = constants + TG_AT_FORMULAS(model->species_count);

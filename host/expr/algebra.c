@@ -28,7 +28,8 @@ const tg_expr *tg_expr_combine(tg_arena *arena, tg_op op, const tg_expr *a, cons
         return a;
     if (op == TG_MULTIPLY && (tg_expr_is(a, 1) || tg_expr_is(b, 0)))
         return b;
-    if (op == TG_POWER && (tg_expr_is(b, 1) || (tg_expr_is(a, 0) && b->op == TG_NUMBER && b->number > 0)))
+    if (op == TG_POWER &&
+        (tg_expr_is(b, 1) || (tg_expr_is(a, 0) && b->op == TG_NUMBER && b->number > 0)))
         return a;
     if (op == TG_NOT && a->op == TG_NUMBER)
         return a->number == 0 ? &tg_one : &tg_zero;
@@ -133,7 +134,8 @@ static const tg_expr *derive(tg_arena *arena, const tg_expr *expr, const directi
     case TG_MOD:
         return OF(TG_SUBTRACT, d[0],
                   OF(TG_MULTIPLY, OF(TG_FLOOR, OF(TG_DIVIDE, a, b), NULL), d[1]));
-    case TG_IF: return tg_expr_combine(arena, TG_IF, a, d[1], d[2]);
+    case TG_IF:
+    case TG_MIX: return tg_expr_combine(arena, expr->op, a, d[1], d[2]);
     default:
         return tg_op_arity(expr->op) == 1 ? OF(TG_MULTIPLY, slope_of(arena, expr), d[0])
                                           : NUMBER(0);
@@ -149,7 +151,8 @@ const tg_expr *tg_expr_partial(tg_arena *arena, const tg_expr *expr, tg_op leaf,
 }
 
 const tg_expr *tg_expr_rate(tg_arena *arena, const tg_expr *expr, int species) {
-    return derive(arena, expr, &(direction){TG_USES(TG_DENSITY) | TG_USES(TG_TIME), -1, species, 0});
+    return derive(arena, expr,
+                  &(direction){TG_USES(TG_DENSITY) | TG_USES(TG_TIME), -1, species, 0});
 }
 
 static bool is_small_whole_number(const tg_expr *expr) {

@@ -74,9 +74,10 @@ static int define_leaf(tg_emitter *emitter, const tg_expr *leaf) {
     if (leaf->op == TG_DELAYED && emitter->undelayed[leaf->index] >= 0)
         return define(emitter, "u[$]", "", (int[3]){emitter->undelayed[leaf->index]});
     static const char *const LEAVES[] = {
-        [TG_TIME] = "at->time",  [TG_COORDINATE] = "at->position[$]",
-        [TG_DENSITY] = "u[$]",   [TG_DELAYED] = "lag[$]",
-        [TG_MAP] = "at->map[$]", [TG_NOISE] = "noise(at, $)", [TG_HELD] = "at->held[$]"};
+        [TG_TIME] = "at->time",   [TG_COORDINATE] = "at->position[$]",
+        [TG_DENSITY] = "u[$]",    [TG_DELAYED] = "lag[$]",
+        [TG_MAP] = "at->map[$]",  [TG_NOISE] = "noise(at, $)",
+        [TG_HELD] = "at->held[$]"};
     return define(emitter, LEAVES[leaf->op], "", (int[3]){leaf->index});
 }
 

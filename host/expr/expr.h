@@ -17,7 +17,7 @@ typedef enum {
     TG_DELAYED,
     TG_NOISE, /* `index` is the species whose noise it is */
     TG_MAP,
-    TG_LAW, /* a distribution, by its place among the delays; only the parser meets it */
+    TG_LAW,  /* a distribution, by its place among the delays; only the parser meets it */
     TG_HELD, /* a number that a cell holds through a step: see model/switches.h */
     /* One argument. */
     TG_NEGATE,

@@ -145,7 +145,7 @@ struct tg_case {
         tg_quantity tolerance;
         tg_quantity step;         /* 0 when it adapts */
         tg_quantity longest_step; /* infinite when absent */
-        tg_quantity seed; /* a whole number in [0, 2^32) */
+        tg_quantity seed;         /* a whole number in [0, 2^32) */
         tg_method method;
         tg_place laplacian_place;
         bool spectral, single;

@@ -40,7 +40,8 @@ static bool add_row(tg_arena *arena, const tg_case *model, int s, const tg_expr 
 }
 
 bool tg_couplings_find(tg_arena *arena, const tg_case *model, tg_couplings *found) {
-    const size_t species = (size_t)model->species_count, width = species + (size_t)model->term_count;
+    const size_t species = (size_t)model->species_count,
+                 width = species + (size_t)model->term_count;
     const tg_expr **reactions = tg_arena_take(arena, species, sizeof(tg_expr *));
     bool *read = calloc(species * width, sizeof *read), made = reactions && read;
     size_t room = 1;
@@ -96,12 +97,15 @@ void tg_terms_at_rest(const tg_case *model, const double *densities, double *del
 bool tg_species_invades(const tg_case *model, int species, tg_scope scope, double *densities,
                         double *delayed) {
     const double kept = densities[species];
-    densities[species] = 1e-150;
-    tg_terms_at_rest(model, densities, delayed);
+    double rates[2];
     scope.densities = densities;
     scope.delayed = delayed;
-    const double rate = tg_expr_evaluate(model->species[species].reaction, &scope);
+    for (int present = 0; present < 2; present++) {
+        densities[species] = present * 1e-150;
+        tg_terms_at_rest(model, densities, delayed);
+        rates[present] = tg_expr_evaluate(model->species[species].reaction, &scope);
+    }
     densities[species] = kept;
     tg_terms_at_rest(model, densities, delayed);
-    return rate > 0;
+    return rates[1] > 0 && !(rates[0] > 0);
 }

@@ -17,8 +17,8 @@ bool tg_couplings_find(tg_arena *arena, const tg_case *model, tg_couplings *foun
  * one dies out in a finite time. */
 bool tg_couplings_are_singular(const tg_couplings *couplings, const tg_case *model, int species);
 
-/* Whether a species would grow if a trace of it were put into the scope's state. The densities and
- * the delayed terms are the caller's, and are left as they were. */
+/* Whether a species would grow by itself, from a trace put into the scope's state. The densities
+ * and the delayed terms are the caller's, and are left as they were. */
 bool tg_species_invades(const tg_case *model, int species, tg_scope scope, double *densities,
                         double *delayed);
 

@@ -156,8 +156,9 @@ static void find_switch(const tg_forcing *forcing, double horizon, tg_forcing_st
             search job = {signal_of(forcing, each->side, probe), 0, 4 * EPSILON, 0};
             job.side = value_at(&job.f, from);
             const double margin = nudge(stop->switch_time, scale),
-                         time = isnan(job.side) ? INFINITY
-                                                : first_change(&job, from, stop->switch_time + margin);
+                         time = isnan(job.side)
+                                    ? INFINITY
+                                    : first_change(&job, from, stop->switch_time + margin);
             if (isinf(time))
                 continue;
             const bool earlier = time < stop->switch_time - margin;
@@ -250,5 +251,6 @@ tg_range tg_forcing_window(const tg_forcing *forcing, const tg_forcing_stop *sto
         return (tg_range){-INFINITY, INFINITY};
     const double span = 0.01 * (stop->switch_time - stop->last_switch);
     return (tg_range){stop->last_switch + tg_forcing_nudge(forcing->model, stop->last_switch, span),
-                      stop->switch_time - tg_forcing_nudge(forcing->model, stop->switch_time, span)};
+                      stop->switch_time -
+                          tg_forcing_nudge(forcing->model, stop->switch_time, span)};
 }

@@ -89,6 +89,8 @@ static void add_sections(const writer *w) {
                        (unsigned long long)model->maps[n].checksum);
     add_number(w, "solver", "tolerance", "", &model->solver.tolerance);
     add_number(w, "solver", "step", "", &model->solver.step);
+    if (model->solver.longest_step.expr)
+        add_number(w, "solver", "longest_step", "", &model->solver.longest_step);
     add_number(w, "solver", "seed", "", &model->solver.seed);
     tg_text_printf(w->out, "solver.laplacian = %s\nsolver.precision = %s\noutput.precision = %s\n",
                    model->solver.spectral ? "spectral" : "stencil",

@@ -1,7 +1,5 @@
 #include "model/law.h"
 
-#include "model/habitat.h"
-
 #include <math.h>
 #include <stdlib.h>
 
@@ -79,80 +77,38 @@ const char *tg_law_prepare(const tg_case *model, tg_delay *law) {
 }
 
 void tg_law_integrate(const tg_case *model, const tg_delay *law, double from, double to,
-                      double grain, tg_law_visit visit, void *context) {
+                      tg_law_visit visit, void *context) {
     for (int panel = 0; panel < (law->panel_count ? law->panel_count : 1); panel++) {
         const double a = fmax(from, law->panel_count ? law->edges[panel] : law->from.value);
         const double b = fmin(to, law->panel_count ? law->edges[panel + 1] : law->length.value);
-        const int parts = b > a ? (int)((b - a) / grain) + 1 : 0;
-        for (int k = 0; k < parts * TG_GAUSS; k++) {
-            const int part = k / TG_GAUSS, node = k % TG_GAUSS;
-            const double lag = a + (b - a) * (part + tg_gauss_nodes[node]) / parts;
+        for (int node = 0; node < TG_GAUSS && b > a; node++) {
+            const double lag = a + (b - a) * tg_gauss_nodes[node];
             visit(context, lag,
-                  (b - a) / parts * tg_gauss_weights[node] * density_at(model, law, lag) /
+                  (b - a) * tg_gauss_weights[node] * density_at(model, law, lag) /
                       law->density.value);
         }
     }
 }
 
-/* The farthest lag that matters. */
-static double reach_of(const tg_delay *delay) {
-    const double shape = delay->shape.value;
-    return delay->length.value * (delay->kind == TG_GAMMA ? 1 + 9 / sqrt(shape) + 30 / shape : 1);
+static double chain_reach(const tg_delay *law, double links) {
+    return (links + 9 * sqrt(links) + 30) * law->length.value / law->shape.value;
 }
 
-void tg_law_integrate_chain(const tg_delay *law, int links, double grain, tg_law_visit visit,
-                            void *context) {
+double tg_law_reach(const tg_delay *delay) {
+    return delay->kind == TG_GAMMA ? chain_reach(delay, delay->shape.value) : delay->length.value;
+}
+
+void tg_law_integrate_chain(const tg_delay *law, int links, double from, double to,
+                            tg_law_visit visit, void *context) {
     const double rate = law->shape.value / law->length.value,
-                 reach = (links + 9 * sqrt(links) + 30) / rate;
-    const int parts = (int)(reach / fmin(grain, 2 * sqrt(links) / rate)) + 1;
+                 width = fmin(to, chain_reach(law, links)) - from;
+    const int parts = width > 0 ? (int)(width * rate / (2 * sqrt(links))) + 1 : 0;
     const double scale = log(tgamma(links));
     for (int k = 0; k < parts * TG_GAUSS; k++) {
         const int part = k / TG_GAUSS, node = k % TG_GAUSS;
-        const double lag = reach * (part + tg_gauss_nodes[node]) / parts;
+        const double lag = from + width * (part + tg_gauss_nodes[node]) / parts;
         visit(context, lag,
-              reach / parts * tg_gauss_weights[node] * rate *
+              width / parts * tg_gauss_weights[node] * rate *
                   exp((links - 1) * log(rate * lag) - rate * lag - scale));
     }
-}
-
-/* A weighted sum of a history at one place, which no symmetry of it cancels. */
-static double sample_history(const tg_case *model, const tg_expr *history, tg_scope scope,
-                             double reach, int parts, double *size) {
-    double sum = 0;
-    for (int axis = 0; axis < model->dimensions && !model->habitat.cells; axis++)
-        scope.position[axis] = 0.37 * model->axes[axis].length.value;
-    for (int k = 0; k < parts * TG_GAUSS; k++) {
-        const int part = k / TG_GAUSS, node = k % TG_GAUSS;
-        scope.time = -reach * (part + tg_gauss_nodes[node]) / parts;
-        const double term = tg_expr_evaluate(history, &scope) * exp(scope.time / reach) *
-                            tg_gauss_weights[node] / parts;
-        sum += term;
-        *size += fabs(term);
-    }
-    return sum;
-}
-
-double tg_history_grain(const tg_case *model) {
-    double grain = INFINITY, *noise = calloc((size_t)model->species_count, sizeof *noise);
-    for (int n = 0; n < model->term_count && noise; n++) {
-        const tg_delay *delay = &model->delays[model->terms[n].delay];
-        const tg_expr *history = model->species[model->terms[n].species].history;
-        if (delay->kind == TG_DISCRETE || delay->length.value == 0 ||
-            !(history->uses & TG_USES(TG_TIME)))
-            continue;
-        tg_scope scope = tg_habitat_scope(model, model->habitat.first);
-        scope.noise = noise;
-        const double reach = reach_of(delay);
-        int parts = 2;
-        for (; parts < 512; parts *= 2) {
-            double size = 0;
-            const double coarse = sample_history(model, history, scope, reach, parts, &size);
-            if (fabs(coarse - sample_history(model, history, scope, reach, 2 * parts + 1, &size)) <=
-                1e-13 * size)
-                break;
-        }
-        grain = fmin(grain, reach / parts);
-    }
-    free(noise);
-    return grain;
 }

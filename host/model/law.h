@@ -17,16 +17,16 @@ const char *tg_law_prepare(const tg_case *model, tg_delay *law);
 
 typedef void (*tg_law_visit)(void *context, double lag, double weight);
 
-/* Visits the nodes of a rule for the window's share between two lags, on panels no longer than
- * `grain`. The weights over the whole window add up to 1. */
+/* Visits the nodes of a rule for the window's share between two lags. The weights over the whole
+ * window add up to 1. */
 void tg_law_integrate(const tg_case *model, const tg_delay *law, double from, double to,
-                      double grain, tg_law_visit visit, void *context);
+                      tg_law_visit visit, void *context);
 
-/* The same for the first links of a gamma law's chain, over all lags that matter. */
-void tg_law_integrate_chain(const tg_delay *law, int links, double grain, tg_law_visit visit,
-                            void *context);
+/* The same for the first links of a gamma law's chain. */
+void tg_law_integrate_chain(const tg_delay *law, int links, double from, double to,
+                            tg_law_visit visit, void *context);
 
-/* A panel length on which Gauss's rule resolves every history that changes with time. */
-double tg_history_grain(const tg_case *model);
+/* The farthest lag that matters. */
+double tg_law_reach(const tg_delay *delay);
 
 #endif

@@ -52,7 +52,8 @@ void tg_probes_choose(const tg_case *model, const tg_expr *const *formulas, size
     for (size_t n = 0; n < count; n++)
         collect(formulas[n], &known);
     *probes = (tg_probes){1, {model->habitat.first}};
-    const size_t cells = tg_case_cells(model, 0) * tg_case_cells(model, 1) * tg_case_cells(model, 2);
+    const size_t cells =
+        tg_case_cells(model, 0) * tg_case_cells(model, 1) * tg_case_cells(model, 2);
     for (int n = 0; n < 2 * known.count; n++) {
         size_t best = model->habitat.first;
         double most = -INFINITY;

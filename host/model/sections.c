@@ -189,11 +189,13 @@ static tg_status read_solver(tg_reader *reader, const tg_item *root) {
     tg_case *model = reader->model;
     const tg_item section = tg_item_at(root, "solver");
     int method = TG_METHOD_AUTO, laplacian = 0, grid = 0;
-    TG_TRY(tg_read_map(
-        reader, &section,
-        TG_WORDS("tolerance", "step", "method", "laplacian", "grid", "precision", "seed")));
+    TG_TRY(tg_read_map(reader, &section,
+                       TG_WORDS("tolerance", "step", "longest_step", "method", "laplacian", "grid",
+                                "precision", "seed")));
     TG_TRY(tg_read_quantity(reader, tg_item_at(&section, "tolerance"), &model->solver.tolerance));
     TG_TRY(tg_read_quantity(reader, tg_item_at(&section, "step"), &model->solver.step));
+    TG_TRY(tg_read_quantity(reader, tg_item_at(&section, "longest_step"),
+                            &model->solver.longest_step));
     TG_TRY(tg_read_quantity(reader, tg_item_at(&section, "seed"), &model->solver.seed));
     TG_TRY(tg_read_choice(reader, tg_item_at(&section, "method"),
                           TG_WORDS("auto", "explicit", "exponential"), &method));

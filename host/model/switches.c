@@ -55,7 +55,8 @@ static const tg_expr *hold(const finder *job, const tg_expr *expr) {
     for (int n = 0; n < tg_op_arity(expr->op); n++)
         arguments[n] = hold(job, expr->argument[n]);
     tg_switch found;
-    const int k = tg_switch_of(job->arena, expr, &found) && found.jumps ? place_of(job, &found) : -1;
+    const int k =
+        tg_switch_of(job->arena, expr, &found) && found.jumps ? place_of(job, &found) : -1;
     if (k < 0)
         return tg_expr_rebuild(job->arena, expr, arguments);
     const tg_expr *on = tg_expr_leaf(job->arena, TG_HELD, 2 * k),
@@ -95,6 +96,13 @@ static const tg_expr *mix(const finder *job, const tg_expr *expr, int share) {
     return tg_expr_rebuild(job->arena, expr, arguments);
 }
 
+static const tg_expr *held(const finder *job, const tg_expr *expr, int jump_count) {
+    expr = hold(job, expr);
+    for (int k = 0; k < jump_count; k++)
+        expr = mix(job, expr, 2 * k);
+    return expr;
+}
+
 bool tg_switches_find(tg_arena *arena, const tg_case *model, tg_switches *found) {
     finder job = {.arena = arena};
     const int count = model->species_count;
@@ -113,15 +121,16 @@ bool tg_switches_find(tg_arena *arena, const tg_case *model, tg_switches *found)
     }
     found->count = (int)job.list.count;
     found->list = tg_arena_take(arena, job.list.count + 1, sizeof *found->list);
-    bool made = found->list && !job.list.failed;
-    for (int k = 0; made && k < found->count; k++)
+    found->functions = tg_arena_take(arena, job.list.count + 1, sizeof(tg_expr *));
+    bool made = found->list && found->functions && !job.list.failed;
+    for (int k = 0; made && k < found->count; k++) {
         found->list[k] = job.list.items[k];
-    for (int s = 0; made && s < count; s++) {
-        reactions[s] = hold(&job, reactions[s]);
-        for (int k = 0; k < found->jump_count; k++)
-            reactions[s] = mix(&job, reactions[s], 2 * k);
-        made = reactions[s] != NULL;
+        found->functions[k] =
+            held(&job, tg_switch_function(arena, &found->list[k]), found->jump_count);
+        made = found->functions[k] != NULL;
     }
+    for (int s = 0; made && s < count; s++)
+        made = (reactions[s] = held(&job, reactions[s], found->jump_count)) != NULL;
     free(job.list.items);
     return made;
 }

@@ -16,6 +16,7 @@ typedef struct {
     /* By species. For jump k, the leaf TG_HELD 2k is its share, and 2k + 1 its mark: the nearest of
      * its stairs, or else whether the cell rests exactly on it. */
     const tg_expr **reactions;
+    const tg_expr **functions; /* by switch, with the jumps within them held likewise */
 } tg_switches;
 
 /* Of a lowered case. False if memory runs out. */

@@ -302,6 +302,8 @@ static tg_status compute_solver(const evaluator *e) {
     if (model->solver.single) /* rounding hides any smaller error */
         model->solver.tolerance.value = fmax(model->solver.tolerance.value, 1e-6);
     TG_TRY(compute(e, &model->solver.step, 0, steps, "solver.step"));
+    TG_TRY(compute(e, &model->solver.longest_step, INFINITY, steps, "solver.longest_step"));
+    model->solver.step.value = fmin(model->solver.step.value, model->solver.longest_step.value);
     return compute(e, &model->solver.seed, 0, seeds, "solver.seed");
 }
 

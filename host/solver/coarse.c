@@ -9,13 +9,14 @@
 #include "expr/algebra.h"
 #include "grid/grid.h"
 #include "grid/terrain.h"
-
-#include <math.h>
+#include "model/habitat.h"
+#include "model/rules.h"
 
 enum {
     FEWEST = 8,     /* cells along an axis */
     CPU_WORTH = 32, /* with fewer cells than these, a step is all overhead */
     DEVICE_WORTH = 4096,
+    ROUNDING = 16, /* what a pair of transforms leaves in a field, in epsilons of its size */
 };
 
 /* How much of the grid's modes may be in use, and how large the rest may be, in tolerances. A grid
@@ -26,12 +27,10 @@ typedef struct {
 
 static const terms TO_ENTER = {0.4, 0.01, 3}, TO_STAY = {0.5, 0.1, 2};
 
-#define OF_DENSITIES (TG_USES(TG_DENSITY) | TG_USES(TG_DELAYED))
-
 static bool is_smooth(const tg_expr *expr) {
-    if (!(expr->uses & OF_DENSITIES))
+    if (!(expr->uses & TG_OF_DENSITIES))
         return !(expr->uses & TG_IN_SPACE);
-    bool smooth = expr->op == TG_IF ? !(expr->argument[0]->uses & OF_DENSITIES)
+    bool smooth = expr->op == TG_IF ? !(expr->argument[0]->uses & TG_OF_DENSITIES)
                                     : expr->op <= TG_POWER && expr->op != TG_NOT &&
                                           expr->op != TG_ABS && expr->op != TG_FLOOR;
     for (int n = 0; n < tg_op_arity(expr->op); n++)
@@ -40,7 +39,7 @@ static bool is_smooth(const tg_expr *expr) {
 }
 
 static bool is_affine(const tg_expr *expr) {
-    if (!(expr->uses & OF_DENSITIES) || tg_op_arity(expr->op) == 0)
+    if (!(expr->uses & TG_OF_DENSITIES) || tg_op_arity(expr->op) == 0)
         return is_smooth(expr);
     const tg_expr *a = expr->argument[0], *b = expr->argument[1];
     switch (expr->op) {
@@ -48,8 +47,9 @@ static bool is_affine(const tg_expr *expr) {
     case TG_ADD:
     case TG_SUBTRACT: return is_affine(a) && is_affine(b);
     case TG_MULTIPLY:
-        return is_affine(a) && is_affine(b) && !(a->uses & OF_DENSITIES && b->uses & OF_DENSITIES);
-    case TG_DIVIDE: return is_affine(a) && is_affine(b) && !(b->uses & OF_DENSITIES);
+        return is_affine(a) && is_affine(b) &&
+               !(a->uses & TG_OF_DENSITIES && b->uses & TG_OF_DENSITIES);
+    case TG_DIVIDE: return is_affine(a) && is_affine(b) && !(b->uses & TG_OF_DENSITIES);
     default: return false;
     }
 }
@@ -125,10 +125,9 @@ typedef struct {
 static tg_range leaf_range(const void *context, const tg_expr *leaf) {
     const premise *given = context;
     const tg_case *model = given->model;
-    if (leaf->op == TG_PARAMETER)
-        return (tg_range){model->values[leaf->index], model->values[leaf->index]};
-    if (leaf->op == TG_TIME)
-        return (tg_range){0, model->end.value};
+    if (!(leaf->uses & TG_OF_DENSITIES))
+        return leaf->op == TG_TIME ? (tg_range){0, model->end.value}
+                                   : tg_habitat_range(model, leaf);
     const int count = leaf->op == TG_DENSITY ? model->species_count : model->term_count;
     const int n = leaf->index % count;
     const tg_range range = given->range[leaf->op == TG_DENSITY ? n : model->terms[n].species];
@@ -158,17 +157,29 @@ static bool admit(const tg_simulation *sim, int s, double low, double high, tg_r
     return isfinite(high) && (sim->constants[TG_AT_LEAST(s)] < 0 || low >= TG_FAINT * high);
 }
 
-/* Adds a gauge of how much a field changes without its modes from an eigenvalue up. */
-static void add_rest(tg_simulation *sim, tg_view field, int s, double eigenvalue, double *rest) {
+/* Whether a field barely changes without its modes from an eigenvalue up: beside the density in
+ * every cell, and beside the pattern, however faint that is. */
+static bool lacks_modes(tg_simulation *sim, tg_view field, int s, tg_range range, double eigenvalue,
+                        double share) {
     const tg_view smooth = {sim->exponential.extra, s};
+    const double tolerance = sim->constants[TG_AT_TOLERANCE];
+    double rest = 0, largest = 0;
     tg_device_copy(sim->device, smooth, field);
     tg_diffusion_smooth(&sim->exponential.diffusion, smooth, eigenvalue);
-    tg_device_add(sim->device, &(tg_launch){.kernel = TG_KERNEL_misfit,
-                                            .largest = rest,
-                                            .views = {smooth, field, field, field, field},
-                                            .numbers = {1, 0, 0, 0, sim->constants[TG_AT_FAINT(s)],
-                                                        sim->constants[TG_AT_TOLERANCE]}});
+    tg_launch launch = {.kernel = TG_KERNEL_misfit,
+                        .largest = &rest,
+                        .which = s,
+                        .views = {smooth, field, field, field, field},
+                        .numbers = {1, 0, 0, 0, sim->constants[TG_AT_FAINT(s)], tolerance, 1e30}};
+    tg_device_add(sim->device, &launch);
+    launch.kernel = TG_KERNEL_deviation;
+    launch.largest = &largest;
+    launch.numbers[4] = 1;
+    tg_device_add(sim->device, &launch);
     tg_device_run(sim->device);
+    const double pattern = fmax(range.high - range.low, sim->motion.of[s].pattern);
+    return rest <= share && largest <= share * motion_tolerance(tolerance) * pattern +
+                                           ROUNDING * tg_case_epsilon(sim->model) * size_of(range);
 }
 
 bool tg_coarse_holds(tg_simulation *sim) {
@@ -178,17 +189,17 @@ bool tg_coarse_holds(tg_simulation *sim) {
         return true;
     const double eigenvalue = eigenvalue_beyond(model, own->level, TO_STAY.share);
     bool holds = tg_survey(sim, sim->next.value), wider = false;
-    double rest = 0;
     tg_survey_peaks(sim);
     for (int s = 0; s < model->species_count; s++) {
         wider |= sim->low[s] < own->range[s].low || sim->high[s] > own->range[s].high;
         own->trial[s] = own->range[s];
         holds &= admit(sim, s, sim->low[s], sim->high[s], &own->trial[s]);
-        add_rest(sim, (tg_view){sim->next.value, s}, s, eigenvalue, &rest);
+        holds =
+            holds && lacks_modes(sim, (tg_view){sim->next.value, s}, s,
+                                 (tg_range){sim->low[s], sim->high[s]}, eigenvalue, TO_STAY.rest);
     }
-    holds = holds && rest <= TO_STAY.rest &&
-            (!wider || eigenvalue_beyond(model, own->level, 1) >
-                           TO_STAY.margin * sustainable(sim, own->trial));
+    holds = holds && (!wider || eigenvalue_beyond(model, own->level, 1) >
+                                    TO_STAY.margin * sustainable(sim, own->trial));
     for (int s = 0; s < model->species_count && holds; s++)
         own->range[s] = own->trial[s];
     return holds;
@@ -205,14 +216,15 @@ static tg_view values_of(const tg_simulation *sim, int s, size_t n) {
 
 static bool is_within(tg_simulation *sim, int level) {
     const double eigenvalue = eigenvalue_beyond(sim->model, level, TO_ENTER.share);
-    double rest = 0;
     for (size_t n = 0; n < sim->history.count + 2; n++) {
-        for (int s = 0; s < sim->model->species_count && rest <= TO_ENTER.rest; s++) {
-            if (values_of(sim, s, n).buffer)
-                add_rest(sim, values_of(sim, s, n), s, eigenvalue, &rest);
+        for (int s = 0; s < sim->model->species_count; s++) {
+            const tg_view field = values_of(sim, s, n);
+            if (field.buffer &&
+                !lacks_modes(sim, field, s, tg_survey_field(sim, field), eigenvalue, TO_ENTER.rest))
+                return false;
         }
     }
-    return rest <= TO_ENTER.rest;
+    return true;
 }
 
 /* Sets the trial ranges. A history that moves is a formula, which only the case's grid can read. */

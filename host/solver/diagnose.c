@@ -3,8 +3,9 @@
 #include "solver/simulation.h"
 
 #include "model/habitat.h"
+#include "model/rules.h"
 
-#include <math.h>
+#include <stdio.h>
 
 enum { BLOCK = 2048 };
 
@@ -82,22 +83,44 @@ static void look_ahead(tg_simulation *sim) {
     tg_simulation_slope(sim, &sim->next);
 }
 
+tg_status tg_diagnose_crawl(tg_simulation *sim, double h, tg_error *error) {
+    tg_review_now(sim);
+    sim->blew_up = sim->stuck = true;
+    return TG_FAIL(error, TG_FAILED,
+                   "the run crawls, and is given up: at t = %.8g its steps are %.2g long, so it "
+                   "would never end. The likely cause: %s",
+                   sim->now.time, h, tg_doubt_cause(sim, h).text);
+}
+
 tg_status tg_diagnose_step(tg_simulation *sim, tg_error *error) {
+    const tg_case *model = sim->model;
+    const double h = sim->next.time - sim->now.time;
     culprit found = search(sim, sim->now.slope, sim->now.value);
     if (isfinite(found.value)) {
         look_ahead(sim);
         const culprit later = search(sim, sim->next.slope, sim->now.value);
         found = isfinite(later.value) ? found : later;
     }
-    const bool undefined = isnan(found.value) && fabs(found.density) < 1e30;
-    tg_text detail = {0};
-    tg_text_printf(&detail, "where its density is %.4g. %s", found.density,
-                   undefined ? "Look for a root or logarithm of a negative number, or 0/0"
-                   : sim->model->solver.step.value > 0
-                       ? "If the equations do not grow without bound, solver.step is too long"
-                       : "The equations grow without bound there, or are singular");
-    const tg_status status = accuse(sim, found, undefined ? "became not a number (NaN)" : "blew up",
-                                    detail.failed ? "" : detail.data, error);
-    tg_text_free(&detail);
-    return status;
+    const double size = fabs(found.density), record = sim->constants[TG_AT_RECORD(found.species)];
+    const char *deed = "blew up", *advice = "The equations grow without bound there";
+    tg_review_now(sim);
+    for (int s = 0; s < model->species_count; s++)
+        sim->outgrew |= overflows(sim->motion.of[s].size, model->solver.single ? FLT_MAX : LARGEST);
+    if (isnan(found.value) && size <= 1e10 * record && !sim->outgrew) {
+        deed = "became not a number (NaN)";
+        advice = "Look for a root or logarithm of a negative number, or 0/0";
+    } else if (model->solver.step.value > 0) {
+        advice = "If the equations do not grow without bound, solver.step is too long";
+    } else if (sim->outgrew) {
+        advice = "It has outgrown the largest number that the precision holds";
+    } else if (h * sim->review.damping > 2 ||
+               (h * sim->review.pace > 2 && barely_changes(h * fabs(found.value), 1e3 * record))) {
+        return tg_diagnose_crawl(sim, h, error);
+    } else if (size < record || found.value * found.density <= 0 || !isfinite(found.value)) {
+        deed = "has a rate without bound";
+        advice = "Its reaction is singular there: look for a division by zero, or its logarithm";
+    }
+    char detail[160];
+    snprintf(detail, sizeof detail, "where its density is %.4g. %s", found.density, advice);
+    return accuse(sim, found, deed, detail, error);
 }

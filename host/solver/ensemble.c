@@ -1,8 +1,7 @@
 #include "solver/ensemble.h"
 
-#include "model/law.h"
+#include "model/rules.h"
 
-#include <math.h>
 #include <string.h>
 
 enum {
@@ -15,6 +14,9 @@ enum {
 };
 
 #define MOST_BYTES 4e8
+
+/* After so many ticks, a member that is on its way to far more is withdrawn. */
+#define PATIENCE 1e6
 
 static void define_choice(tg_text *out, const char *name, int count,
                           int (*value)(const tg_case *, int), const tg_case *model) {
@@ -40,15 +42,17 @@ static int is_window(const tg_case *model, int n) {
 }
 
 static tg_status create_program(tg_ensemble *ensemble, bool tangent, tg_error *error) {
-    static const char *const files[] = {"member",          "cubic",    "ensemble_past",
+    static const char *const files[] = {"member",          "cubic",    "pace", "ensemble_past",
                                         "ensemble_events", "ensemble", NULL};
     const tg_case *model = &ensemble->lowered;
     tg_text out = {0};
     tg_text_printf(&out,
                    "\n#define LANES %d\n#define SPACING %d\n#define SHOWN %d\n#define DELAYS "
-                   "%d\n#define IMPULSES %d\n#define LISTED %d\n#define TANGENT %d\n",
+                   "%d\n#define IMPULSES %d\n#define LISTED %d\n#define TANGENT %d\n"
+                   "#define FORCED %d\n",
                    ensemble->lanes, ensemble->spacing, ensemble->model->species_count,
-                   model->delay_count, model->impulse_count, ensemble->listed, tangent);
+                   model->delay_count, model->impulse_count, ensemble->listed, tangent,
+                   ensemble->forcing.switches.count > 0);
     define_choice(&out, "IS_TANGENT", model->species_count, is_tangent, model);
     define_choice(&out, "TERM_DELAY", model->term_count, term_delay, model);
     define_choice(&out, "IS_READ", model->delay_count, is_read, model);
@@ -78,12 +82,14 @@ tg_status tg_ensemble_create(tg_ensemble *ensemble, const tg_case *model, bool t
     ensemble->lowered.solver.single = false; /* times need the digits */
     for (int n = 0; n < model->impulse_count; n++)
         ensemble->listed += model->impulses[n].time_count + 1;
+    if (!tg_forcing_create(&ensemble->forcing, &ensemble->lowered, false))
+        return TG_NO_MEMORY(error);
     TG_TRY(create_program(ensemble, tangent, error));
     ensemble->record_rows = 1 + 3L * ensemble->lowered.species_count;
-    ensemble->control_rows = TG_ROW_SPECIES + 2L * model->species_count +
-                             (long)TG_DELAY_ROWS * model->delay_count +
-                             (long)TG_IMPULSE_ROWS * model->impulse_count + ensemble->listed +
-                             ensemble->program.constant_count + outbox_rows(ensemble);
+    ensemble->control_rows =
+        TG_ROW_SPECIES + 2L * model->species_count + (long)TG_DELAY_ROWS * model->delay_count +
+        (long)TG_IMPULSE_ROWS * model->impulse_count + ensemble->listed +
+        ensemble->program.constant_count + ensemble->lowered.term_count + outbox_rows(ensemble);
     return TG_OK;
 }
 
@@ -102,6 +108,9 @@ static void release_batch(tg_ensemble *ensemble) {
 
 void tg_ensemble_free(tg_ensemble *ensemble) {
     release_batch(ensemble);
+    free(ensemble->stops.items);
+    free(ensemble->key.items);
+    tg_forcing_free(&ensemble->forcing);
     tg_program_free(&ensemble->program);
     tg_arena_free(&ensemble->lowered.arena);
 }
@@ -128,10 +137,17 @@ static long ring_rows(const tg_ensemble *ensemble) {
     return ensemble->ring * (ensemble->record_rows + 2);
 }
 
+/* The numbers that a batch has for its stops, for each member that it can hold. */
+static long stop_rows(const tg_ensemble *ensemble) {
+    return (long)ensemble->ring * TG_STOP_SIZE;
+}
+
 tg_status tg_ensemble_begin(tg_ensemble *ensemble, size_t members, int ring, tg_error *error) {
     release_batch(ensemble);
     ensemble->ring = ring;
-    const double rows = (double)(ensemble->control_rows + ring_rows(ensemble));
+    ensemble->stops.count = ensemble->key.count = 0;
+    const double rows =
+        (double)(ensemble->control_rows + ring_rows(ensemble) + stop_rows(ensemble));
     const double room = fmin(MOST_BYTES, ensemble->info.memory / 4) / sizeof(double) / rows;
     const double most =
         fmin(fmin((double)members, room), ensemble->info.gpu ? GPU_BATCH : CPU_BATCH);
@@ -162,11 +178,19 @@ tg_status tg_ensemble_add(tg_ensemble *ensemble, tg_watch *watch, tg_error *erro
     const int member = ensemble->count;
     const long used = ensemble->control_rows - outbox_rows(ensemble);
     double *rows = ensemble->control + ensemble->capacity * ensemble->control_rows;
-    tg_numbers *past = &ensemble->pasts[member];
+    tg_numbers *records = &ensemble->pasts[member];
     memset(rows, 0, (size_t)used * sizeof *rows);
-    TG_TRY(tg_member_describe(ensemble, watch, rows, past, error));
-    if ((long)past->count + 16 * ensemble->record_rows > ensemble->ring * ensemble->record_rows)
-        return TG_OK;
+    tg_past past;
+    tg_status status = tg_past_create(&past, &ensemble->lowered, error);
+    if (status == TG_OK)
+        status = tg_member_describe(ensemble, watch, &past, rows, records, error);
+    const bool fits =
+        status == TG_OK && (long)records->count <= (ensemble->ring - 16) * ensemble->record_rows &&
+        tg_ensemble_find_stops(ensemble, &past, (size_t)(ensemble->capacity * stop_rows(ensemble)));
+    free(past.edges.items);
+    if (!fits)
+        return ensemble->stops.failed ? TG_NO_MEMORY(error) : status;
+    rows[TG_ROW_FORCING] = (double)ensemble->last_stops;
     for (long row = 0; row < used; row++)
         *row_of(ensemble, member, row) = rows[row];
     ensemble->watches[ensemble->count++] = watch;
@@ -218,15 +242,26 @@ static double collect(tg_ensemble *ensemble, int member) {
             tg_watch_sample(watch, letter[0], (int)letter[spacing], letter + 2 * spacing,
                             (size_t)spacing);
     }
+    const long constants = ensemble->control_rows - outbox_rows(ensemble) -
+                           ensemble->lowered.term_count - ensemble->program.constant_count;
     for (int s = 0; s < watch->channels; s++) {
         watch->low[s] = *row_of(ensemble, member, TG_ROW_SPECIES + 2L * s);
         watch->high[s] = *row_of(ensemble, member, TG_ROW_SPECIES + 2L * s + 1);
+        watch->record[s] = *row_of(ensemble, member, constants + TG_AT_RECORD(s));
     }
     const double status = *row_of(ensemble, member, TG_ROW_STATUS);
-    watch->failed = status == TG_BLEW_UP;
+    const double ticks = *row_of(ensemble, member, TG_ROW_HEAD);
+    watch->time = *row_of(ensemble, member, TG_ROW_TIME);
+    watch->outgrew = status == TG_OUTGREW;
+    /* The general solver tells why a member crawls, and whether it is hopeless. */
+    const bool crawls = status == TG_STUCK || (status == TG_RUNNING && ticks > PATIENCE &&
+                                               ticks * watch->end > HOPELESS_STEPS * watch->time);
+    if (crawls && status == TG_RUNNING)
+        *row_of(ensemble, member, TG_ROW_STATUS) = TG_STUCK;
+    watch->crawls = crawls;
+    watch->failed = status == TG_BLEW_UP || watch->outgrew;
     watch->finished = status == TG_FINISHED || watch->failed;
-    return status == TG_RUNNING ? fmin(*row_of(ensemble, member, TG_ROW_TIME) / watch->end, 0.999)
-                                : 1;
+    return status == TG_RUNNING && !crawls ? fmin(watch->time / watch->end, 0.999) : 1;
 }
 
 tg_status tg_ensemble_run(tg_ensemble *ensemble, tg_progress progress, void *context,
@@ -236,8 +271,13 @@ tg_status tg_ensemble_run(tg_ensemble *ensemble, tg_progress progress, void *con
     const tg_view memory = {ensemble->memory, 0};
     for (int block = 0; block < blocks; block++)
         TG_TRY(write_block(ensemble, block, blocks, error));
-    if (blocks)
+    if (blocks) {
         tg_device_write(ensemble->device, memory, 0, size, ensemble->control);
+        tg_device_write(ensemble->device, memory,
+                        size + (size_t)(blocks * ring_rows(ensemble) * ensemble->spacing),
+                        ensemble->stops.count, ensemble->stops.items);
+    }
+    ensemble->stops.count = ensemble->key.count = 0;
     for (double done = 0; done < ensemble->count;) {
         tg_device_add(ensemble->device,
                       &(tg_launch){.kernel = TG_KERNEL_ensemble,
@@ -249,8 +289,14 @@ tg_status tg_ensemble_run(tg_ensemble *ensemble, tg_progress progress, void *con
         tg_device_read(ensemble->device, memory, 0, size, ensemble->control);
         TG_TRY(tg_device_status(ensemble->device, error));
         done = 0;
-        for (int member = 0; member < ensemble->count; member++)
+        bool withdrawn = false;
+        for (int member = 0; member < ensemble->count; member++) {
+            const bool crawled = ensemble->watches[member]->crawls;
             done += collect(ensemble, member);
+            withdrawn |= !crawled && ensemble->watches[member]->crawls;
+        }
+        if (withdrawn)
+            tg_device_write(ensemble->device, memory, 0, size, ensemble->control);
         if (progress && !progress(context, done / ensemble->count))
             return TG_FAIL(error, TG_STOPPED, "stopped");
     }

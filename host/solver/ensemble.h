@@ -4,6 +4,7 @@
 
 #include "device/device.h"
 #include "model/lower.h"
+#include "model/past.h"
 #include "solver/watch.h"
 
 typedef struct {
@@ -23,9 +24,15 @@ typedef struct {
     tg_watch **watches;
     double *control;
     tg_numbers *pasts; /* by member: its first records */
+
+    tg_forcing forcing;
+    tg_numbers stops; /* of the batch, as in kernels/member.h */
+    long last_stops;  /* where the last member's start, or -1 if they found no room */
+    tg_numbers key;   /* all that those depend on */
 } tg_ensemble;
 
-/* Free it in any case. The device must have double precision. */
+/* Free it in any case. The device must have double precision, and no batch may begin if the
+ * program has jumps among its switches. */
 tg_status tg_ensemble_create(tg_ensemble *ensemble, const tg_case *model, bool tangent,
                              const tg_device_info *info, const tg_device_options *options,
                              tg_error *error);
@@ -45,7 +52,12 @@ tg_status tg_ensemble_run(tg_ensemble *ensemble, tg_progress progress, void *con
                           tg_error *error);
 
 /* member.c: fills a member's zeroed control rows and its first records. */
-tg_status tg_member_describe(const tg_ensemble *ensemble, const tg_watch *watch, double *rows,
-                             tg_numbers *past, tg_error *error);
+tg_status tg_member_describe(const tg_ensemble *ensemble, const tg_watch *watch,
+                             const tg_past *past, double *rows, tg_numbers *records,
+                             tg_error *error);
+
+/* stops.c: sets `last_stops` to those of the case as it now stands, and uses up the edges of its
+ * past. False if they need more than `room` numbers, or memory runs out. */
+bool tg_ensemble_find_stops(tg_ensemble *ensemble, tg_past *past, size_t room);
 
 #endif

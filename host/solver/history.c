@@ -1,23 +1,21 @@
 /* Keeping records, and no more of them than accuracy needs. */
 #include "solver/history.h"
 
-#include "model/law.h"
 #include "solver/schedule.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
 tg_status tg_history_create(tg_history *history, const tg_case *model, const tg_plan *plan,
-                            tg_device *device, const double *constants, const tg_state *now,
-                            tg_error *error) {
+                            tg_device *device, const double *constants, tg_motion *motion,
+                            const tg_state *now, tg_error *error) {
     *history = (tg_history){.model = model,
                             .plan = plan,
                             .device = device,
                             .constants = constants,
+                            .motion = motion,
                             .now = now,
                             .direct_delay = tg_direct_delay(model),
-                            .grain = tg_history_grain(model),
                             .slots = calloc((size_t)model->species_count, sizeof(int))};
     if (!history->slots)
         return TG_NO_MEMORY(error);
@@ -25,10 +23,11 @@ tg_status tg_history_create(tg_history *history, const tg_case *model, const tg_
         history->slots[s] = tg_species_is_delayed(model, s) ? history->delayed_count++ : -1;
     if (history->delayed_count > 0)
         history->origin = tg_device_buffer(device, 2 * history->delayed_count);
-    return TG_OK;
+    return tg_past_create(&history->past, model, error);
 }
 
 void tg_history_free(tg_history *history) {
+    free(history->past.edges.items);
     free(history->slots);
     free(history->ring);
     *history = (tg_history){0};
@@ -114,9 +113,8 @@ static void drop_oldest(tg_history *history) {
 static double misfit(const tg_history *history, const tg_record *a, const tg_record *b,
                      const tg_record *c, double tolerance) {
     const double share = (b->time - a->time) / (c->time - a->time);
-    tg_launch launch = {.kernel = TG_KERNEL_misfit};
     double worst = 0;
-    launch.largest = &worst;
+    tg_launch launch = {.largest = &worst};
     tg_hermite(a->time, c->time, b->time, launch.numbers);
     launch.numbers[5] = tolerance * pow(4 * share * (1 - share), 2);
     for (int s = 0; s < history->model->species_count; s++) {
@@ -133,10 +131,11 @@ static double misfit(const tg_history *history, const tg_record *a, const tg_rec
         const bool has_tails =
             history->model->species[s].diffusion.expr || history->constants[TG_AT_LEAST(s)] < 0;
         launch.numbers[4] = has_tails ? history->constants[TG_AT_FAINT(s)] : 0;
-        tg_device_add(history->device, &launch);
+        tg_motion_misfit(history->motion, history->device, s, &launch, c->time - a->time);
     }
     tg_device_run(history->device);
-    return worst;
+    return fmax(worst,
+                tg_motion_pattern_error(history->motion, launch.numbers[5], c->time - a->time));
 }
 
 /* Merges the two newest intervals while they are of like length and one cubic serves for both.
@@ -173,16 +172,17 @@ void tg_history_thin(tg_history *history) {
     if (++history->paused < history->pause)
         return;
     history->paused = 0;
-    const double rounding = 8 * (model->solver.single ? FLT_EPSILON : DBL_EPSILON);
+    const double rounding = 8 * tg_case_epsilon(model);
     const double tolerance = model->solver.tolerance.value, step = model->solver.step.value;
     if (step == 0) {
-        merge(history, fmax(tolerance, rounding), INFINITY);
+        merge(history, fmax(tolerance, rounding), history->motion->ceiling);
     } else if (longest > 128 * step) {
         /* The history must not spoil the order of a step that was chosen for accuracy. One that
          * stability dictates is far more accurate than anyone asked. */
         const double stiffness = step * history->plan->stiffness;
         const bool dictated = history->plan->method == TG_METHOD_EXPLICIT && stiffness > 0.2;
         const double own = dictated ? INFINITY : 0.01 * pow(step / longest, 4);
-        merge(history, fmax(fmin(1e-3 * tolerance, own), rounding), longest / 32);
+        merge(history, fmax(fmin(1e-3 * tolerance, own), rounding),
+              fmin(longest / 32, history->motion->ceiling));
     }
 }

@@ -6,6 +6,8 @@
 #ifndef TG_HISTORY_H
 #define TG_HISTORY_H
 
+#include "model/past.h"
+#include "solver/motion.h"
 #include "solver/plan.h"
 
 /* The densities of all species at one time, and their rates of change. */
@@ -29,10 +31,11 @@ typedef struct {
     const tg_plan *plan;
     tg_device *device;
     const double *constants;
+    tg_motion *motion;
     const tg_state *now;
     const tg_state *ahead; /* a guess at the step's end, for delays shorter than it; or NULL */
 
-    double grain; /* on which the histories are smooth */
+    tg_past past;
     int delayed_count, direct_delay;
     int *slots;        /* by species: its place in a record, or -1 */
     tg_buffer *origin; /* the histories that do not change with time, while a delay reaches them */
@@ -45,8 +48,8 @@ typedef struct {
 
 /* The history borrows everything that it is given. */
 tg_status tg_history_create(tg_history *history, const tg_case *model, const tg_plan *plan,
-                            tg_device *device, const double *constants, const tg_state *now,
-                            tg_error *error);
+                            tg_device *device, const double *constants, tg_motion *motion,
+                            const tg_state *now, tg_error *error);
 void tg_history_free(tg_history *history);
 
 /* Takes the state just before t = 0 out of a buffer of all species. */
@@ -72,6 +75,9 @@ tg_status tg_history_keep(tg_history *history, bool take, tg_error *error);
 
 /* Drops the records that no delay can reach, and those that their neighbours reproduce. */
 void tg_history_thin(tg_history *history);
+
+/* The longest step from the present over which no delay reads more than so many records. */
+double tg_history_longest_step(const tg_history *history, size_t records);
 
 /* Adds to the pass the launches that fill `lags` with every delayed term at a time. */
 void tg_history_recall(const tg_history *history, double time, tg_side side, tg_buffer *lags,

@@ -29,14 +29,16 @@ typedef struct {
 
 /* The largest row sum of the reactions' Jacobian at one place, each density taken to scale. */
 static double pace_at(const tg_case *model, tg_scope scope, double *u, double *lag) {
-    double pace = 0;
-    for (int n = 0; n < model->term_count; n++)
-        lag[n] = u[model->terms[n].species];
+    double pace = 0, trace = 1e-200; /* what an absent species is given */
+    for (int s = 0; s < model->species_count; s++)
+        trace = fmax(trace, 1e-12 * fabs(u[s]));
+    tg_terms_at_rest(model, u, lag);
     scope.densities = u;
     scope.delayed = lag;
     for (int s = 0; s < model->species_count; s++) {
         const tg_expr *reaction = model->species[s].reaction;
-        const double rate = tg_expr_evaluate(reaction, &scope), own = fmax(fabs(u[s]), 1e-12);
+        const double rate = tg_expr_evaluate(reaction, &scope),
+                     own = u[s] != 0 ? fabs(u[s]) : trace;
         double sum = 0;
         for (int n = 0; n < model->species_count + model->term_count; n++) {
             double *moved = n < model->species_count ? &u[n] : &lag[n - model->species_count];
@@ -101,6 +103,7 @@ static tg_status by_cost(const tg_case *model, tg_plan *plan, tg_error *error) {
     TG_TRY(look(model, &found, error));
     double step = 0.15 * pow(model->solver.tolerance.value / 1e-6, 0.25) / found.pace;
     step = fmin(step, fmin(model->output.every.value, model->end.value / 20));
+    step = fmin(step, model->solver.longest_step.value);
     const double stiffness = step * plan->stiffness, steps = stiffness / 2;
     const bool series = found.absent >= 0 || !plan->transforms;
     const double cost = series ? 3 + SERIES_COST * sqrt(stiffness) : TRANSFORM_COST;

@@ -3,13 +3,9 @@
 
 #include "grid/grid.h"
 #include "model/habitat.h"
+#include "model/rules.h"
 #include "solver/simulation.h"
 
-#include <math.h>
-
-typedef double real;
-#define INLINE static inline
-#define MATH(name) name
 #include "kernels/cubic.h"
 
 /* Values and slopes at one time: of every cell of each species, and then of the channels. */
@@ -26,6 +22,7 @@ typedef struct {
     double *row;
     tg_numbers squares; /* a time and the disturbance's squared size, over the longest delay */
     double log_scale;
+    int strobes, marks; /* that have passed */
 } observer;
 
 static void take(const observer *o, const tg_state *state, snapshot *shot) {
@@ -64,8 +61,19 @@ static double between(const observer *o, size_t at, double time) {
            w[3] * o->next.slopes[at];
 }
 
-/* Widens the ranges by the step from `last` to `next`, and samples the extrema in it. */
-static void scan(observer *o) {
+/* Samples every channel some share of the way through the step, unless there is a stroboscope. */
+static void sample(observer *o, double share, int tag) {
+    if (o->watch->strobe_every > 0)
+        return;
+    const double h = o->next.time - o->last.time, time = o->last.time + h * share;
+    for (size_t k = 0; k < (size_t)o->watch->channels; k++)
+        o->row[k] = h > 0 ? between(o, o->channels + k, time) : o->next.values[o->channels + k];
+    tg_watch_sample(o->watch, time, tag, o->row, 1);
+}
+
+/* Widens the ranges by the step from `last` to `next`, and samples the extrema and rises in it. A
+ * step of no length is a corner, unless the state has jumped. */
+static void scan(observer *o, bool continues) {
     tg_watch *watch = o->watch;
     const double h = o->next.time - o->last.time;
     for (size_t at = 0; at < o->channels + (size_t)watch->channels; at++) {
@@ -73,28 +81,29 @@ static void scan(observer *o) {
             continue;
         const int channel = (int)(at < o->channels ? at / o->cells : at - o->channels);
         const double first = o->last.slopes[at], last = o->next.slopes[at];
+        const double before = o->last.values[at], after = o->next.values[at];
         const double least =
             channel < o->shown ? o->sim->constants[TG_AT_LEAST(channel)] : -INFINITY;
-        double turn = o->next.values[at];
-        if (h > 0 && (first > 0) != (last > 0)) {
-            const double time =
-                o->last.time +
-                h * turning_point(h * first, h * last, o->next.values[at] - o->last.values[at]);
-            turn = fmax(between(o, at, time), least);
-            for (int k = 0; at >= o->channels && k < watch->channels; k++)
-                o->row[k] = between(o, o->channels + (size_t)k, time);
-            if (at >= o->channels && watch->strobe_every == 0)
-                tg_watch_sample(watch, time, 2 * channel + (last > 0), o->row, 1);
+        double *low = &watch->low[channel], *high = &watch->high[channel], turn = after;
+        if (continues && at >= o->channels && h > 0 && rises_through(*low, *high, before, after)) {
+            const double middle = *low / 2 + *high / 2;
+            sample(o, rising_point(before - middle, after - middle, h * first, h * last),
+                   TG_TAG_RISE - channel);
         }
-        watch->low[channel] = fmin(watch->low[channel], fmin(turn, o->next.values[at]));
-        watch->high[channel] = fmax(watch->high[channel], fmax(turn, o->next.values[at]));
+        if (continues && (first > 0) != (last > 0) && (h > 0 || before == after)) {
+            const double share = turning_point(h * first, h * last, after - before);
+            turn = h > 0 ? fmax(between(o, at, o->last.time + h * share), least) : after;
+            if (at >= o->channels)
+                sample(o, share, 2 * channel + (last > 0));
+        }
+        *low = fmin(*low, fmin(turn, after));
+        *high = fmax(*high, fmax(turn, after));
     }
 }
 
-static void look(observer *o, const tg_state *state, bool continues) {
+static void look(observer *o, const tg_state *state) {
     take(o, state, &o->next);
-    o->last.time = continues ? o->last.time : state->time;
-    scan(o);
+    scan(o, o->last.time <= state->time);
     const snapshot kept = o->last;
     o->last = o->next;
     o->next = kept;
@@ -131,54 +140,74 @@ static void size_up(observer *o) {
     }
 }
 
-static tg_status follow(observer *o, bool tangent, tg_progress progress, void *context,
+/* Takes the samples that are due at fixed times, and returns the next such time. */
+static double pass_samples(observer *o) {
+    tg_watch *watch = o->watch;
+    const double due = o->sim->now.time + slack(watch->end),
+                 part = (watch->end - watch->from) / TG_MARKS;
+    for (;;) {
+        const double strobe = watch->strobe_every > 0
+                                  ? watch->strobe_first + o->strobes * watch->strobe_every
+                                  : INFINITY;
+        const double mark = o->marks <= TG_MARKS ? watch->from + o->marks * part : INFINITY;
+        const double next = fmin(strobe, mark);
+        if (next > due)
+            return next < watch->end - slack(watch->end) ? next : watch->end;
+        tg_watch_sample(watch, next, next == strobe ? TG_TAG_STROBE : TG_TAG_MARK,
+                        o->last.values + o->channels, 1);
+        ++*(next == strobe ? &o->strobes : &o->marks);
+    }
+}
+
+static tg_status follow(observer *o, bool tangent, const tg_study_options *options,
                         tg_error *error) {
     tg_simulation *sim = o->sim;
     tg_watch *watch = o->watch;
-    for (long steps = 0, strobes = 0;; steps++) {
-        const double time = sim->now.time;
-        double strobe = watch->strobe_every > 0
-                            ? watch->strobe_first + (double)strobes * watch->strobe_every
-                            : INFINITY;
-        if (time >= watch->from && (time == watch->from || sim->jumped))
-            look(o, &sim->now, false);
-        if (strobe <= time + tg_slack(time)) {
-            tg_watch_sample(watch, strobe, TG_TAG_STROBE, o->last.values + o->channels, 1);
-            strobe = watch->strobe_first + (double)++strobes * watch->strobe_every;
-        }
+    for (long steps = 0;; steps++) {
+        const double time = watch->time = sim->now.time;
+        const bool watched = time >= watch->from;
+        if (watched && (time == watch->from || sim->jumped))
+            look(o, &sim->now);
+        const double stop = watched ? pass_samples(o) : watch->from;
         if (tangent && (steps % 4 == 0 || time == watch->from || time >= watch->end))
             size_up(o);
         if (time >= watch->end)
             return tg_device_status(sim->device, error);
-        if (progress && !progress(context, time / watch->end))
+        if (options->progress && !options->progress(options->context, time / watch->end))
             return TG_FAIL(error, TG_STOPPED, "stopped");
-        const double stop = time < watch->from                       ? watch->from
-                            : strobe < watch->end - tg_slack(strobe) ? strobe
-                                                                     : watch->end;
-        TG_TRY(tg_simulation_stride(sim, stop, error));
-        if (time >= watch->from)
-            look(o, &sim->now, true);
+        TG_TRY(tg_simulation_reach(sim, stop, error));
+        watch->switched |= watched && sim->crossing.met;
+        if (watched && sim->crossing.jumped)
+            look(o, &sim->now);
+        TG_TRY(tg_simulation_move(sim, error));
+        if (watched)
+            look(o, &sim->now);
         TG_TRY(tg_simulation_pass_events(sim, error));
     }
 }
 
-tg_status tg_observe(const tg_case *model, const tg_device_options *options, bool tangent,
-                     tg_watch *watch, tg_progress progress, void *context, tg_error *error) {
+tg_status tg_observe(const tg_case *model, const tg_study_options *options, bool tangent,
+                     tg_watch *watch, tg_error *error) {
     observer o = {
         .watch = watch, .shown = model->species_count, .cells = (size_t)tg_grid_cells(model)};
-    TG_TRY(tg_simulation_prepare(model, (tg_lowering){.tangent = tangent}, NULL, options, &o.sim,
-                                 error));
+    TG_TRY(tg_simulation_prepare(model, (tg_lowering){.tangent = tangent}, NULL, &options->device,
+                                 &o.sim, error));
+    o.sim->doubts = (tg_doubts){.note = options->note, .context = options->context};
     o.channels = o.cells * (size_t)o.shown;
     const size_t size = o.channels + (size_t)watch->channels;
     double *space = calloc(4 * size + (size_t)watch->channels, sizeof *space);
     tg_status status = space ? tg_simulation_start(o.sim, error) : TG_NO_MEMORY(error);
     if (status == TG_OK) {
-        o.last = (snapshot){0, space, space + size};
+        o.last = (snapshot){INFINITY, space, space + size};
         o.next = (snapshot){0, space + 2 * size, space + 3 * size};
         o.row = space + 4 * size;
-        status = follow(&o, tangent, progress, context, error);
+        status = follow(&o, tangent, options, error);
     }
+    for (int s = 0; s < o.shown; s++)
+        watch->record[s] = o.sim->constants[TG_AT_RECORD(s)];
     watch->failed = status == TG_FAILED && o.sim->blew_up;
+    watch->outgrew = watch->failed && o.sim->outgrew;
+    watch->crawls = watch->failed && o.sim->stuck;
     watch->finished = status == TG_OK || watch->failed;
     tg_simulation_free(o.sim);
     free(o.squares.items);

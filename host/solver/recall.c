@@ -1,7 +1,6 @@
 /* Reading the history: which records a delayed term needs, and with what weights. */
 #include "solver/history.h"
 
-#include "model/law.h"
 #include "solver/schedule.h"
 
 #include <math.h>
@@ -46,6 +45,18 @@ static size_t knot_before(const tg_history *history, double time) {
         *(knot_time(history, middle) <= time ? &low : &high) = middle;
     }
     return low;
+}
+
+double tg_history_longest_step(const tg_history *history, size_t records) {
+    const tg_case *model = history->model;
+    double longest = INFINITY;
+    for (int n = 0; n < model->delay_count && history->count > records; n++) {
+        const double then = history->now->time - model->delays[n].length.value;
+        const size_t last = knot_before(history, then + 2 * tg_slack(history->now->time)) + records;
+        if (model->delays[n].kind != TG_GAMMA && last < history->count)
+            longest = fmin(longest, knot_time(history, last) - then);
+    }
+    return longest;
 }
 
 /* A weight of zero does not excuse a field that holds no number, so every view is the one used. */
@@ -113,11 +124,10 @@ static void weigh_knots(void *context, double lag, double weight) {
 static void add_origin(average *sum, const tg_delay *law, int species) {
     const tg_history *history = sum->history;
     if (history->model->species[species].history->uses & TG_USES(TG_TIME)) {
-        tg_law_integrate(history->model, law, sum->time, INFINITY, history->grain, weigh_history,
-                         sum);
+        tg_past_integrate(&history->past, history->model, law, sum->time, weigh_history, sum);
         return;
     }
-    tg_law_integrate(history->model, law, sum->time, INFINITY, INFINITY, weigh_knots, sum);
+    tg_law_integrate(history->model, law, sum->time, INFINITY, weigh_knots, sum);
     const double share = sum->launch.numbers[0];
     use_alone(&sum->launch, tg_history_field(history, history->origin, species, false));
     sum->launch.numbers[0] = share;
@@ -146,8 +156,7 @@ static void recall_window(const tg_history *history, const tg_delay *law, int sp
         sum.to = knot_time(history, second);
         knot_views(history, first, species, &sum.launch.views[1]);
         knot_views(history, second, species, &sum.launch.views[3]);
-        tg_law_integrate(history->model, law, time - end, time - start, INFINITY, weigh_knots,
-                         &sum);
+        tg_law_integrate(history->model, law, time - end, time - start, weigh_knots, &sum);
         add_piece(&sum, TG_KERNEL_recall_more);
     }
 }
@@ -159,8 +168,7 @@ void tg_history_fill_chains(const tg_history *history, tg_buffer *values) {
         if (!species->link || !(species->history->uses & TG_USES(TG_TIME)))
             continue;
         average sum = {.history = history, .launch = {.views = {{values, s}}, .which = s}};
-        tg_law_integrate_chain(&model->delays[model->terms[species->term].delay], species->link,
-                               history->grain, weigh_history, &sum);
+        tg_past_integrate_link(&history->past, model, s, weigh_history, &sum);
         tg_device_run(history->device);
     }
 }
@@ -177,7 +185,9 @@ static tg_launch reading_of(const tg_history *history, const tg_term *term, doub
     } else if (history->model->species[term->species].history->uses & TG_USES(TG_TIME)) {
         launch.kernel = TG_KERNEL_recall_history;
         launch.which = term->species;
-        launch.numbers[0] = fmin(then, 0);
+        const double aside =
+            history->past.switches ? tg_forcing_nudge(history->model, time, delay) : 0;
+        launch.numbers[0] = fmin(side == TG_AFTER ? then + aside : fmin(then, 0) - aside, 0);
         launch.numbers[1] = 1;
     } else {
         use_alone(&launch, tg_history_field(history, history->origin, term->species, false));

@@ -1,11 +1,12 @@
-/* The times that a step must land on: impulses, and the breakpoints that delays make of them.
+/* The times that a step must land on: impulses, the stops of the forcing, and the breakpoints that
+ * delays make of those.
  *
  * A jump in the k-th derivative of a delayed species returns after each delay as a jump in the
  * (k + 1)-th. A step across one of the first few would lose the method's order. */
 #ifndef TG_SCHEDULE_H
 #define TG_SCHEDULE_H
 
-#include "model/case.h"
+#include "model/past.h"
 
 /* The order of a time at which nothing that matters jumps. */
 #define TG_SMOOTH 5
@@ -21,6 +22,8 @@ typedef struct {
     double *applied;            /* by impulse: how often so far */
     tg_breakpoint *breakpoints; /* still to come, the latest first */
     size_t count, capacity;
+    tg_forcing forcing;
+    tg_forcing_stop stop; /* its next */
 } tg_schedule;
 
 /* Times this close to `time` differ from it only by rounding. */
@@ -28,6 +31,12 @@ double tg_slack(double time);
 
 tg_status tg_schedule_create(tg_schedule *schedule, const tg_case *model, tg_error *error);
 void tg_schedule_free(tg_schedule *schedule);
+
+/* Sets the forcing's next stop, as of a time. */
+void tg_schedule_begin(tg_schedule *schedule, double time);
+
+/* The time at which the kernels read the formulas, for a time up to the next stop. */
+double tg_schedule_clock(const tg_schedule *schedule, double time);
 
 /* The next impulse or breakpoint; infinite if there is none. */
 double tg_schedule_next(const tg_schedule *schedule);
@@ -42,5 +51,8 @@ tg_status tg_schedule_add(tg_schedule *schedule, tg_breakpoint breakpoint, tg_er
 
 /* Adds the breakpoints that follow from a jump at `time`. */
 tg_status tg_schedule_echo(tg_schedule *schedule, double time, int order, tg_error *error);
+
+/* Adds those that follow from the edges in the histories. */
+tg_status tg_schedule_echo_past(tg_schedule *schedule, const tg_past *past, tg_error *error);
 
 #endif

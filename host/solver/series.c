@@ -1,14 +1,11 @@
 /* Chebyshev series of the exponential method's weights, on -stiffness <= z <= 0. */
 #include "solver/diffusion.h"
 
+#include "model/rules.h"
+
 #include <fftw3.h>
-#include <math.h>
 #include <stdlib.h>
 
-typedef double real;
-#define INLINE static inline
-#define UNROLL
-#define MATH(name) name
 #include "kernels/phi.h"
 
 /* The coefficients of e^z fall off as exp(-k^2/stiffness), and those of the others faster. */

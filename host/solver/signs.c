@@ -1,6 +1,6 @@
 #include "solver/signs.h"
 
-#include "expr/range.h"
+#include "model/habitat.h"
 #include "solver/plan.h"
 
 #include <math.h>
@@ -17,17 +17,13 @@ static tg_range leaf_range(const void *context, const tg_expr *leaf) {
     const tg_case *model = given->model;
     int species = leaf->index, now = leaf->index;
     switch (leaf->op) {
-    case TG_PARAMETER: return (tg_range){model->values[leaf->index], model->values[leaf->index]};
     case TG_TIME: return given->time;
-    case TG_COORDINATE: return (tg_range){0, model->axes[leaf->index].length.value};
-    case TG_MAP: return (tg_range){model->maps[leaf->index].low, model->maps[leaf->index].high};
-    case TG_NOISE: return (tg_range){-1, 1};
     case TG_DELAYED:
         now = model->terms[leaf->index].stand_in;
         species = now >= 0 ? now : model->terms[leaf->index].species;
         break;
     case TG_DENSITY: break;
-    default: return (tg_range){-INFINITY, INFINITY};
+    default: return tg_habitat_range(model, leaf);
     }
     return now == given->absent ? (tg_range){0, 0}
                                 : (tg_range){given->constants[TG_AT_LEAST(species)], INFINITY};

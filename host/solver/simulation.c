@@ -4,15 +4,12 @@
 #include "grid/grid.h"
 #include "grid/terrain.h"
 #include "model/habitat.h"
+#include "model/rules.h"
 #include "solver/signs.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* Peaks only set a floor under the tolerance, so they need not be fresh. Under the spectral
- * Laplacian they also say what is round-off. */
-#define STEPS_BETWEEN_SURVEYS 16
 
 void tg_simulation_allocate(tg_simulation *sim, tg_state *state) {
     state->value = tg_device_buffer(sim->device, sim->model->species_count);
@@ -45,9 +42,10 @@ static void lay_terrain(tg_simulation *sim) {
     const tg_case *model = sim->model;
     const size_t cells =
         (size_t)sim->shape.cells[0] * (size_t)sim->shape.cells[1] * (size_t)sim->shape.cells[2];
-    if (tg_terrain_fields(model) == 0)
+    const int fields = tg_program_terrain_fields(&sim->program, model);
+    if (fields == 0)
         return;
-    sim->terrain = tg_device_buffer(sim->device, tg_terrain_fields(model));
+    sim->terrain = tg_device_buffer(sim->device, fields);
     tg_device_terrain(sim->device, sim->terrain);
     for (int field = 0; field < tg_terrain_fields(model); field++) {
         for (size_t first = 0, count; first < cells; first += count) {
@@ -79,8 +77,9 @@ tg_status tg_simulation_furnish(tg_simulation *sim, tg_error *error) {
     sim->guess = (tg_state){0};
     for (size_t n = 0; n < (explicit ? TG_COUNT(sim->lags) : 1); n++)
         sim->lags[n] = tg_device_scratch(sim->device, model->term_count + direct);
-    for (size_t n = 0; n < (explicit ? TG_COUNT(sim->stages) : 1); n++)
+    for (size_t n = 0; n < (explicit ? TG_COUNT(sim->stages) : 2); n++)
         sim->stages[n] = tg_device_scratch(sim->device, model->species_count);
+    tg_crossing_create(sim);
     return explicit ? TG_OK : tg_exponential_create(sim, error);
 }
 
@@ -98,9 +97,10 @@ static tg_status prepare(tg_simulation *sim, tg_error *error) {
     if (!sim->constants || !sim->low || !sim->high || !sim->coarse.range)
         return TG_NO_MEMORY(error);
     tg_program_constants(&sim->program, model, sim->constants);
+    TG_TRY(tg_review_create(sim, error));
     TG_TRY(tg_simulation_furnish(sim, error));
     TG_TRY(tg_history_create(&sim->history, model, &sim->plan, sim->device, sim->constants,
-                             &sim->now, error));
+                             &sim->motion, &sim->now, error));
     TG_TRY(tg_schedule_create(&sim->schedule, model, error));
     return tg_device_status(sim->device, error);
 }
@@ -146,7 +146,7 @@ void tg_simulation_slope(tg_simulation *sim, const tg_state *state) {
     tg_device_add(sim->device,
                   &(tg_launch){.kernel = TG_KERNEL_slope,
                                .views = {{state->value, 0}, {sim->lags[0], 0}, {state->slope, 0}},
-                               .numbers = {state->time}});
+                               .numbers = {tg_schedule_clock(&sim->schedule, state->time)}});
     tg_device_run(sim->device);
 }
 
@@ -191,6 +191,7 @@ static tg_status pass_events(tg_simulation *sim, int order, tg_error *error) {
         tg_simulation_exchange(sim, sim->now.value);
         tg_simulation_slope(sim, &sim->now);
         tg_simulation_exchange(sim, sim->now.slope);
+        tg_review_now(sim);
     }
     TG_TRY(tg_schedule_echo(&sim->schedule, time, order, error));
     return tg_device_status(sim->device, error);
@@ -214,9 +215,12 @@ tg_status tg_simulation_start(tg_simulation *sim, tg_error *error) {
     fill(sim, sim->now.value, true);
     tg_history_fill_chains(&sim->history, sim->now.value);
     TG_TRY(check_state(sim, "in its initial state", error));
-    sim->control = (tg_control){.step = 1e-3 * fmin(model->end.value, sim->plan.shortest_delay),
+    sim->control = (tg_control){.step = first_step(model->end.value, sim->plan.shortest_delay),
                                 .last_error = 1};
-    int order = 1;
+    sim->motion.step = sim->control.step;
+    tg_schedule_begin(&sim->schedule, 0);
+    TG_TRY(tg_schedule_echo_past(&sim->schedule, &sim->history.past, error));
+    int order = sim->history.past.switches ? 0 : 1;
     for (int s = 0; s < model->species_count; s++) {
         if (model->species[s].initial && sim->history.slots[s] >= 0)
             order = 0;
@@ -257,24 +261,27 @@ static tg_status take_step(tg_simulation *sim, double stop, tg_error *error) {
     }
 }
 
-tg_status tg_simulation_stride(tg_simulation *sim, double until, tg_error *error) {
-    if (until - sim->now.time <= tg_slack(until)) { /* there already, but for rounding */
-        sim->now.time = fmax(until, sim->now.time);
+tg_status tg_simulation_reach(tg_simulation *sim, double until, tg_error *error) {
+    if (until - sim->now.time <= slack(until)) { /* there already, but for rounding */
+        sim->next.time = sim->now.time = fmax(until, sim->now.time);
         return TG_OK;
     }
     const double event = tg_schedule_next(&sim->schedule);
-    TG_TRY(take_step(sim, event < until - tg_slack(until) ? event : until, error));
+    TG_TRY(take_step(sim, event < until - slack(until) ? event : until, error));
+    return tg_crossing_accept(sim, error);
+}
+
+tg_status tg_simulation_move(tg_simulation *sim, tg_error *error) {
+    const double h = sim->next.time - sim->now.time;
+    if (h == 0)
+        return TG_OK;
     TG_TRY(tg_history_keep(&sim->history, true, error));
     const tg_state retired = sim->now;
     sim->now = sim->next;
     sim->next = retired;
+    tg_review_step(sim, h);
     tg_history_thin(&sim->history);
-    const long pause = sim->model->solver.spectral ? 1 : STEPS_BETWEEN_SURVEYS;
-    if (sim->model->dimensions > 0 && (long)sim->control.steps % pause == 0) {
-        tg_survey(sim, sim->now.value);
-        tg_survey_peaks(sim);
-    }
-    return TG_OK;
+    return tg_doubt_step(sim, error);
 }
 
 tg_status tg_simulation_pass_events(tg_simulation *sim, tg_error *error) {
@@ -282,7 +289,8 @@ tg_status tg_simulation_pass_events(tg_simulation *sim, tg_error *error) {
 }
 
 tg_status tg_simulation_step(tg_simulation *sim, double until, tg_error *error) {
-    TG_TRY(tg_simulation_stride(sim, until, error));
+    TG_TRY(tg_simulation_reach(sim, until, error));
+    TG_TRY(tg_simulation_move(sim, error));
     return tg_simulation_pass_events(sim, error);
 }
 
@@ -302,6 +310,8 @@ void tg_simulation_scale_tangent(tg_simulation *sim, double factor) {
         scale(sim, sim->now.slope, s, factor);
         scale(sim, sim->now.reaction, s, factor);
         sim->constants[TG_AT_FAINT(s)] *= factor;
+        sim->constants[TG_AT_SPEED(s)] *= factor;
+        sim->motion.of[s].gross *= factor;
         if (history->slots[s] < 0)
             continue;
         scale(sim, history->origin, history->slots[s], factor);

@@ -12,9 +12,10 @@
 /* What step control carries from one step to the next. */
 typedef struct {
     double step;       /* the length to try next */
-    double last_error; /* in tolerances */
+    double last_error; /* as kernels/rules.h remembers it */
     double steps, rejected;
     double crawling; /* steps in a row that were barely longer than the shortest */
+    double emerging; /* 1 while those are because a species is emerging from nothing */
     double cleared;  /* exponential: a step up to which the history's cubic was found good */
     double sparse;   /* exponential: 1 while a species is next to absent somewhere */
 } tg_control;
@@ -26,6 +27,37 @@ typedef struct {
     double (*presence)[2]; /* by species: minus the least, and the most, around any cell */
     bool *watched;         /* by species: whether it is delayed and diffuses */
 } tg_exponential;
+
+/* The work space of the switches that cells cross at their own times. */
+typedef struct {
+    tg_buffer *slope, *reaction; /* at the step's start, with what cells hold; NULL without jumps */
+    tg_buffer *lags[3];
+    bool met,
+        jumped;     /* in the step in hand: some cell met a switch; the slope jumps at its start */
+    double landing; /* the share of a failed step at which a switch lies, or 1 */
+} tg_crossing_space;
+
+/* That of a review, and what the last one found. */
+typedef struct {
+    tg_probes places;
+    const tg_expr **gross;              /* by species */
+    double *typical, *speed;            /* by species */
+    double *delayed, *strength, *space; /* by term; by coupling; for kernels/pace.h */
+    double pace, damping;
+    int most_damped;
+} tg_review;
+
+/* What a run may have to tell its user. */
+typedef struct {
+    tg_note note; /* or NULL */
+    void *context;
+    unsigned said;
+    double time, steps; /* at the start of the present stretch */
+    double at_switches; /* its steps at which a cell met one */
+    int hopeless;       /* stretches in a row */
+    int lost;           /* 1 more than a species that underflowed */
+    bool moved;         /* the state has not always been at rest */
+} tg_doubts;
 
 struct tg_simulation {
     tg_case lowered;
@@ -39,21 +71,27 @@ struct tg_simulation {
     tg_device *device;
     double *constants;
 
-    /* The state: these five, with the constants above, decide everything that follows. */
+    /* The state: these six, with the constants above, decide everything that follows. */
     tg_state now;
     tg_history history;
     tg_schedule schedule;
     tg_control control;
     tg_coarse coarse;
+    tg_motion motion;
 
     bool jumped;  /* the state or its slope changed at the last events */
     bool blew_up; /* the last failure was the equations' own */
+    bool outgrew; /* and it was only that a density passed the largest number */
+    bool stuck;   /* or that the steps stayed too short */
+    tg_doubts doubts;
 
     /* Work space. */
     tg_buffer *terrain;
     tg_state next, guess;
     tg_buffer *lags[3], *stages[5]; /* scratch */
     tg_exponential exponential;
+    tg_crossing_space crossing;
+    tg_review review;
     double *low, *high; /* by species, as of the last survey */
 };
 
@@ -74,8 +112,9 @@ tg_status tg_simulation_disturbed(tg_simulation *simulation, tg_error *error);
 /* Takes one step that goes no farther than `until`, and applies what is due at its end. */
 tg_status tg_simulation_step(tg_simulation *simulation, double until, tg_error *error);
 
-/* The two halves of that. */
-tg_status tg_simulation_stride(tg_simulation *simulation, double until, tg_error *error);
+/* The three parts of that. The first sets `next`, which the second makes the present. */
+tg_status tg_simulation_reach(tg_simulation *simulation, double until, tg_error *error);
+tg_status tg_simulation_move(tg_simulation *simulation, tg_error *error);
 tg_status tg_simulation_pass_events(tg_simulation *simulation, tg_error *error);
 
 /* Multiplies the disturbance, and its past, by a factor. */
@@ -96,21 +135,46 @@ void tg_simulation_slope(tg_simulation *simulation, const tg_state *state);
 /* step.c: sets `next` to an accepted step that ends at or before `stop`. */
 tg_status tg_step_take(tg_simulation *simulation, double stop, tg_error *error);
 
-/* explicit.c: sets `next` from `now`, and returns the error in tolerances. */
-double tg_explicit_attempt(tg_simulation *simulation);
+/* explicit.c: sets `next` from the start of the step, and returns the error in tolerances. */
+double tg_explicit_attempt(tg_simulation *simulation, const tg_state *start);
 
 /* exponential.c: the same. The slope needs the delayed terms in the first of `lags`. */
-double tg_exponential_attempt(tg_simulation *simulation);
+double tg_exponential_attempt(tg_simulation *simulation, const tg_state *now);
 void tg_exponential_slope(tg_simulation *simulation, const tg_state *state);
 tg_status tg_exponential_create(tg_simulation *simulation, tg_error *error);
 void tg_exponential_free(tg_exponential *own);
+
+/* crossing.c: aims the cells for a step to `next.time`, and gives the state that it starts from;
+ * then gives the error that switches add to it, in tolerances, and takes note that it stands. */
+void tg_crossing_create(tg_simulation *simulation);
+void tg_crossing_aim(tg_simulation *simulation);
+tg_state tg_crossing_start(const tg_simulation *simulation);
+double tg_crossing_error(tg_simulation *simulation);
+tg_status tg_crossing_accept(tg_simulation *simulation, tg_error *error);
+
+/* review.c: reviews the motion at once, or after a step of length h if that is due. */
+tg_status tg_review_create(tg_simulation *simulation, tg_error *error);
+void tg_review_now(tg_simulation *simulation);
+void tg_review_step(tg_simulation *simulation, double h);
+
+/* doubt.c: each gives any note that is due, after a step or a review. The first gives up a run that
+ * would never end. */
+tg_status tg_doubt_step(tg_simulation *simulation, tg_error *error);
+void tg_doubt_review(tg_simulation *simulation, tg_scope scope, bool moves);
+
+/* doubt.c: why steps may be as short as h. */
+typedef struct {
+    char text[240];
+} tg_cause;
+tg_cause tg_doubt_cause(const tg_simulation *simulation, double h);
 
 /* survey.c: sets `low` and `high` from a buffer of all species, and says whether they
  * are finite. */
 bool tg_survey(tg_simulation *simulation, tg_buffer *values);
 
-/* survey.c: the same for one field. */
+/* survey.c: the same for one field, and its value farthest from zero. */
 tg_range tg_survey_field(tg_simulation *simulation, tg_view field);
+double tg_survey_farthest(tg_simulation *simulation, tg_view field);
 
 /* survey.c: tells the kernels each species' peak, as last surveyed. */
 void tg_survey_peaks(tg_simulation *simulation);
@@ -120,5 +184,8 @@ void tg_survey_peaks(tg_simulation *simulation);
 tg_status tg_diagnose_state(tg_simulation *simulation, tg_buffer *values, const char *cause,
                             tg_error *error);
 tg_status tg_diagnose_step(tg_simulation *simulation, tg_error *error);
+
+/* diagnose.c: gives up a run whose steps stay as short as h. */
+tg_status tg_diagnose_crawl(tg_simulation *simulation, double h, tg_error *error);
 
 #endif

@@ -25,6 +25,34 @@ static size_t visit_count(walker *w, size_t count) {
     return w->overrun ? 0 : (size_t)number;
 }
 
+/* What format 2 added at the end. */
+static void walk_motion(walker *w, tg_simulation *sim) {
+    tg_motion *motion = &sim->motion;
+    tg_forcing_stop *stop = &sim->schedule.stop;
+    double *const numbers[] = {&sim->control.emerging,
+                               &motion->ceiling,
+                               &motion->calm,
+                               &motion->faint,
+                               &motion->due,
+                               &motion->pace_due,
+                               &motion->step,
+                               &stop->time,
+                               &stop->order,
+                               &stop->switch_time,
+                               &stop->switch_order,
+                               &stop->last_switch,
+                               &stop->span};
+    for (size_t n = 0; n < TG_COUNT(numbers); n++)
+        visit(w, numbers[n]);
+    for (int s = 0; s < sim->model->species_count; s++) {
+        visit(w, &sim->constants[TG_AT_SPEED(s)]);
+        visit(w, &sim->constants[TG_AT_RECORD(s)]);
+        visit(w, &motion->of[s].size);
+        visit(w, &motion->of[s].gross);
+        visit(w, &motion->of[s].pattern);
+    }
+}
+
 static tg_status walk(walker *w, tg_simulation *sim, tg_error *error) {
     tg_history *history = &sim->history;
     tg_control *control = &sim->control;
@@ -65,16 +93,33 @@ static tg_status walk(walker *w, tg_simulation *sim, tg_error *error) {
 }
 
 void tg_snapshot_numbers(tg_simulation *sim, tg_numbers *numbers) {
-    walk(&(walker){.saved = numbers}, sim, NULL);
+    walker w = {.saved = numbers};
+    walk(&w, sim, NULL);
+    walk_motion(&w, sim);
 }
 
-tg_status tg_snapshot_restore(tg_simulation *sim, const double *numbers, size_t count,
+tg_status tg_snapshot_restore(tg_simulation *sim, int format, const double *numbers, size_t count,
                               tg_error *error) {
     walker w = {.restored = numbers, .left = count};
     TG_TRY(walk(&w, sim, error));
+    if (format >= 2)
+        walk_motion(&w, sim);
+    sim->doubts.time = sim->now.time;
+    sim->doubts.steps = sim->control.steps;
     if (w.overrun || w.left)
         return TG_FAIL(error, TG_INVALID, "the checkpoint does not fit the case");
     tg_device_constants(sim->device, sim->constants);
+    return tg_device_status(sim->device, error);
+}
+
+tg_status tg_snapshot_complete(tg_simulation *sim, int format, tg_error *error) {
+    if (format < 2) {
+        tg_schedule_begin(&sim->schedule, sim->now.time);
+        TG_TRY(tg_schedule_echo_past(&sim->schedule, &sim->history.past, error));
+        tg_schedule_take_breakpoints(&sim->schedule, sim->now.time);
+        sim->motion.step = sim->control.step;
+        tg_review_now(sim);
+    }
     return tg_device_status(sim->device, error);
 }
 

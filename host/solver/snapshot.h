@@ -9,8 +9,11 @@
 void tg_snapshot_numbers(tg_simulation *simulation, tg_numbers *numbers);
 
 /* Gives a prepared simulation those numbers, and room for the fields. */
-tg_status tg_snapshot_restore(tg_simulation *simulation, const double *numbers, size_t count,
-                              tg_error *error);
+tg_status tg_snapshot_restore(tg_simulation *simulation, int format, const double *numbers,
+                              size_t count, tg_error *error);
+
+/* Once it has the fields too, works out what an older format did not store. */
+tg_status tg_snapshot_complete(tg_simulation *simulation, int format, tg_error *error);
 
 /* The n-th field; one with no buffer past the last. */
 tg_view tg_snapshot_field(const tg_simulation *simulation, size_t n);

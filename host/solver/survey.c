@@ -35,7 +35,15 @@ bool tg_survey(tg_simulation *sim, tg_buffer *values) {
 }
 
 void tg_survey_peaks(tg_simulation *sim) {
-    for (int s = 0; s < sim->model->species_count && sim->model->dimensions > 0; s++)
-        sim->constants[TG_AT_FAINT(s)] = TG_FAINT * fmax(-sim->low[s], sim->high[s]);
+    for (int s = 0; s < sim->model->species_count; s++) {
+        const double peak = fmax(-sim->low[s], sim->high[s]);
+        sim->constants[TG_AT_FAINT(s)] = sim->model->dimensions > 0 ? TG_FAINT * peak : 0;
+        sim->constants[TG_AT_RECORD(s)] = fmax(sim->constants[TG_AT_RECORD(s)], peak);
+    }
     tg_device_constants(sim->device, sim->constants);
+}
+
+double tg_survey_farthest(tg_simulation *sim, tg_view field) {
+    const tg_range found = tg_survey_field(sim, field);
+    return -found.low > found.high ? found.low : found.high;
 }

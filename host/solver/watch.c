@@ -3,6 +3,7 @@
 #include "solver/schedule.h"
 
 #include <math.h>
+#include <string.h>
 
 /* The least period after which all periodic impulses repeat; the first one's if that is
  * too long. */
@@ -32,16 +33,20 @@ static void set_strobe(tg_watch *watch, const tg_case *model) {
 bool tg_watch_begin(tg_watch *watch, const tg_case *model, double from) {
     const int channels = model->species_count * (model->dimensions ? 3 : 1);
     tg_watch_free(watch);
-    double *ranges = calloc(2 * (size_t)channels, sizeof *ranges);
+    const size_t values = (size_t)model->parameter_count + (size_t)model->species_count;
+    double *ranges = calloc(3 * (size_t)channels + values, sizeof *ranges);
     *watch = (tg_watch){.from = from < 0 ? 0.8 * model->end.value : from,
                         .end = model->end.value,
                         .channels = channels,
-
                         .last_time = NAN};
     watch->low = ranges;
     if (!ranges)
         return false;
     watch->high = ranges + channels;
+    watch->record = watch->high + channels;
+    watch->parameters = memcpy(watch->record + channels, model->values, values * sizeof *ranges);
+    for (int n = 0; n < model->term_count; n++)
+        watch->memory = fmax(watch->memory, model->delays[model->terms[n].delay].length.value);
     for (int n = 0; n < channels; n++) {
         watch->low[n] = INFINITY;
         watch->high[n] = -INFINITY;

@@ -15,9 +15,17 @@ typedef struct {
     double strobe_first, strobe_every; /* the period is 0 without periodic impulses */
     int channels;
 
+    double memory;      /* the longest delay */
+    double *parameters; /* the member's values, as tg_scope wants them */
+
     bool finished, failed;
+    bool outgrew;  /* it failed only since a density passed the largest number */
+    bool crawls;   /* its steps stay too short; an ensemble leaves it unfinished then */
+    bool switched; /* it met a jump on its densities, which the disturbance does not follow */
+    double time;   /* that it has reached */
     tg_numbers samples;
     double *low, *high; /* by channel; in space, the first ones cover every cell */
+    double *record;     /* by species: the greatest size that it had in the whole run */
 
     /* The integral of the log of the disturbance's size over equal parts of [from, end]. */
     double bins[TG_BINS];
@@ -33,7 +41,7 @@ void tg_watch_sample(tg_watch *watch, double time, int tag, const double *values
 void tg_watch_size(tg_watch *watch, double time, double log_size);
 
 /* observe.c: runs a member in the general solver. A blow-up is no error. */
-tg_status tg_observe(const tg_case *model, const tg_device_options *options, bool tangent,
-                     tg_watch *watch, tg_progress progress, void *context, tg_error *error);
+tg_status tg_observe(const tg_case *model, const tg_study_options *options, bool tangent,
+                     tg_watch *watch, tg_error *error);
 
 #endif

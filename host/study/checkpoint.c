@@ -182,6 +182,7 @@ tg_status tg_checkpoint_open(tg_checkpoint *point, tg_error *error) {
                          "cannot resume: solver.method was %s, and a run keeps its method", method);
     else if (status == TG_OK)
         status = tg_identity_compare(then, now.data, point->path, error);
+    point->format = status == TG_OK ? (int)format : 0;
     free(then);
     free(method);
     tg_text_free(&now);
@@ -214,13 +215,13 @@ static tg_status restore(tg_checkpoint *point, tg_blocks *blocks, const double *
         (n % 2 ? point->high : point->low)[n / 2] = numbers[3 + n];
     if (level && blocks->sim->coarse.tangents)
         TG_TRY(tg_regrid(blocks->sim, level, false, error));
-    TG_TRY(tg_snapshot_restore(blocks->sim, numbers + own, count - own, error));
+    TG_TRY(tg_snapshot_restore(blocks->sim, point->format, numbers + own, count - own, error));
     digests[1] =
         move_fields(&point->file, find(&point->file, "fields", 2, &cells), level, blocks, false);
     split(digests, halves);
     if (point->file.fault || halves[2] != stored[2] || halves[3] != stored[3])
         return refuse_damaged(point, error);
-    return tg_device_status(blocks->sim->device, error);
+    return tg_snapshot_complete(blocks->sim, point->format, error);
 }
 
 tg_status tg_checkpoint_read(tg_checkpoint *point, tg_blocks *blocks, tg_error *error) {

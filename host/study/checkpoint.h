@@ -6,11 +6,12 @@
 #include "list.h"
 #include "solver/blocks.h"
 
-#define TG_CHECKPOINT_FORMAT 1
+#define TG_CHECKPOINT_FORMAT 2
 
 typedef struct {
     const char *path;
     const tg_case *model;
+    int format; /* of one that is being read */
     tg_method method;
     size_t frames;
     double last_frame;

@@ -110,10 +110,12 @@ static char *as_text(const tg_case *model, const tg_plan *plan) {
                    model->end.value, tg_frame_count(model), tg_method_name(plan->method),
                    plan->reason);
     const bool fixed = model->solver.step.value > 0;
-    tg_text_printf(&out, "Accuracy    %s %g, %s precision\n", fixed ? "fixed step" : "tolerance",
+    tg_text_printf(&out, "Accuracy    %s %g, %s precision", fixed ? "fixed step" : "tolerance",
                    fixed ? model->solver.step.value : model->solver.tolerance.value,
                    model->solver.single ? "single" : "double");
-    tg_text_printf(&out, "Device      %s: %s\nMemory      about %s of the %s free\n",
+    if (!fixed && model->solver.longest_step.expr)
+        tg_text_printf(&out, ", steps of at most %g", model->solver.longest_step.value);
+    tg_text_printf(&out, "\nDevice      %s: %s\nMemory      about %s of the %s free\n",
                    tg_backend_name(plan->device.backend), plan->device.name,
                    tg_phrase_bytes(plan->memory).text, tg_phrase_bytes(plan->device.memory).text);
     return tg_text_take(&out);

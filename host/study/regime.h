@@ -4,7 +4,9 @@
 
 #include "solver/watch.h"
 
-/* Sets the point's regime, period and exponent. */
-void tg_regime_judge(const tg_watch *watch, int species, bool has_exponent, tg_sweep_point *point);
+/* Sets the point's regime, period and exponent. Of the case it uses the formulas and the grid, and
+ * not the values. False if memory runs out. */
+bool tg_regime_judge(const tg_case *model, const tg_watch *watch, bool has_exponent,
+                     tg_sweep_point *point);
 
 #endif

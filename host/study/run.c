@@ -101,6 +101,8 @@ static tg_status prepare(run *job, tg_method method, tg_error *error) {
     TG_TRY(tg_simulation_prepare(&model, (tg_lowering){0}, &job->team, &job->options->device, &sim,
                                  error));
     job->sim = sim;
+    sim->doubts.note = tg_team_leads(&job->team) ? job->options->note : NULL;
+    sim->doubts.context = job->options->context;
     TG_TRY(tg_coarse_allow(job->sim, error));
     job->report->device = job->sim->plan.device;
     job->report->method = tg_method_name(job->sim->plan.method);

@@ -16,6 +16,8 @@ typedef struct {
     tg_watch *watches;
     size_t *members; /* of the batch */
     size_t finished, running;
+    bool *alone;          /* by member: whether the ensemble has found that it crawls */
+    size_t member;        /* that runs on its own */
     size_t first, stride; /* this rank's members */
 } sweep;
 
@@ -37,6 +39,19 @@ static bool show_progress(void *context, double done) {
                                  (double)job->study.report->point_count * (double)job->stride);
 }
 
+static void show_note(void *context, const char *text) {
+    const sweep *job = context;
+    const tg_sweep_study *study = &job->study;
+    tg_text note = {0};
+    for (int k = 0; k < study->varied.count; k++)
+        tg_text_printf(&note, "%s%s = %.7g", k ? " and " : "with ", study->variations[k].name,
+                       study->points[job->member].values[k]);
+    tg_text_printf(&note, ", %s", text);
+    if (study->options.note && !note.failed)
+        study->options.note(study->options.context, note.data);
+    tg_text_free(&note);
+}
+
 /* Gives the case a member's values, and its watch a start. One with no steady state has failed. */
 static tg_status enter(sweep *job, size_t member, tg_watch *watch, tg_error *error) {
     tg_sweep_study *study = &job->study;
@@ -55,14 +70,18 @@ static tg_status conclude(sweep *job, size_t member, const tg_watch *watch, bool
     const size_t species = (size_t)study->given->species_count, size = 2 + (size_t)watch->channels;
     if (watch->samples.failed)
         return TG_NO_MEMORY(error);
-    tg_regime_judge(watch, (int)species, has_exponent, &study->points[member]);
+    if (!tg_regime_judge(study->varied.model, watch, has_exponent && !watch->switched,
+                         &study->points[member]))
+        return TG_NO_MEMORY(error);
+    study->switched |= has_exponent && watch->switched;
     for (size_t s = 0; s < species && !watch->failed; s++) {
         study->ranges[2 * species * member + s] = watch->low[s];
         study->ranges[2 * species * member + species + s] = watch->high[s];
     }
     for (size_t n = 0; n < watch->samples.count && !watch->failed && study->options.output;
          n += size) {
-        if (watch->samples.items[n + 1] >= 2 * (double)(study->sample_size - 3))
+        const double tag = watch->samples.items[n + 1];
+        if (tag < TG_TAG_STROBE || tag >= 2 * (double)(study->sample_size - 3))
             continue;
         TG_APPEND(&study->samples, (double)member);
         for (size_t k = 0; k + 1 < study->sample_size; k++)
@@ -78,15 +97,21 @@ static tg_status run_alone(sweep *job, size_t member, tg_error *error) {
     tg_watch watch = {.failed = true};
     tg_status status = TG_OK;
     bool tangent = true;
+    const tg_study_options options = {.device = study->options.device,
+                                      .progress = show_progress,
+                                      .context = job,
+                                      .note = show_note};
     job->running = 1;
-    for (int attempt = study->options.no_lyapunov; attempt < 2 && watch.failed && status == TG_OK;
-         attempt++) {
+    job->member = member;
+    for (int attempt = study->options.no_lyapunov;
+         attempt < 2 && watch.failed && !watch.crawls && status == TG_OK; attempt++) {
         tangent = attempt == 0;
         status = enter(job, member, &watch, error);
         if (status == TG_OK && !watch.finished)
-            status = tg_observe(study->varied.model, &study->options.device, tangent, &watch,
-                                show_progress, job, error);
+            status = tg_observe(study->varied.model, &options, tangent, &watch, error);
     }
+    if (watch.crawls && error)
+        show_note(job, error->message);
     if (status == TG_OK)
         status = conclude(job, member, &watch, tangent, error);
     tg_watch_free(&watch);
@@ -96,6 +121,7 @@ static tg_status run_alone(sweep *job, size_t member, tg_error *error) {
 static tg_status run_batch(sweep *job, tg_error *error) {
     const tg_status status = tg_ensemble_run(&job->ensemble, show_progress, job, error);
     for (size_t n = 0; n < job->running; n++) {
+        job->alone[job->members[n]] = job->watches[n].crawls;
         if (job->watches[n].finished)
             TG_TRY(conclude(job, job->members[n], &job->watches[n], !job->study.options.no_lyapunov,
                             error));
@@ -109,7 +135,7 @@ static tg_status run_round(sweep *job, size_t *offered, tg_error *error) {
     tg_sweep_study *study = &job->study;
     *offered = 0;
     for (size_t member = job->first; member < study->report->point_count; member += job->stride) {
-        if (study->points[member].regime)
+        if (study->points[member].regime || job->alone[member])
             continue;
         tg_watch *watch = &job->watches[job->running];
         TG_TRY(enter(job, member, watch, error));
@@ -146,7 +172,11 @@ static tg_status run_together(sweep *job, tg_error *error) {
         return TG_OK;
     TG_TRY(tg_ensemble_create(&job->ensemble, study->varied.model, !study->options.no_lyapunov,
                               &device, &study->options.device, error));
-    size_t waiting = job->ensemble.lowered.species_count <= LARGEST_ENSEMBLE
+    job->alone = calloc(count, sizeof *job->alone);
+    if (!job->alone)
+        return TG_NO_MEMORY(error);
+    size_t waiting = job->ensemble.lowered.species_count <= LARGEST_ENSEMBLE &&
+                             job->ensemble.program.switches.jump_count == 0
                          ? (count + job->stride - 1 - job->first) / job->stride
                          : 0;
     for (int ring = FIRST_RING; ring <= LARGEST_RING && waiting > 0; ring *= 4) {
@@ -262,6 +292,7 @@ tg_status tg_sweep(const tg_case *model, const tg_variation *variations, int cou
         job.study.options = *options;
     const tg_status status = job.study.report ? perform(&job, count, error) : TG_NO_MEMORY(error);
     free_watches(&job);
+    free(job.alone);
     tg_ensemble_free(&job.ensemble);
     tg_varied_free(&job.study.varied);
     free(job.study.samples.items);

@@ -19,6 +19,7 @@ typedef struct {
      * one's variance. */
     tg_numbers samples;
     size_t sample_size;
+    bool switched; /* some member has no exponent, since it met a jump on its densities */
 } tg_sweep_study;
 
 /* Brings the other ranks' finished members to the leader, and counts all that it then has. */

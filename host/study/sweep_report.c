@@ -7,8 +7,8 @@
 
 enum { POINTS_SHOWN = 40 };
 
-static const char *const REGIMES[] = {"steady",  "periodic",  "quasiperiodic",
-                                      "chaotic", "undecided", "failed"};
+static const char *const REGIMES[] = {"steady",    "periodic", "quasiperiodic", "chaotic",
+                                      "undecided", "failed",   "transient",     "growing"};
 
 static int code_of(const char *regime) {
     for (int n = 0; regime && n < (int)TG_COUNT(REGIMES); n++) {
@@ -33,6 +33,9 @@ tg_status tg_sweep_collect(tg_sweep_study *study, size_t *finished, tg_error *er
         for (size_t k = 0; point->regime && k < 4 + ranges; k++)
             TG_APPEND(&told, k < 4 ? head[k] : study->ranges[n * ranges + k - 4]);
     }
+    double switched = study->switched;
+    tg_team_largest(tg_world(), &switched, 1);
+    study->switched = switched > 0;
     tg_team_collect(tg_world(), &told);
     tg_team_collect(tg_world(), &study->samples);
     for (size_t at = 0; at < told.count && !told.failed && tg_world()->rank == 0;
@@ -85,7 +88,7 @@ static tg_status write_file(const tg_sweep_study *study, tg_dataset *file, doubl
     TG_TRY(tg_report_file(file, study->options.output, study->given, "sweep", study->variations,
                           study->varied.count, error));
     tg_dataset_text(file, NC_GLOBAL, "regimes",
-                    "steady periodic quasiperiodic chaotic undecided failed");
+                    "steady periodic quasiperiodic chaotic undecided failed transient growing");
     for (int k = 0; k < study->varied.count; k++)
         TG_COLUMN(file, k ? "second_value" : "value", study->variations[k].name, extents[0],
                   study->points, values[k]);
@@ -184,7 +187,7 @@ tg_status tg_sweep_show(tg_sweep_study *study, tg_error *error) {
         tg_json_state(&json, "min", study->given, point->low);
         tg_json_state(&json, "max", study->given, point->high);
         tg_json_close(&json, '}');
-        undecided += strcmp(point->regime, "undecided") == 0;
+        undecided += !strcmp(point->regime, "undecided") || !strcmp(point->regime, "transient");
     }
     tg_json_close(&json, ']');
     tg_json_number(&json, "seconds", report->seconds);
@@ -192,7 +195,13 @@ tg_status tg_sweep_show(tg_sweep_study *study, tg_error *error) {
     tg_json_close(&json, '}');
     (report->point_count <= POINTS_SHOWN ? show_each : show_summary)(study, &table);
     if (undecided)
-        tg_text_printf(&table, "A longer run (a larger time.end) may settle what is undecided%s.\n",
-                       study->options.no_lyapunov ? ", and keep the exponent" : "");
+        tg_text_printf(
+            &table,
+            "A longer run (a larger time.end) may settle what is transient or undecided%s.\n",
+            study->options.no_lyapunov ? ", and keep the exponent" : "");
+    if (study->switched)
+        tg_text_add(&table,
+                    "A member that crosses a jump in its reactions, or slides along one, has no "
+                    "exponent: the linearised equations do not hold there.\n");
     return tg_report_set_text(study->report, &table, &json, error);
 }

@@ -38,7 +38,7 @@ void tg_memory_set(const tg_case *model, const tg_delay *delay, double *numbers)
         panel on = {numbers[FROM] + (double)p * width, width, numbers + WEIGHTS + p * TG_GAUSS};
         for (int k = 0; k < TG_GAUSS; k++)
             on.weights[k] = width > 0 ? 0 : tg_gauss_weights[k] / PANELS;
-        tg_law_integrate(model, delay, on.from, on.from + width, INFINITY, spread, &on);
+        tg_law_integrate(model, delay, on.from, on.from + width, spread, &on);
     }
 }
 

@@ -8,7 +8,7 @@ from matplotlib.colors import CenteredNorm, ListedColormap
 from result import Result
 from style import COLOURS, canvas, legend
 
-REGIME_COLOURS = [COLOURS[5], COLOURS[0], COLOURS[2], COLOURS[1], "0.75", "k"]
+REGIME_COLOURS = [COLOURS[5], COLOURS[0], COLOURS[2], COLOURS[1], "0.75", "k", COLOURS[4], COLOURS[3]]
 
 
 def orbit_diagram(result: Result, along: str) -> Any:
@@ -79,7 +79,7 @@ def regime_map(result: Result) -> Any:
         maps[0],
         cmap=ListedColormap(REGIME_COLOURS),
         vmin=-0.5,
-        vmax=5.5,
+        vmax=len(REGIME_COLOURS) - 0.5,
         shading="nearest",
         rasterized=True,
     )

@@ -1,0 +1,197 @@
+#include "study/section.h"
+
+#include "expr/range.h"
+
+#include <math.h>
+
+#define RETURNS 2e-3 /* a distance that is a return */
+enum { LONGEST_PERIOD = 64 };
+
+static double feature(const tg_section *s, long point, int n) {
+    return s->features[point * s->width + n];
+}
+
+static void take_points(tg_section *s, const tg_watch *watch, const double *ranges, int channel,
+                        int tag) {
+    const size_t size = 2 + (size_t)watch->channels;
+    const bool strobed = tag == TG_TAG_STROBE;
+    s->count = 0;
+    double last = NAN, peak = -INFINITY, trough = INFINITY;
+    for (size_t at = 0; at < watch->samples.count; at += size) {
+        const double *sample = watch->samples.items + at;
+        peak = fmax(peak, sample[2 + channel]);
+        trough = fmin(trough, sample[2 + channel]);
+        const double middle = watch->low[channel] / 2 + watch->high[channel] / 2;
+        if (sample[1] != tag ||
+            (tag <= TG_TAG_RISE && fabs(sample[2 + channel] - middle) > 0.25 * ranges[channel]))
+            continue;
+        double *point = s->features + s->count * s->width;
+        for (int n = 0; n < watch->channels; n++)
+            point[n] = ranges[n] > 0 ? sample[2 + n] / ranges[n] : 0;
+        if (!strobed) {
+            point[channel] = peak / ranges[channel];
+            point[watch->channels] = trough / ranges[channel];
+            point[watch->channels + 1] = log(sample[0] - last);
+        }
+        s->times[s->count] = sample[0];
+        s->count += strobed || !isnan(last);
+        last = sample[0];
+        peak = -INFINITY;
+        trough = INFINITY;
+    }
+}
+
+bool tg_section_take(tg_section *s, const tg_watch *watch, const double *ranges, int channel) {
+    const size_t most = watch->samples.count / (2 + (size_t)watch->channels) + 1;
+    *s = (tg_section){.width = watch->channels + 2};
+    s->features = calloc(most * (size_t)(s->width + 1), sizeof(double));
+    if (!s->features)
+        return false;
+    s->times = s->features + most * (size_t)s->width;
+    const bool strobed = watch->strobe_every > 0;
+    take_points(s, watch, ranges, channel, strobed ? TG_TAG_STROBE : TG_TAG_RISE - channel);
+    /* The middle of the range is known only after a cycle, which a short window cannot spare. */
+    if (!strobed && s->count < 4) {
+        const long rises = s->count;
+        take_points(s, watch, ranges, channel, 2 * channel);
+        if (s->count > rises + 3)
+            take_points(s, watch, ranges, channel, TG_TAG_RISE - channel);
+    }
+    return true;
+}
+
+/* The largest distance between each of some points before `end` and the one `lag` before it. */
+static double distance(const tg_section *s, long end, long count, long lag) {
+    double worst = 0;
+    for (long point = end - count; point < end; point++) {
+        for (int n = 0; n < s->width; n++)
+            worst = fmax(worst, fabs(feature(s, point, n) - feature(s, point - lag, n)));
+    }
+    return worst;
+}
+
+/* The last points must return after every multiple of the period over the last half, so a slow
+ * drift is no cycle. And what tells them from a cycle of a shorter period must stand out from that
+ * drift, and must last. */
+static bool repeats(const tg_section *s, long period) {
+    double drift = 0;
+    long back = period;
+    for (; back == period || back + period <= s->count / 2; back += period) {
+        drift = fmax(drift, distance(s, s->count, period, back));
+        if (drift > RETURNS)
+            return false;
+    }
+    for (long part = 1; part < period; part++) {
+        if (period % part != 0)
+            continue;
+        const long first = s->count - back + period;
+        const double late = distance(s, s->count, period, part),
+                     early =
+                         distance(s, first > period + part ? first : period + part, period, part);
+        if (late < fmax(RETURNS, 5 * drift) || fabs(late - early) > 0.02 * late)
+            return false;
+    }
+    return true;
+}
+
+long tg_section_period(const tg_section *s) {
+    for (long period = 1;
+         period <= LONGEST_PERIOD && 2 * period <= s->count && 3 * period <= s->count + 2;
+         period++) {
+        if (repeats(s, period))
+            return period;
+    }
+    return 0;
+}
+
+/* The extremes of a feature over one of some equal parts of the points. */
+static tg_range hull(const tg_section *s, int n, long part, long parts) {
+    tg_range found = {INFINITY, -INFINITY};
+    for (long point = s->count * part / parts; point < s->count * (part + 1) / parts; point++)
+        found = (tg_range){fmin(found.low, feature(s, point, n)),
+                           fmax(found.high, feature(s, point, n))};
+    return found;
+}
+
+/* Whether an extreme of a feature goes one way, over much of its spread. */
+static bool trends(const tg_section *s, int n, bool high, double spread) {
+    const long parts = s->count < 6 ? s->count : s->count < 12 ? s->count / 2 : 6;
+    double net = 0, travelled = 0;
+    for (long part = 1; part < parts; part++) {
+        const tg_range a = hull(s, n, part - 1, parts), b = hull(s, n, part, parts);
+        net += high ? b.high - a.high : b.low - a.low;
+        travelled += fabs(high ? b.high - a.high : b.low - a.low);
+    }
+    return fabs(net) == travelled && travelled > 0.1 * spread;
+}
+
+bool tg_section_drifts(const tg_section *s) {
+    double widest = 0;
+    for (int n = 0; n < s->width; n++)
+        widest = fmax(widest, hull(s, n, 0, 1).high - hull(s, n, 0, 1).low);
+    for (int n = 0; n < s->width; n++) {
+        const double spread = hull(s, n, 0, 1).high - hull(s, n, 0, 1).low;
+        if (spread > 0.2 * widest && !trends(s, n, false, spread) && !trends(s, n, true, spread))
+            return false;
+    }
+    return widest > RETURNS / 10;
+}
+
+/* The features' variance over half of the points. A weight that fades at both ends makes it
+ * converge fast on a torus. */
+static double variance(const tg_section *s, long first) {
+    const long count = s->count / 2;
+    double sum = 0;
+    for (int n = 0; n < s->width; n++) {
+        double moments[3] = {0};
+        for (long k = 0; k < count; k++) {
+            const double weight = pow(sin(M_PI * ((double)k + 0.5) / (double)count), 4),
+                         value = feature(s, first + k, n) - feature(s, first, n);
+            moments[0] += weight;
+            moments[1] += weight * value;
+            moments[2] += weight * value * value;
+        }
+        sum += moments[2] / moments[0] - pow(moments[1] / moments[0], 2);
+    }
+    return sum;
+}
+
+/* A spiral that closes or opens does so evenly, however slowly. */
+static bool spirals(const tg_section *s) {
+    double first = 0;
+    for (long k = 0; k < 4; k++) {
+        const double change =
+            log(variance(s, (k + 1) * (s->count / 8)) / variance(s, k * (s->count / 8)));
+        first = k ? first : change;
+        if (!(fabs(first) > 5e-4 && fabs(change / first - 1) < 0.3))
+            return false;
+    }
+    return true;
+}
+
+/* Whether the closest return of the points is getting closer, as on the way to a long cycle. */
+static bool locks(const tg_section *s) {
+    double closest = INFINITY, earlier = 0;
+    for (long lag = 1; lag <= LONGEST_PERIOD && 4 * lag <= s->count; lag++) {
+        const long half = (s->count - lag) / 2;
+        if (distance(s, s->count, half, lag) < closest) {
+            closest = distance(s, s->count, half, lag);
+            earlier = distance(s, s->count - half, half, lag);
+        }
+    }
+    return closest < 0.75 * earlier;
+}
+
+bool tg_section_recurs(const tg_section *s) {
+    if (s->count < 24)
+        return false;
+    double before = 0, spread = 0, shift = 0;
+    for (int n = 0; n < s->width; n++) {
+        const tg_range early = hull(s, n, 0, 2), late = hull(s, n, 1, 2);
+        before = fmax(before, early.high - early.low);
+        spread = fmax(spread, late.high - late.low);
+        shift = fmax(shift, fmax(fabs(late.low - early.low), fabs(late.high - early.high)));
+    }
+    return spread > 5 * RETURNS && fabs(spread - before) < 0.05 * spread && shift < 0.25 * spread &&
+           !spirals(s) && !locks(s);
+}
