@@ -154,7 +154,8 @@ INLINE real count_crawling(real count, real h, real shortest) {
     return pick(h < (real)1e3 * shortest, count + 1, 0);
 }
 
-/* Whether a density has outgrown the largest number, as mere exponential growth does in the end. */
+/* Whether a density, or its square, may have outgrown the largest number, as mere exponential
+ * growth does in the end. */
 INLINE int overflows(real size, real largest) {
-    return size > (real)1e-6 * largest;
+    return size > (real)1e-3 * MATH(sqrt)(largest);
 }

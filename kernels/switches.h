@@ -47,6 +47,12 @@ INLINE real drift_of(const cell *c, const inputs *in, int k) {
 INLINE int foresee(const cell *c, inputs *in, int k) {
     const real h = NUMBER(2), gap = gap_of(in, k), side = side_of(k, gap),
                drift = drift_of(c, in, k);
+    if (!STAIRS(k)) {
+        real rate[SPECIES];
+        reaction(&in->at, in->u, in->lag, rate);
+        add_spread(in, rate);
+        in->at.held[2 * k + 1] = pick((gap == 0) & (rise_of(in, k, rate) + drift == 0), 1, 0);
+    }
     branches both;
     try_branches(in, k, &both);
     const real approach = pick(side != 0, -both.on - drift, both.off + drift),
@@ -58,11 +64,10 @@ INLINE int foresee(const cell *c, inputs *in, int k) {
     const real still[SPECIES] = {0};
     const real by_diffusion = rise_of(in, k, in->spread) - rise_of(in, k, still);
     HELD(k, TG_HELD_AIM) = aim - pick(NUMBER(3) != 0, 0, by_diffusion);
-    HELD(k, TG_HELD_SHARE) = pick(side != 0, stay, 1 - stay);
-    if (!STAIRS(k))
-        in->at.held[2 * k + 1] = pick((gap == 0) & (approach == 0), 1, 0);
+    HELD(k, TG_HELD_STAY) = stay;
     HELD(k, TG_HELD_MARK) = in->at.held[2 * k + 1];
-    in->at.held[2 * k] = sliding_share(&both, aim, pick(side != 0, stay, 1 - stay));
+    HELD(k, TG_HELD_SHARE) = in->at.held[2 * k] =
+        sliding_share(&both, aim, pick(side != 0, stay, 1 - stay));
     return reaches;
 }
 
@@ -86,11 +91,16 @@ GAUGE(switch_aim, SPECIES) {
             in.at.held[2 * k] = side_of(k, gaps[k] - in.at.held[2 * k + 1]);
         }
     }
-    for (int turn = 0; turn < TURNS; turn++) {
+    for (int turn = 0; turn < TURNS * TURNS; turn++) { /* the stages start from where this ends */
+        meets = 0;
         EACH_JUMP(k)
         meets |= foresee(c, &in, k);
     }
-    held_reaction(&in.at, in.u, in.lag, n);
+    inputs stage = in; /* the first slope must be what a stage would find, or it counts as error */
+    EACH_SPECIES (s) {
+        stage.spread[s] *= NUMBER(3);
+    }
+    react(c, &stage, n);
     gross(&in.at, in.u, in.lag, terms);
     EACH_SPECIES (s) {
         const real slope = n[s] + in.spread[s];
@@ -125,7 +135,7 @@ INLINE void judge(const cell *c, const inputs *old, const inputs *middle, inputs
     const real h = NUMBER(2), first = gap_of(old, k), side = side_of(k, first), sign = 2 * side - 1;
     const real last = gap_of(end, k), share = HELD(k, TG_HELD_SHARE), now = end->at.held[2 * k];
     try_branches(end, k, &found->both);
-    const real grip = found->both.off - found->both.on, stay = pick(side != 0, share, 1 - share);
+    const real grip = found->both.off - found->both.on, stay = HELD(k, TG_HELD_STAY);
 
     /* For a cell that passes through: where g would have met 0 on its first side alone. */
     const real bend = h * (share - side) * grip;
@@ -137,12 +147,19 @@ INLINE void judge(const cell *c, const inputs *old, const inputs *middle, inputs
     const real residual = pick(now == side_of(k, last), 0, magnitude(last));
     const real braked = at_least((1 - stay) * magnitude(first), h * magnitude(now - side) * grip);
 
+    /* No time is wrong that the rounding of g, or of the time itself, could account for. */
+    real terms[JUMPS];
+    switch_gross(&end->at, end->u, end->lag, terms);
     const int slides = (magnitude(HELD(k, TG_HELD_AIM)) <= LARGEST) & (grip > 0);
+    const real blur = slack(NUMBER(1)) / 16 +
+                      2 * ROUNDINGS * EPSILON * terms[k] /
+                          at_least(pick(slides, grip, magnitude(last + bend - first) / h), TINY);
     const real missed = pick(slides, at_most(residual / grip, h), h * magnitude(stay - root));
-    found->missed = pick(STAIRS(k) & (magnitude(last) >= 1), h, missed);
-    found->averaged =
+    const real averaged =
         pick(slides, at_most(at_most(braked, magnitude(first)) / grip, h), h * stay * (1 - stay));
-    found->crossing = pick(slides, stay, at_most(root, stay));
+    found->missed = pick(STAIRS(k) & (magnitude(last) >= 1), h, at_least(missed - blur, 0));
+    found->averaged = at_least(averaged - blur, 0);
+    found->crossing = pick(slides, pick(averaged > missed, stay, 1), at_most(root, stay));
 }
 
 /* In tolerances. A cut corner acts on the cell for one step only, so its effect is its square. A
@@ -150,8 +167,9 @@ INLINE void judge(const cell *c, const inputs *old, const inputs *middle, inputs
 INLINE real jump_error(const cell *c, int k, const verdict *found, const real *largest,
                        const yardstick *by) {
     const real tolerance = c->constants[TG_AT_TOLERANCE], h = NUMBER(2);
-    const real corner =
-        DIMENSIONS > 0 && !NESTED(k) ? at_most(CROSSING_TOLERANCES * MATH(sqrt)(tolerance), 1) : 1;
+    const real corner = NESTED(k)        ? CROSSING_TOLERANCES
+                        : DIMENSIONS > 0 ? at_most(CROSSING_TOLERANCES * MATH(sqrt)(tolerance), 1)
+                                         : 1;
     const real wrong = at_least(found->missed, corner * found->averaged);
     real worst = 0;
     EACH_SPECIES (s) {

@@ -60,6 +60,10 @@ static void emit_switches(tg_emitter *emitter, const tg_case *model, tg_program 
         tg_emit_assignment(
             emitter, "out", k,
             tg_expr_rate(&program->arena, switches->functions[k], model->species_count));
+    tg_text_add(emitter->out, "}\n\nINLINE void switch_gross(" OF_STATE ") {\n");
+    for (int k = 0; k < switches->jump_count; k++)
+        tg_emit_assignment(emitter, "out", k,
+                           tg_expr_gross(&program->arena, switches->functions[k]));
     tg_text_add(emitter->out, "}\n\nINLINE void held_reaction(" OF_STATE ") {\n");
     for (int s = 0; s < model->species_count; s++)
         tg_emit_assignment(emitter, "out", s, switches->reactions[s]);

@@ -116,7 +116,8 @@ tg_status tg_diagnose_step(tg_simulation *sim, tg_error *error) {
     } else if (h * sim->review.damping > 2 ||
                (h * sim->review.pace > 2 && barely_changes(h * fabs(found.value), 1e3 * record))) {
         return tg_diagnose_crawl(sim, h, error);
-    } else if (size < record || found.value * found.density <= 0 || !isfinite(found.value)) {
+    } else if (size < record || found.value * found.density <= 0 || size == 0 ||
+               (sim->control.steps == 0 && !isfinite(found.value))) {
         deed = "has a rate without bound";
         advice = "Its reaction is singular there: look for a division by zero, or its logarithm";
     }

@@ -128,8 +128,8 @@ static tg_status take_adaptive(tg_simulation *sim, double stop, tg_error *error)
         const double excess = attempt(sim, toward(time, stop, wanted));
         TG_TRY(tg_device_status(sim->device, error));
         const double h = sim->next.time - time, landing = h * sim->crossing.landing;
-        if (excess > 1 && landing < h && h > 1.5 * shortest && landings++ < LANDINGS) {
-            stop = time + fmax(landing, shortest);
+        if (excess > 1 && landing < h && landing > shortest && landings++ < LANDINGS) {
+            stop = time + landing;
             continue;
         }
         const bool last_resort = fmin(wanted, h / 1.5) <= shortest;
