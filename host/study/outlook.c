@@ -47,11 +47,6 @@ double tg_outlook_noise(tg_outlook *o, int species) {
     return isfinite(gross) ? roundings * gross : 0;
 }
 
-bool tg_outlook_invades(tg_outlook *o, int species) {
-    set_state(o, NULL, 0);
-    return tg_species_invades(o->model, species, o->scope, o->densities, o->delayed);
-}
-
 static bool is_linear(tg_outlook *o, const tg_expr *formula, const double *growing,
                       double largest) {
     set_state(o, growing, 1e-30);
@@ -85,7 +80,8 @@ bool tg_outlook_is_linear(tg_outlook *o, const double *growing) {
 
 typedef struct {
     const tg_outlook *outlook;
-    const double *growing;
+    const double *growing; /* or NULL */
+    int rare;              /* a species of which there is a trace, or -1 */
 } future;
 
 /* Growing species may go outward without end, and the others stay in their ranges. */
@@ -94,24 +90,45 @@ static tg_range leaf_range(const void *context, const tg_expr *leaf) {
     const tg_case *model = given->outlook->model;
     const tg_watch *watch = given->outlook->watch;
     if (leaf->op == TG_TIME)
-        return (tg_range){watch->end, INFINITY};
+        return (tg_range){watch->from, given->growing ? INFINITY : watch->end};
     if (leaf->op == TG_PARAMETER)
         return (tg_range){watch->parameters[leaf->index], watch->parameters[leaf->index]};
     if (!(leaf->uses & TG_OF_DENSITIES))
         return tg_habitat_range(model, leaf);
     const int s = leaf->op == TG_DENSITY ? leaf->index : model->terms[leaf->index].species;
+    if (!given->growing)
+        return s == given->rare ? (tg_range){1e-150, 1e-150}
+                                : (tg_range){watch->low[s], watch->high[s]};
     return (tg_range){given->growing[s] < 0 ? -INFINITY : watch->low[s],
                       given->growing[s] > 0 ? INFINITY : watch->high[s]};
+}
+
+static bool is_pulsed(const tg_case *model, int species) {
+    for (int n = 0; n < model->impulse_count; n++) {
+        if (model->impulses[n].set[species])
+            return true;
+    }
+    return false;
+}
+
+static bool leaks(const tg_case *model, int species) {
+    return tg_grid_shape(model).absorbs && tg_species_diffuses(model, species);
+}
+
+tg_range tg_outlook_invasion(const tg_outlook *o, int species) {
+    if (is_pulsed(o->model, species))
+        return (tg_range){-INFINITY, INFINITY};
+    const tg_range rate =
+        tg_expr_range(o->model->species[species].reaction, leaf_range, &(future){o, NULL, species});
+    return (tg_range){leaks(o->model, species) ? -INFINITY : rate.low, rate.high};
 }
 
 bool tg_outlook_is_driven(const tg_outlook *o, const double *growing) {
     const tg_case *model = o->model;
     for (int s = 0; s < model->species_count; s++) {
         const tg_range rate =
-            tg_expr_range(model->species[s].reaction, leaf_range, &(future){o, growing});
-        bool lost = tg_grid_shape(model).absorbs && tg_species_diffuses(model, s);
-        for (int n = 0; n < model->impulse_count; n++)
-            lost = lost || model->impulses[n].set[s];
+            tg_expr_range(model->species[s].reaction, leaf_range, &(future){o, growing, -1});
+        const bool lost = leaks(model, s) || is_pulsed(model, s);
         if (growing[s] && (lost || (growing[s] > 0 ? rate.low < 0 : rate.high > 0)))
             return false;
     }

@@ -2,6 +2,7 @@
 #ifndef TG_OUTLOOK_H
 #define TG_OUTLOOK_H
 
+#include "expr/range.h"
 #include "solver/watch.h"
 
 typedef struct {
@@ -19,8 +20,8 @@ bool tg_outlook_create(tg_outlook *outlook, const tg_case *model, const tg_watch
 /* The size that round-off in the other terms of its rate could give a species over the window. */
 double tg_outlook_noise(tg_outlook *outlook, int species);
 
-/* Whether a trace of a species would grow. */
-bool tg_outlook_invades(tg_outlook *outlook, int species);
+/* Bounds on the rate of a trace of a species, among the others as they were seen. */
+tg_range tg_outlook_invasion(const tg_outlook *outlook, int species);
 
 /* Of the species with a sign in `growing`, of 1 or -1: whether the equations treat them the same
  * however much larger they are; and whether the reactions keep driving them outward. */

@@ -28,6 +28,7 @@ typedef struct {
     int liveliest;       /* the channel that moves most, as a share of its size; -1 if none does */
     double share;        /* that share */
     bool stirs;          /* something that counts as still is on the rise */
+    bool unsure;         /* something that has underflowed may be */
 } evidence;
 
 static void fit_exponent(evidence *e) {
@@ -113,15 +114,29 @@ static double size_of(const evidence *e, int s) {
     return fmax(-e->watch->low[s], e->watch->high[s]);
 }
 
-/* Whether a species is no more than round-off, or is a remnant that keeps falling. One that is too
- * small for a number to hold stirs if it would come back. */
+static bool has_underflowed(const evidence *e, int s) {
+    const tg_case *model = e->outlook.model;
+    return size_of(e, s) < (model->solver.single && model->dimensions ? 1e-30 : 1e-290);
+}
+
+/* A species that has become too small for a number to hold may be due to come back. Its disturbance
+ * may have underflowed with it, so the equations are asked first. */
+static void judge_underflow(evidence *e, int s) {
+    const bool unstable = changes_by(e, 1, 0.05);
+    const tg_range rate = tg_outlook_invasion(&e->outlook, s);
+    if (rate.low > 0) {
+        e->stirs = true;
+        e->lyapunov = unstable ? e->lyapunov : NAN;
+    } else if (rate.high > 0) {
+        e->unsure |= unstable || (isnan(e->lyapunov) && e->liveliest < 0);
+    }
+}
+
+/* Whether a species is no more than round-off, or is a remnant that keeps falling. */
 static bool is_gone(evidence *e, int s) {
     const double size = size_of(e, s), record = e->watch->record[s];
-    if (size < (e->outlook.model->solver.single && e->outlook.model->dimensions ? 1e-30 : 1e-290)) {
-        e->stirs |= record > 0 && (isnan(e->lyapunov) ? tg_outlook_invades(&e->outlook, s)
-                                                      : changes_by(e, 1, 0.05));
+    if (has_underflowed(e, s))
         return true;
-    }
     const double last = look(e, s, LAST, SIZE);
     const bool falls = last == 0 || (trend(e, s, SIZE) < 0 && ratio(e, s, SIZE) < 0.9 &&
                                      last < 0.99 * look(e, s, LAST - 1, SIZE));
@@ -204,6 +219,8 @@ static bool dies_out(const evidence *e) {
 static const char *name_motion(const evidence *e, double *period) {
     const tg_section *s = &e->section;
     const long points = tg_section_period(s);
+    if (points && e->unsure)
+        return "undecided";
     if (points && !e->stirs) {
         const long cycles = (s->count / 2 + points - 1) / points;
         *period = e->watch->strobe_every > 0
@@ -229,12 +246,18 @@ static const char *name_motion(const evidence *e, double *period) {
 static const char *name_regime(evidence *e, double *period) {
     find_envelopes(e);
     find_ranges(e);
+    for (int s = 0; s < e->species; s++) {
+        if (e->watch->record[s] > 0 && has_underflowed(e, s))
+            judge_underflow(e, s);
+    }
     if (grows_for_ever(e))
         return "growing";
     if (e->span < e->watch->memory) /* the past may still hold anything */
         return drift(e, NULL) > 0 ? "transient" : "undecided";
     if (e->liveliest < 0)
-        return e->stirs ? "transient" : changes_by(e, 1, 0.05) ? "undecided" : "steady";
+        return e->stirs                              ? "transient"
+               : e->unsure || changes_by(e, 1, 0.05) ? "undecided"
+                                                     : "steady";
     return tg_section_take(&e->section, e->watch, e->ranges, e->liveliest) ? name_motion(e, period)
                                                                            : NULL;
 }
@@ -254,13 +277,14 @@ bool tg_regime_judge(const tg_case *model, const tg_watch *watch, bool has_expon
                   .liveliest = -1};
     if (has_exponent)
         fit_exponent(&e);
-    point->lyapunov = e.lyapunov = isfinite(e.lyapunov) ? e.lyapunov : NAN;
+    e.lyapunov = isfinite(e.lyapunov) ? e.lyapunov : NAN;
     const bool made = tg_outlook_create(&e.outlook, model, watch);
     e.envelopes = tg_arena_take(&e.outlook.arena, (size_t)watch->channels, sizeof *e.envelopes);
     e.ranges = tg_arena_take(&e.outlook.arena, (size_t)watch->channels, sizeof *e.ranges);
     e.growing = tg_arena_take(&e.outlook.arena, (size_t)e.species, sizeof *e.growing);
     point->regime =
         made && e.envelopes && e.ranges && e.growing ? name_regime(&e, &point->period) : NULL;
+    point->lyapunov = e.lyapunov;
     free(e.section.features);
     tg_arena_free(&e.outlook.arena);
     return point->regime != NULL;

@@ -16,6 +16,9 @@ static void take_points(tg_section *s, const tg_watch *watch, const double *rang
     const size_t size = 2 + (size_t)watch->channels;
     const bool strobed = tag == TG_TAG_STROBE;
     s->count = 0;
+    /* The first point has no cycle behind it, and the first rise may be through another level. */
+    const int skipped = tag <= TG_TAG_RISE ? 2 : 1;
+    int seen = 0;
     double last = NAN, peak = -INFINITY, trough = INFINITY;
     for (size_t at = 0; at < watch->samples.count; at += size) {
         const double *sample = watch->samples.items + at;
@@ -34,7 +37,7 @@ static void take_points(tg_section *s, const tg_watch *watch, const double *rang
             point[watch->channels + 1] = log(sample[0] - last);
         }
         s->times[s->count] = sample[0];
-        s->count += strobed || !isnan(last);
+        s->count += strobed || seen++ >= skipped;
         last = sample[0];
         peak = -INFINITY;
         trough = INFINITY;
@@ -54,7 +57,7 @@ bool tg_section_take(tg_section *s, const tg_watch *watch, const double *ranges,
     if (!strobed && s->count < 4) {
         const long rises = s->count;
         take_points(s, watch, ranges, channel, 2 * channel);
-        if (s->count > rises + 3)
+        if (s->count > rises + 4)
             take_points(s, watch, ranges, channel, TG_TAG_RISE - channel);
     }
     return true;
