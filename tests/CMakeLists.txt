@@ -1,6 +1,6 @@
 # unit/test_NAME.c is a cmocka program, and test_NAME.py a pytest file that drives the program from
-# outside. Both are found by name. A pytest file that uses the `backend` or `simulate` fixture
-# becomes one CTest test for each back end.
+# outside. Both are found by name. A pytest file that uses the `backend` fixture, or one built
+# on it, becomes one CTest test for each back end.
 
 set(TARDIGRID_TEST_BACKENDS cpu opencl cuda CACHE STRING "Back ends that the tests run on")
 
@@ -85,7 +85,7 @@ foreach(script IN LISTS scripts)
   if(TARDIGRID_SANITIZE)
     list(APPEND pytest ${sample})
   endif()
-  file(STRINGS ${script} uses_backend REGEX "[( ](backend|simulate)[,)]")
+  file(STRINGS ${script} uses_backend REGEX "[( ](backend|simulate|sweep|solve)[,)]")
   if(name STREQUAL "ranks" AND NOT MPI_C_FOUND)
     register(${name} common sh -c "exit 77")
   elseif(uses_backend)

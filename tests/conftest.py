@@ -1,8 +1,9 @@
-"""Fixtures. A test that takes `backend` or `simulate` runs once on each back end."""
+"""Fixtures. A test that takes `backend`, `simulate`, `sweep` or `solve` runs once on each back end."""
 
 import pytest
 
-from support.program import Program
+from support.models import spread_out
+from support.program import Output, Program
 
 
 def pytest_addoption(parser):
@@ -61,3 +62,29 @@ def simulate(program, backend):
         return program.simulate(case, "--backend", backend, *options, **environment)
 
     return simulate
+
+
+@pytest.fixture
+def sweep(program, backend):
+    """Sweeps a case on the back end under test, and returns its points and its file."""
+
+    def sweep(case, *options):
+        report = program.json("sweep", program.write(case), "--backend", backend, *options)
+        return report["points"], Output(program.folder / "case-sweep.nc")
+
+    return sweep
+
+
+@pytest.fixture
+def solve(simulate, sweep):
+    """The last state of a well-mixed case, solved in one of support.models.WAYS."""
+
+    def solve(case, way):
+        end = case["time"]["end"]
+        if way == "member":
+            options = ["--vary", f"time.end={end}", "--from", end * (1 - 1e-13), "--no-lyapunov"]
+            return sweep(case, *options)[0][0]["max"]
+        out = simulate(case if way == "mixed" else spread_out(case, way))
+        return {name: out[name][-1].mean() for name in out.species}
+
+    return solve

@@ -17,6 +17,10 @@ RING = {
 CASES = {
     "line": logistic(span(2, 1), KICK, cells=[29], D=0.01, rough=0.3, tau=0.02),
     "masked ring": logistic(span(2, 1), KICK, RING, cells=(9, 14), D=0.01, rough=0.3, drift=0.1),
+    "threshold": changed(
+        logistic(span(1), cells=(3, 14), D=0.01, wave=0.4, tau=0.3),
+        {"species.u.reaction": "u*(2 - u(t - tau)) - if(u > 0.7, 2, 0)"},
+    ),
     "box": logistic(span(2, 1), KICK, cells=(5, 3, 13), D=0.02, rough=0.3),
 }
 HARVEST = shipped("local-harvest", EXPLICIT, span(3, 0.5), grid(6, 13))

@@ -6,19 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.special import lambertw
 
 from support.models import TIGHT, changed, logistic, scalar, shipped, span
-from support.program import Output
 from support.reference import Reference
-
-
-@pytest.fixture
-def sweep(program, backend):
-    def sweep(case, *options):
-        points = program.json("sweep", program.write(case), "--backend", backend, *options)[
-            "points"
-        ]
-        return points, Output(program.folder / "case-sweep.nc")
-
-    return sweep
 
 
 def test_stroboscopic_samples_and_ranges_match_the_independent_solver(sweep):

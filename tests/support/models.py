@@ -16,6 +16,9 @@ EXPLICIT = {"solver.method": "explicit"}
 EXPONENTIAL = {"solver.method": "exponential"}
 TIGHT = {"solver.tolerance": 1e-9}
 
+# A run, a member of a sweep, and the same in every cell of a line by each method.
+WAYS = ["mixed", "member", "explicit", "exponential"]
+
 
 def changed(case, *changes, **parameters):
     """A copy with parameters replaced, and with the keys at the dotted paths of each dictionary."""
@@ -80,3 +83,25 @@ def scalar(*changes, cells=(), lengths=(1, 2, 3), **parameters):
 def logistic(*changes, rate=1.8, level=0.5, **keywords):
     """u' = D lap u + rate u (1 - u(t - tau)), which cycles when rate tau exceeds pi/2."""
     return scalar(*changes, a=rate, c=-rate, level=level, **keywords)
+
+
+def equations(end, *changes, parameters=None, **species):
+    """A well-mixed case with no frames between its ends. A species is a reaction and a history."""
+    case = {
+        "parameters": parameters or {},
+        "species": {
+            name: {"reaction": reaction, "history": history}
+            for name, (reaction, history) in species.items()
+        },
+    }
+    return changed(case, span(float(end)), *changes)
+
+
+def spread_out(case, method, cells=4, length=1, diffusion=None):
+    """A well-mixed case on a line. By default diffusion is too slow to limit any step."""
+    rate = 1 / case["time"]["end"] if diffusion is None else diffusion
+    return changed(
+        case,
+        {"domain.x": {"length": length, "cells": cells}, "solver.method": method},
+        {f"species.{name}.diffusion": rate for name in case["species"]},
+    )
