@@ -56,9 +56,17 @@ if(TARDIGRID_SANITIZE)
        LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt)
 endif()
 
+# What `tools/test --quick` runs: the tests of the solver and the theory on the first back end.
+list(GET TARDIGRID_TEST_BACKENDS 0 first)
+set(quick "commands|theory|typing|output|unit\\..*|(convergence|delays|disturbances|failures|forcing")
+string(APPEND quick "|impulses|regimes|space|sweep|switches|units)\\.${first}")
+
 function(register name label)
+  if(name MATCHES "^(${quick})$")
+    list(APPEND label quick)
+  endif()
   add_test(NAME ${name} COMMAND ${ARGN})
-  set_tests_properties(${name} PROPERTIES LABELS ${label} ENVIRONMENT "${environment}" TIMEOUT 900
+  set_tests_properties(${name} PROPERTIES LABELS "${label}" ENVIRONMENT "${environment}" TIMEOUT 900
                        SKIP_RETURN_CODE 77)
 endfunction()
 

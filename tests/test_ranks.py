@@ -27,19 +27,16 @@ HARVEST = shipped("local-harvest", EXPLICIT, span(3, 0.5), grid(6, 13))
 
 
 def ranks(count):
-    launcher = [
-        "mpirun",
-        "--allow-run-as-root",
-        "--oversubscribe",
-        "--mca",
-        "btl",
-        "self,vader",
-        "--mca",
-        "mpi_yield_when_idle",
-        "1",
-        "-np",
-        str(count),
-    ]
+    # Without these, Open MPI probes for networks, and waits a second before it ends a failed run.
+    settings = {
+        "btl": "self,vader",
+        "pml": "ob1",
+        "mpi_yield_when_idle": "1",
+        "odls_base_sigkill_timeout": "0",
+    }
+    launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-np", str(count)]
+    for name, value in settings.items():
+        launcher += ["--mca", name, value]
     # Open MPI does not free everything.
     return {
         "under": launcher,

@@ -1,5 +1,6 @@
 /* The kernels of every shipped case compile for three generations of cards, with no
  * card present. */
+#include "device/cache.h"
 #include "device/cuda_api.h"
 #include "hash.h"
 #include "solver/ensemble.h"
@@ -11,28 +12,31 @@
 
 static const int ARCHITECTURES[] = {75, 80, 90};
 
-/* Many cases differ only in their numbers, and share their kernels. */
-static bool is_new(const char *source) {
-    static uint64_t seen[256];
-    uint64_t *slot = seen;
-    while (*slot && *slot != tg_hash_string(0, source))
-        slot++;
-    const bool fresh = !*slot;
-    *slot = tg_hash_string(0, source);
-    return fresh;
+/* The compiler's log, which the kernel cache keeps: many cases differ only in their numbers. */
+static void find_log(const char *name, const char *source, int architecture, tg_text *log) {
+    int facts[3] = {architecture};
+    tg_cuda.nvrtcVersion(&facts[1], &facts[2]);
+    const uint64_t key = tg_hash(tg_hash_string(0, source), facts, sizeof facts);
+    char *path = tg_cache_find(key, "log", log);
+    tg_text cubin = {0};
+    if (path)
+        log->data[log->size] = '\0';
+    else if (tg_cuda_compile(source, architecture, &cubin, log))
+        tg_cache_store(key, "log", log->data, log->size);
+    else
+        fail_msg("%s for sm_%d: %s", name, architecture, log->data);
+    tg_text_free(&cubin);
+    free(path);
 }
 
 static void compile(const char *name, char *source, bool may_spill) {
     assert_non_null(source);
-    for (size_t n = is_new(source) ? 0 : TG_COUNT(ARCHITECTURES); n < TG_COUNT(ARCHITECTURES);
-         n++) {
-        tg_text cubin = {0}, log = {0};
-        if (!tg_cuda_compile(source, ARCHITECTURES[n], &cubin, &log))
-            fail_msg("%s for sm_%d: %s", name, ARCHITECTURES[n], log.data);
+    for (size_t n = 0; n < TG_COUNT(ARCHITECTURES); n++) {
+        tg_text log = {0};
+        find_log(name, source, ARCHITECTURES[n], &log);
         assert_non_null(strstr(log.data, "bytes spill"));
         for (const char *at = log.data; !may_spill && (at = strstr(at, " bytes spill")); at++)
             assert_memory_equal(at - 2, " 0", 2);
-        tg_text_free(&cubin);
         tg_text_free(&log);
     }
     free(source);
@@ -58,6 +62,11 @@ static void every_shipped_case_compiles(void **state) {
     (void)state;
     for (size_t n = 0; tg_shipped_name(n); n++)
         compile_case(tg_shipped_name(n), NULL, true);
+}
+
+static void switches_compile(void **state) {
+    (void)state;
+    compile_case("invasion", "species.u.reaction=min(u, 1) - (u > 0.5) - floor(u(t - 1))", true);
 }
 
 static void ensembles_compile(void **state) {
@@ -86,6 +95,6 @@ static int load_the_compiler(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(the_food_chain_spills_no_registers),
                                        cmocka_unit_test(every_shipped_case_compiles),
-                                       cmocka_unit_test(ensembles_compile)};
+                                       cmocka_unit_test(switches_compile), cmocka_unit_test(ensembles_compile)};
     return cmocka_run_group_tests(tests, load_the_compiler, NULL);
 }
