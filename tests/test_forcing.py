@@ -32,9 +32,14 @@ def forced(end, **parameters):
 # Each has the species to look at, and its exact value.
 PULSES = {
     "one pulse": (forced(17, dose=1, first=1, width=1), "u", 1),
-    "yearly cull": (forced(7300, level=1, cull=0.05, first=200, every=365, width=5), "u", np.exp(-5)),
+    "yearly cull": (
+        forced(7300, level=1, cull=0.05, first=200, every=365, width=5),
+        "u",
+        np.exp(-5),
+    ),
     "daily dose": (forced(100.5, dose=1e3, every=1, width=1e-3), "u", 101),
     "gaussian": (forced(1000, level=1, spike=100, when=515.5), "u", 1 + ROOT_PI),
+    "needle": (forced(5000, level=1, spike=1e4, when=2507.77, width=1e-4), "u", 1 + ROOT_PI),
     "two ramps": (forced(1000, level=1, ramps=50, when=333), "u", 2),
     "echo of a spike": (forced(110, level=1, wiggle=2e4, when=5), "v", 110 + ROOT_PI),
     "box in the history": (forced(1000, box=10, then=40.9, width=0.5), "v", 5),

@@ -46,8 +46,8 @@ const tg_expr *tg_expr_combine(tg_arena *arena, tg_op op, const tg_expr *a, cons
 
 const tg_expr *tg_expr_rebuild(tg_arena *arena, const tg_expr *node,
                                const tg_expr *const arguments[3]) {
-    for (int n = 0; n < tg_op_arity(node->op); n++) {
-        if (arguments[n] != node->argument[n])
+    for (int n = 0; n < 3; n++) {
+        if (n < tg_op_arity(node->op) && arguments[n] != node->argument[n])
             return tg_expr_combine(arena, node->op, arguments[0], arguments[1], arguments[2]);
     }
     return node;
@@ -155,8 +155,26 @@ const tg_expr *tg_expr_rate(tg_arena *arena, const tg_expr *expr, int species) {
                   &(direction){TG_USES(TG_DENSITY) | TG_USES(TG_TIME), -1, species, 0});
 }
 
-static bool is_small_whole_number(const tg_expr *expr) {
-    return expr->op == TG_NUMBER && expr->number == floor(expr->number) && expr->number <= 4;
+/* To first order, since a product of two such sizes would be vast. A gross that is a plain
+ * magnitude says that nothing cancels. */
+static const tg_expr *gross_of_product(tg_arena *arena, const tg_expr *product) {
+    const tg_expr *a = product->argument[0], *b = product->argument[1];
+    const tg_expr *first = tg_expr_gross(arena, a), *second = tg_expr_gross(arena, b);
+    if (!first || !second || (first->op == TG_ABS && second->op == TG_ABS))
+        return first && second ? OF(TG_ABS, product, NULL) : NULL;
+    if (first->op == TG_ABS || second->op == TG_ABS)
+        return OF(TG_MULTIPLY, first, second);
+    return OF(TG_ADD, OF(TG_MULTIPLY, first, OF(TG_ABS, b, NULL)),
+              OF(TG_MULTIPLY, OF(TG_ABS, a, NULL), second));
+}
+
+static const tg_expr *gross_of_power(tg_arena *arena, const tg_expr *power) {
+    const tg_expr *a = power->argument[0], *b = power->argument[1], *base = tg_expr_gross(arena, a);
+    if (!base || base->op == TG_ABS || b->op != TG_NUMBER || b->number < 2 ||
+        b->number != floor(b->number))
+        return base ? OF(TG_ABS, power, NULL) : NULL;
+    return OF(TG_MULTIPLY, OF(TG_MULTIPLY, b, base),
+              OF(TG_ABS, OF(TG_POWER, a, NUMBER(b->number - 1)), NULL));
 }
 
 const tg_expr *tg_expr_gross(tg_arena *arena, const tg_expr *expr) {
@@ -172,9 +190,9 @@ const tg_expr *tg_expr_gross(tg_arena *arena, const tg_expr *expr) {
     case TG_ADD:
     case TG_SUBTRACT:
     case TG_MOD: return OF(TG_ADD, GROSS(a), GROSS(b));
-    case TG_MULTIPLY: return OF(TG_MULTIPLY, GROSS(a), GROSS(b));
+    case TG_MULTIPLY: return gross_of_product(arena, expr);
     case TG_DIVIDE: return OF(TG_DIVIDE, GROSS(a), OF(TG_ABS, b, NULL));
-    case TG_POWER: return is_small_whole_number(b) ? OF(TG_POWER, GROSS(a), b) : size;
+    case TG_POWER: return gross_of_power(arena, expr);
     case TG_EXP: return OF(TG_MULTIPLY, expr, OF(TG_ADD, &tg_one, GROSS(a)));
     case TG_LOG: return OF(TG_ADD, size, OF(TG_DIVIDE, GROSS(a), a));
     case TG_SIN:
