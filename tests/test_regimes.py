@@ -146,3 +146,20 @@ def test_two_cycles_of_unrelated_periods_make_a_torus(sweep):
     )
     points, _ = sweep(case, "--vary", "tau=(1 + sqrt(5))/2,sqrt(2),1.5")
     assert regimes(points) == ["quasiperiodic", "quasiperiodic", "periodic"]
+
+
+def test_a_forced_torus_that_nearly_closes_is_no_cycle(sweep):
+    """Its second frequency is 2/3 of the first, and then a little more."""
+    case = equations(3000, parameters={"w": 1}, u=("2 + sin(3*t) + sin(w*t) - u", 1))
+    points, _ = sweep(case, "--vary", "w=2,2.000008,sqrt(5)")
+    assert points[0]["period"] == pytest.approx(2 * np.pi)
+    assert points[1]["regime"] != "periodic"
+    assert points[2]["regime"] == "quasiperiodic"
+
+
+def test_narrow_bands_of_chaos_are_no_cycle(sweep):
+    """The tent map has the exponent log r, and at r = 1.01 bands far narrower than a return."""
+    case = equations(50000, parameters={"r": 1}, u=(0, 0.3))
+    case["impulses"] = [{"every": 1, "set": {"u": "r*min(u, 1 - u)"}}]
+    points, _ = sweep(case, "--vary", "r=1.01,1.3")
+    assert regimes(points) == ["undecided", "chaotic"]

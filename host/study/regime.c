@@ -52,6 +52,14 @@ static bool changes_by(const evidence *e, double sign, double folds) {
     return sign * e->lyapunov > 3 * e->doubt && sign * e->lyapunov * e->span > folds;
 }
 
+/* The same of the member's own species: one that was never there could invade, but will not. */
+static bool is_unstable(const evidence *e, double folds) {
+    bool all = true;
+    for (int s = 0; s < e->species; s++)
+        all = all && e->watch->record[s] > 0;
+    return all && changes_by(e, 1, folds);
+}
+
 static void find_envelopes(evidence *e) {
     const tg_watch *watch = e->watch;
     for (int n = 0; n < watch->channels * TG_MARKS; n++)
@@ -96,8 +104,7 @@ static double ratio(const evidence *e, int channel, aspect what) {
     return look(e, channel, LAST, what) / look(e, channel, 0, what);
 }
 
-/* The largest change in an extreme of a moving channel that goes one way, as a share of its range.
- */
+/* The largest one-way change in an extreme of a moving channel, as a share of its range. */
 static double drift(const evidence *e, const double *except) {
     double most = 0;
     for (int n = 0; n < e->watch->channels; n++) {
@@ -189,7 +196,7 @@ static bool grows_for_ever(evidence *e) {
     if (!some || drift(e, e->growing) > TRENDS)
         return false;
     const bool neutral = fabs(e->lyapunov) * e->span < 1e-3 && e->watch->strobe_every > 0;
-    const bool unstable = isnan(e->lyapunov) ? speeds_up : changes_by(e, 1, 0.01);
+    const bool unstable = changes_by(e, 1, 0.01) || (speeds_up && !(e->lyapunov * e->span < 0.4));
     return ((unstable || (neutral && keeps_up)) && tg_outlook_is_linear(&e->outlook, e->growing)) ||
            (keeps_up && tg_outlook_is_driven(&e->outlook, e->growing));
 }
@@ -219,7 +226,7 @@ static bool dies_out(const evidence *e) {
 static const char *name_motion(const evidence *e, double *period) {
     const tg_section *s = &e->section;
     const long points = tg_section_period(s);
-    if (points && e->unsure)
+    if (points && !e->stirs && (e->unsure || is_unstable(e, 4)))
         return "undecided";
     if (points && !e->stirs) {
         const long cycles = (s->count / 2 + points - 1) / points;
@@ -236,7 +243,9 @@ static const char *name_motion(const evidence *e, double *period) {
         return "transient";
     if (s->count >= 8 && changes_by(e, 1, 4))
         return "chaotic";
-    if (fabs(e->lyapunov) * e->span < 1.5 && !changes_by(e, -1, 0.1) && tg_section_recurs(s))
+    const bool neutral = fabs(e->lyapunov) * e->span < 1.5 && !changes_by(e, -1, 0.1);
+    if ((neutral || (changes_by(e, -1, 4) && depends_on_time(e->outlook.model))) &&
+        tg_section_recurs(s, neutral && e->lyapunov * e->span < -0.3))
         return "quasiperiodic";
     const bool settles = s->count < 3 ? drift(e, NULL) > 0 : tg_section_drifts(s);
     return settles && !(s->count >= 3 && changes_by(e, 1, 1)) ? "transient" : "undecided";
@@ -255,9 +264,7 @@ static const char *name_regime(evidence *e, double *period) {
     if (e->span < e->watch->memory) /* the past may still hold anything */
         return drift(e, NULL) > 0 ? "transient" : "undecided";
     if (e->liveliest < 0)
-        return e->stirs                              ? "transient"
-               : e->unsure || changes_by(e, 1, 0.05) ? "undecided"
-                                                     : "steady";
+        return e->stirs ? "transient" : e->unsure || is_unstable(e, 0.05) ? "undecided" : "steady";
     return tg_section_take(&e->section, e->watch, e->ranges, e->liveliest) ? name_motion(e, period)
                                                                            : NULL;
 }

@@ -11,22 +11,34 @@ static double feature(const tg_section *s, long point, int n) {
     return s->features[point * s->width + n];
 }
 
+/* The time from which the rises are through the level that they end at, or nearly. If that comes
+ * late, the range never stopped widening, and only the first cycle is left out. */
+static double settled_time(const tg_watch *watch, int channel) {
+    const double middle = watch->low[channel] / 2 + watch->high[channel] / 2,
+                 range = watch->high[channel] - watch->low[channel];
+    double nearly = watch->from, roughly = watch->from;
+    for (size_t at = 0; at < watch->samples.count; at += 2 + (size_t)watch->channels) {
+        const double *sample = watch->samples.items + at,
+                     off = fabs(sample[2 + channel] - middle) / range;
+        if (sample[1] == TG_TAG_RISE - channel) {
+            nearly = off > RETURNS ? sample[0] : nearly;
+            roughly = off > 0.2 ? sample[0] : roughly;
+        }
+    }
+    return nearly - watch->from < (watch->end - watch->from) / 2 ? nearly : roughly;
+}
+
 static void take_points(tg_section *s, const tg_watch *watch, const double *ranges, int channel,
                         int tag) {
-    const size_t size = 2 + (size_t)watch->channels;
     const bool strobed = tag == TG_TAG_STROBE;
-    s->count = 0;
-    /* The first point has no cycle behind it, and the first rise may be through another level. */
-    const int skipped = tag <= TG_TAG_RISE ? 2 : 1;
-    int seen = 0;
+    const double from = tag <= TG_TAG_RISE ? settled_time(watch, channel) : -INFINITY;
     double last = NAN, peak = -INFINITY, trough = INFINITY;
-    for (size_t at = 0; at < watch->samples.count; at += size) {
+    s->count = 0;
+    for (size_t at = 0; at < watch->samples.count; at += 2 + (size_t)watch->channels) {
         const double *sample = watch->samples.items + at;
         peak = fmax(peak, sample[2 + channel]);
         trough = fmin(trough, sample[2 + channel]);
-        const double middle = watch->low[channel] / 2 + watch->high[channel] / 2;
-        if (sample[1] != tag ||
-            (tag <= TG_TAG_RISE && fabs(sample[2 + channel] - middle) > 0.25 * ranges[channel]))
+        if (sample[1] != tag || sample[0] <= from)
             continue;
         double *point = s->features + s->count * s->width;
         for (int n = 0; n < watch->channels; n++)
@@ -37,11 +49,18 @@ static void take_points(tg_section *s, const tg_watch *watch, const double *rang
             point[watch->channels + 1] = log(sample[0] - last);
         }
         s->times[s->count] = sample[0];
-        s->count += strobed || seen++ >= skipped;
+        s->count += strobed || !isnan(last); /* the first has no cycle behind it */
         last = sample[0];
         peak = -INFINITY;
         trough = INFINITY;
     }
+}
+
+static long count_of(const tg_watch *watch, int tag) {
+    long count = 0;
+    for (size_t at = 0; at < watch->samples.count; at += 2 + (size_t)watch->channels)
+        count += watch->samples.items[at + 1] == tag;
+    return count;
 }
 
 bool tg_section_take(tg_section *s, const tg_watch *watch, const double *ranges, int channel) {
@@ -51,15 +70,20 @@ bool tg_section_take(tg_section *s, const tg_watch *watch, const double *ranges,
     if (!s->features)
         return false;
     s->times = s->features + most * (size_t)s->width;
-    const bool strobed = watch->strobe_every > 0;
-    take_points(s, watch, ranges, channel, strobed ? TG_TAG_STROBE : TG_TAG_RISE - channel);
-    /* The middle of the range is known only after a cycle, which a short window cannot spare. */
-    if (!strobed && s->count < 4) {
-        const long rises = s->count;
-        take_points(s, watch, ranges, channel, 2 * channel);
-        if (s->count > rises + 4)
-            take_points(s, watch, ranges, channel, TG_TAG_RISE - channel);
+    if (watch->strobe_every > 0) {
+        take_points(s, watch, ranges, channel, TG_TAG_STROBE);
+        return true;
     }
+    /* Maxima need no time to settle, so they serve better where there are no ripples. */
+    const int rise = TG_TAG_RISE - channel;
+    take_points(s, watch, ranges, channel, rise);
+    if (tg_section_period(s) > 0)
+        return true;
+    const long ripples =
+        count_of(watch, 2 * channel) - count_of(watch, rise) - (s->count < 4 ? 10 : 2);
+    take_points(s, watch, ranges, channel, 2 * channel);
+    if (tg_section_period(s) == 0 && ripples > 0)
+        take_points(s, watch, ranges, channel, rise);
     return true;
 }
 
@@ -73,17 +97,30 @@ static double distance(const tg_section *s, long end, long count, long lag) {
     return worst;
 }
 
+/* Whether returns that are close, but not exact, keep missing the same way and no less than before,
+ * as on a torus that nearly closes. `farthest` is the longest lag at which they were tried. */
+static bool creeps(const tg_section *s, long period, long farthest) {
+    const double late = distance(s, s->count, period, period),
+                 net = distance(s, s->count, period, farthest);
+    const long first = s->count / 2 > 2 * period ? s->count / 2 : 2 * period;
+    const bool adds_up =
+        farthest > period ? net > 0.8 * late * (double)farthest / (double)period : period > 4;
+    return net > RETURNS / 10 && adds_up && late > 0.7 * distance(s, first, period, period);
+}
+
 /* The last points must return after every multiple of the period over the last half, so a slow
  * drift is no cycle. And what tells them from a cycle of a shorter period must stand out from that
  * drift, and must last. */
 static bool repeats(const tg_section *s, long period) {
     double drift = 0;
     long back = period;
-    for (; back == period || back + period <= s->count / 2; back += period) {
+    for (; back + period <= (back <= 2 * period ? s->count : s->count / 2); back += period) {
         drift = fmax(drift, distance(s, s->count, period, back));
         if (drift > RETURNS)
             return false;
     }
+    if (creeps(s, period, back - period))
+        return false;
     for (long part = 1; part < period; part++) {
         if (period % part != 0)
             continue;
@@ -140,22 +177,26 @@ bool tg_section_drifts(const tg_section *s) {
     return widest > RETURNS / 10;
 }
 
-/* The features' variance over half of the points. A weight that fades at both ends makes it
- * converge fast on a torus. */
-static double variance(const tg_section *s, long first) {
+/* A feature's mean and variance over half of the points. A weight that fades at both ends makes
+ * them converge fast on a torus. */
+static double mean_of(const tg_section *s, long first, int n, double *variance) {
     const long count = s->count / 2;
-    double sum = 0;
-    for (int n = 0; n < s->width; n++) {
-        double moments[3] = {0};
-        for (long k = 0; k < count; k++) {
-            const double weight = pow(sin(M_PI * ((double)k + 0.5) / (double)count), 4),
-                         value = feature(s, first + k, n) - feature(s, first, n);
-            moments[0] += weight;
-            moments[1] += weight * value;
-            moments[2] += weight * value * value;
-        }
-        sum += moments[2] / moments[0] - pow(moments[1] / moments[0], 2);
+    double moments[3] = {0};
+    for (long k = 0; k < count; k++) {
+        const double weight = pow(sin(M_PI * ((double)k + 0.5) / (double)count), 4),
+                     value = feature(s, first + k, n) - feature(s, first, n);
+        moments[0] += weight;
+        moments[1] += weight * value;
+        moments[2] += weight * value * value;
     }
+    *variance += moments[2] / moments[0] - pow(moments[1] / moments[0], 2);
+    return feature(s, first, n) + moments[1] / moments[0];
+}
+
+static double variance(const tg_section *s, long first) {
+    double sum = 0;
+    for (int n = 0; n < s->width; n++)
+        mean_of(s, first, n, &sum);
     return sum;
 }
 
@@ -172,29 +213,33 @@ static bool spirals(const tg_section *s) {
     return true;
 }
 
+static double mean_distance(const tg_section *s, long end, long count, long lag) {
+    double sum = 0;
+    for (long point = end - count; point < end; point++)
+        sum += distance(s, point + 1, 1, lag);
+    return sum / (double)count;
+}
+
 /* Whether the closest return of the points is getting closer, as on the way to a long cycle. */
-static bool locks(const tg_section *s) {
+static bool locks(const tg_section *s, double by) {
     double closest = INFINITY, earlier = 0;
     for (long lag = 1; lag <= LONGEST_PERIOD && 4 * lag <= s->count; lag++) {
         const long half = (s->count - lag) / 2;
-        if (distance(s, s->count, half, lag) < closest) {
-            closest = distance(s, s->count, half, lag);
-            earlier = distance(s, s->count - half, half, lag);
+        const double late = mean_distance(s, s->count, half, lag);
+        if (late < closest) {
+            closest = late;
+            earlier = mean_distance(s, s->count - half, half, lag);
         }
     }
-    return closest < 0.75 * earlier;
+    return closest < by * earlier;
 }
 
-bool tg_section_recurs(const tg_section *s) {
+bool tg_section_recurs(const tg_section *s, bool contracts) {
     if (s->count < 24)
         return false;
-    double before = 0, spread = 0, shift = 0;
-    for (int n = 0; n < s->width; n++) {
-        const tg_range early = hull(s, n, 0, 2), late = hull(s, n, 1, 2);
-        before = fmax(before, early.high - early.low);
-        spread = fmax(spread, late.high - late.low);
-        shift = fmax(shift, fmax(fabs(late.low - early.low), fabs(late.high - early.high)));
-    }
-    return spread > 5 * RETURNS && fabs(spread - before) < 0.05 * spread && shift < 0.25 * spread &&
-           !spirals(s) && !locks(s);
+    double early = 0, late = 0, shift = 0;
+    for (int n = 0; n < s->width; n++)
+        shift += pow(mean_of(s, s->count - s->count / 2, n, &late) - mean_of(s, 0, n, &early), 2);
+    return late > RETURNS * RETURNS / 4 && fabs(log(late / early)) < 0.25 && shift < 0.1 * late &&
+           !spirals(s) && !locks(s, contracts ? 0.9 : 0.7);
 }

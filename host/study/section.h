@@ -1,5 +1,6 @@
 /* A section of a member's orbit: its stroboscopic samples, or else a point for each rise of one
- * channel through the middle of its range. Ripples and plateaus make many maxima, but no rises. */
+ * channel through the middle of its range. Ripples and plateaus make many maxima, but no rises;
+ * without them the maxima serve too. */
 #ifndef TG_SECTION_H
 #define TG_SECTION_H
 
@@ -23,7 +24,8 @@ long tg_section_period(const tg_section *section);
 /* Whether every feature that spreads much does so by going one way. */
 bool tg_section_drifts(const tg_section *section);
 
-/* Whether the points fill the same set early and late, as on a torus. */
-bool tg_section_recurs(const tg_section *section);
+/* Whether the points fill the same set early and late, as on a torus. Where the exponent hints
+ * that the orbit `contracts`, less evidence of that will do to deny it. */
+bool tg_section_recurs(const tg_section *section, bool contracts);
 
 #endif

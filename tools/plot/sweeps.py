@@ -8,7 +8,16 @@ from matplotlib.colors import CenteredNorm, ListedColormap
 from result import Result
 from style import COLOURS, canvas, legend
 
-REGIME_COLOURS = [COLOURS[5], COLOURS[0], COLOURS[2], COLOURS[1], "0.75", "k", COLOURS[4], COLOURS[3]]
+REGIME_COLOURS = [
+    COLOURS[5],
+    COLOURS[0],
+    COLOURS[2],
+    COLOURS[1],
+    "0.75",
+    "k",
+    COLOURS[4],
+    COLOURS[3],
+]
 
 
 def orbit_diagram(result: Result, along: str) -> Any:
