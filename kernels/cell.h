@@ -105,8 +105,8 @@ INLINE void add_spread(const inputs *in, real *rate) {
     }
 }
 
-/* In space some cell is always at a switch, so no step can land on each. But a cell arrives at one
- * only now and then, and may err by this many tolerances when it does. */
+/* In space some cell may always be at a switch, and then no step can land on each. But a cell
+ * arrives at one only now and then, and may err by this many tolerances when it does. */
 #define CROSSING_TOLERANCES (DIMENSIONS > 0 ? 30 : 1)
 
 #if JUMPS

@@ -8,7 +8,8 @@
  * Afterwards the path that g took is checked against what was foreseen.
  *
  * Numbers 0 and 1 are the times of the step's ends, and number 2 is its length. Number 3 is 1 if
- * the stages know their diffusion. */
+ * the stages know their diffusion. Number 4 is 1 if the step is to land on a crossing, which it
+ * does when well mixed, and in space if the last step met no switch. */
 
 /* HERE is the step's start for switch_aim, and its end for switch_check. */
 enum {
@@ -24,6 +25,8 @@ enum {
 };
 
 #if JUMPS
+#define TALLIED(k, lags) AT(lags, TALLY(k) > 0 ? TALLY(k) - 1 : TALLY(k) < 0 ? -TALLY(k) - 1 : 0)
+
 INLINE real gap_of(const inputs *in, int k) {
     real gaps[SWITCHES];
     switch_functions(&in->at, in->u, in->lag, gaps);
@@ -43,7 +46,33 @@ INLINE real drift_of(const cell *c, const inputs *in, int k) {
     return (gap_of(&later, k) - gap_of(in, k)) / NUMBER(2);
 }
 
-/* Returns whether the cell is at the switch within the step. */
+/* Whether the delayed densities of jump k were on its threshold for half of the step or more, as
+ * nearly as one that slides is.  Then their tally gives the share. */
+INLINE int was_sliding(const cell *c, const inputs *in, int k) {
+    inputs then = *in;
+    real terms[JUMPS];
+    int near[3];
+    UNROLL for (int term = 0; term < TERMS; term++) {
+        then.lag[term] = c->constants[TG_AT_RECORD(TERM_SPECIES(term))];
+    }
+    switch_gross(&then.at, then.u, then.lag, terms);
+    UNROLL for (int n = 0; n < 3; n++) {
+        then.at.time = NUMBER(0) + (NUMBER(1) - NUMBER(0)) * (real)n / 2;
+        UNROLL for (int term = 0; term < TERMS; term++) {
+            then.lag[term] = n == 0   ? AT(OLD_LAGS, term)
+                             : n == 1 ? AT(MIDDLE_LAGS, term)
+                                      : AT(NEW_LAGS, term);
+        }
+        near[n] = magnitude(gap_of(&then, k)) <=
+                  4 * CROSSING_TOLERANCES * c->constants[TG_AT_TOLERANCE] * terms[k];
+    }
+    return near[1] & (near[0] | near[2]) & (TALLIED(k, OLD_LAGS) > 0);
+}
+
+enum { FAR, MEETS, HOVERS };
+
+/* Returns whether the cell is at the switch within the step; or else whether it hovers within
+ * round-off of it, though nothing holds it there and its side matters. */
 INLINE int foresee(const cell *c, inputs *in, int k) {
     const real h = NUMBER(2), gap = gap_of(in, k), side = side_of(k, gap),
                drift = drift_of(c, in, k);
@@ -66,13 +95,30 @@ INLINE int foresee(const cell *c, inputs *in, int k) {
     HELD(k, TG_HELD_AIM) = aim - pick(NUMBER(3) != 0, 0, by_diffusion);
     HELD(k, TG_HELD_STAY) = stay;
     HELD(k, TG_HELD_MARK) = in->at.held[2 * k + 1];
-    HELD(k, TG_HELD_SHARE) = in->at.held[2 * k] =
-        sliding_share(&both, aim, pick(side != 0, stay, 1 - stay));
-    return reaches;
+    const int recalls = TALLY(k) ? was_sliding(c, in, k) : 0;
+    const real counted = TALLY(k) ? (TALLIED(k, NEW_LAGS) - TALLIED(k, OLD_LAGS)) / h : 0;
+    const real share = pick(recalls, TALLY(k) > 0 ? counted : 1 - counted,
+                            sliding_share(&both, aim, pick(side != 0, stay, 1 - stay)));
+    HELD(k, TG_HELD_SHARE) = in->at.held[2 * k] = share;
+    if (!STAIRS(k))
+        HELD(k, TG_HELD_MARK) = in->at.held[2 * k + 1] = pick(recalls, 0, in->at.held[2 * k + 1]);
+
+    real terms[JUMPS], rates[SPECIES];
+    int matters = 0;
+    switch_gross(&in->at, in->u, in->lag, terms);
+    gross(&in->at, in->u, in->lag, rates);
+    EACH_SPECIES (s) {
+        matters |=
+            !IS_TALLY(s) & (magnitude(both.jump[s]) > c->constants[TG_AT_TOLERANCE] * rates[s]);
+    }
+    const int hovers = matters & !recalls & !(slides & (onward < 0)) &
+                       (magnitude(gap) + h * magnitude(approach) < 16 * EPSILON * terms[k]);
+    return hovers ? HOVERS : reaches | recalls ? MEETS : FAR;
 }
 
 /* Sets what the cell holds, and the step's first slope and reaction in NEW_SLOPE and NEW_REACTION.
- * Yields 2 if that slope jumps from the last step's, or else 1 if the cell meets a switch. */
+ * Yields 2 if that slope jumps from the last step's, or else 1 if the cell meets a switch; but if
+ * WHICH is 1, only whether it hovers. */
 GAUGE(switch_aim, SPECIES) {
     inputs in;
     real gaps[SWITCHES], n[SPECIES], terms[SPECIES];
@@ -111,7 +157,8 @@ GAUGE(switch_aim, SPECIES) {
         if (NUMBER(3) == 0)
             AT(NEW_REACTION, s) = n[s];
     }
-    return pick(in.at.inside != 0, pick(jumps, 2, pick(meets, 1, 0)), 0);
+    return pick(in.at.inside != 0,
+                WHICH ? pick(meets & HOVERS, 1, 0) : pick(jumps, 2, pick(meets, 1, 0)), 0);
 }
 
 /* The first share of the step at which the parabola through three values turns negative, or 1. */
@@ -142,6 +189,10 @@ INLINE void judge(const cell *c, const inputs *old, const inputs *middle, inputs
     const real root =
         first_root(sign * first, sign * (gap_of(middle, k) + bend / 2), sign * (last + bend));
 
+    /* And where, having passed, it came back. */
+    const real back = pick((stay < (real)0.1) | ((stay < 1) & (sign * last > 0)),
+                           first_root(0, -sign * gap_of(middle, k), -sign * last), 1);
+
     /* For one that slides: how far it is off the switch, and how much it braked on its way there.
      */
     const real residual = pick(now == side_of(k, last), 0, magnitude(last));
@@ -154,12 +205,25 @@ INLINE void judge(const cell *c, const inputs *old, const inputs *middle, inputs
     const real blur = slack(NUMBER(1)) / 16 +
                       2 * ROUNDINGS * EPSILON * terms[k] /
                           at_least(pick(slides, grip, magnitude(last + bend - first) / h), TINY);
-    const real missed = pick(slides, at_most(residual / grip, h), h * magnitude(stay - root));
+    const real missed = pick(slides, at_most(residual / grip, h),
+                             h * at_least(magnitude(stay - root), 1 - at_least(back, stay)));
     const real averaged =
         pick(slides, at_most(at_most(braked, magnitude(first)) / grip, h), h * stay * (1 - stay));
     found->missed = pick(STAIRS(k) & (magnitude(last) >= 1), h, at_least(missed - blur, 0));
     found->averaged = at_least(averaged - blur, 0);
-    found->crossing = pick(slides, pick(averaged > missed, stay, 1), at_most(root, stay));
+    found->crossing = pick(slides, pick(averaged > missed, stay, 1),
+                           pick((back < 1) & (stay < back / 1000), back, at_most(root, stay)));
+    if (TALLY(k)) { /* its mean share is exact, and the rest is of second order */
+        const int recalls = was_sliding(c, end, k);
+        const real uneven =
+            magnitude(2 * TALLIED(k, MIDDLE_LAGS) - TALLIED(k, OLD_LAGS) - TALLIED(k, NEW_LAGS));
+        found->missed = pick(recalls,
+                             at_least(uneven - slack(TALLIED(k, NEW_LAGS)), 0) *
+                                 pick(NUMBER(4) != 0, (real)1 / 30, 1),
+                             found->missed);
+        found->averaged = pick(recalls, 0, found->averaged);
+        found->crossing = pick(recalls, 1, found->crossing);
+    }
 }
 
 /* In tolerances. A cut corner acts on the cell for one step only, so its effect is its square. A
@@ -167,9 +231,9 @@ INLINE void judge(const cell *c, const inputs *old, const inputs *middle, inputs
 INLINE real jump_error(const cell *c, int k, const verdict *found, const real *largest,
                        const yardstick *by) {
     const real tolerance = c->constants[TG_AT_TOLERANCE], h = NUMBER(2);
-    const real corner = NESTED(k)        ? CROSSING_TOLERANCES
-                        : DIMENSIONS > 0 ? at_most(CROSSING_TOLERANCES * MATH(sqrt)(tolerance), 1)
-                                         : 1;
+    const real leeway = pick(NUMBER(4) != 0, 1, CROSSING_TOLERANCES);
+    const real corner =
+        NESTED(k) ? leeway : pick(NUMBER(4) != 0, 1, at_most(leeway * MATH(sqrt)(tolerance), 1));
     const real wrong = at_least(found->missed, corner * found->averaged);
     real worst = 0;
     EACH_SPECIES (s) {
@@ -179,7 +243,7 @@ INLINE real jump_error(const cell *c, int k, const verdict *found, const real *l
         own.density =
             pick(own.density <= 2 * h * jump, at_least(own.size, own.density), own.density);
         own.gross += h * jump;
-        worst = at_least(worst, jump * wrong / allowance(CROSSING_TOLERANCES * tolerance, own));
+        worst = at_least(worst, jump * wrong / allowance(leeway * tolerance, own));
     }
     return worst;
 }

@@ -1,5 +1,6 @@
 """Checkpoints, signals, kills and full disks."""
 
+import math
 import random
 import resource
 import shutil
@@ -162,8 +163,8 @@ def test_an_interrupted_sweep_keeps_its_finished_members(program):
 
 
 def test_files_of_format_1_open_and_resume(program):
-    for path in (ROOT / "tests" / "format-1").iterdir():
-        shutil.copy(path, program.folder)
+    shutil.copytree(ROOT / "tests" / "format-1", program.folder, dirs_exist_ok=True)
+
     stored = Output(program.folder / "case.nc")
     program("run", "case.yaml", "--resume", "--set", "time.end=4")
     program("run", program.write(stored.attributes["case"], "again.yaml"), "--set", "time.end=4")
@@ -171,3 +172,11 @@ def test_files_of_format_1_open_and_resume(program):
     for name in stored.species:
         assert_array_equal(resumed[name][: len(stored[name])], stored[name])
         assert_allclose(resumed[name], fresh[name], rtol=1e-5)
+
+
+def test_a_checkpoint_of_format_1_gains_what_switches_need(program):
+    """From t = log 9 the catch is 1/4, landed a unit of time later; five pulses add to it."""
+    shutil.copytree(ROOT / "tests" / "format-1", program.folder, dirs_exist_ok=True)
+    summary = program.json("run", "threshold.yaml", "--resume", "--set", "time.end=10.5")
+    assert summary["resumed_from"] == 1.5
+    assert summary["max"]["v"] == pytest.approx((9.5 - math.log(9)) / 4 + 0.05, rel=1e-5)

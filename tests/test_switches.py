@@ -32,6 +32,10 @@ def clocked(reaction):
     return equations(10, u=(reaction, 1), w=(1, 0.5))
 
 
+LANDED_LATER = equations(
+    100, u=("u*(1 - u) - if(u > 0.5, 0.8*u, 0)", 0.1), v=("if(u(t - 3) > 0.5, 0.8*u(t - 3), 0)", 0)
+)
+
 # Each has its exact last state.
 CASES = {
     "stall": (harvested(80, feed=1, quota=2), {"u": 0.5, "v": 79.5}),
@@ -52,6 +56,26 @@ CASES = {
         equations(100, u=("w", 3.3), w=("-u - 0.2*((w > 0) - (w < 0))", 0)),
         {"u": 0.1, "w": 0},
     ),
+    "one threshold in three spellings": (
+        equations(
+            100,
+            u=("u*(1 - u/10) - if(u > 5, 0.8*u, 0)", 1),
+            v=("if(u/10 > 0.5, 0.8*u, 0)", 0),
+            w=("if(5 - u >= 0, 0, 0.8*u)", 0),
+        ),
+        {"u": 5, "v": 2.5 * (100 - np.log(9)), "w": 2.5 * (100 - np.log(9))},
+    ),
+    # Thresholds that differ are not one, however alike they look.
+    "two thresholds": (
+        equations(10, u=("1 - 2*(u > 1)", 0), v=("2*u > 1.9999", 0), w=("2*u > 2.0001", 0)),
+        {"v": 9.00005, "w": 0},
+    ),
+    "catch that is landed later": (LANDED_LATER, {"v": 0.25 * (97 - np.log(9))}),
+    # Its path is made of parabolas, so only the switch limits the step. The period is 4 sqrt(2).
+    "relay of a force": (
+        equations(40 * np.sqrt(2), u=("w", 1), w=("-if(u > 0, 1, -1)", 0)),
+        {"u": 1, "w": 0},
+    ),
     "stairs": (equations(1 + 1 / 2 + 1 / 3 + 0.1, u=("1 + floor(u)", 0)), {"u": 3.4}),
     "narrow band": (clocked("if(w > 5 and w < 5.001, 1000, 0)"), {"u": 2}),
     "switch within a switch": (clocked("if(mod(w, 1) < 0.001, 1000, 0)"), {"u": 11}),
@@ -62,6 +86,7 @@ CASES = {
     ),
 }
 ALL_WAYS = ["stall", "threshold harvest", "through the threshold", "moving threshold"]
+ALL_WAYS += ["catch that is landed later"]
 ALL_WAYS += ["sliding that ends", "quota to extinction", "delayed relay", "tent of kinks"]
 
 
@@ -101,6 +126,37 @@ def test_two_switches_that_depend_on_each_other_slide_together(simulate):
     )
     out = simulate(case)
     assert_allclose([out["u"][-1], out["v"][-1], np.diff(out["w"])[-1] / 25], [1, 2, 10 / 23], 1e-5)
+
+
+def test_a_predator_that_switches_prey_keeps_them_equal(simulate):
+    """While a = b, the shares cancel in log(ab), and a' = a (1.5 - p)/2 conserves this."""
+    case = equations(
+        30,
+        {"output.from": 20, "output.every": 1},
+        a=("a*(1 - if(a > b, p, 0))", 1),
+        b=("b*(0.5 - if(b/(a + b) > 0.5, p, 0))", 1),
+        p=("p*(a + b - 2)/4", 1.4),
+    )
+    out = simulate(case)
+    a, p = out["a"], out["p"]
+    assert_allclose(out["b"], a, rtol=1e-6)
+    assert_allclose(a - np.log(a) + p - 1.5 * np.log(p), 2.4 - 1.5 * np.log(1.4), rtol=1e-5)
+
+
+def test_a_threshold_just_below_a_crest_is_on_for_its_short_time(simulate):
+    case = equations(6, u=("w", 0), w=("-u", 1), v=("u > 0.9999", 0))
+    assert simulate(case)["v"][-1] == pytest.approx(2 * np.arccos(0.9999), rel=0.01)
+
+
+def test_a_switch_that_only_rounding_decides_draws_a_warning(program):
+    """The mean of a sliding density is on the threshold, and has no share."""
+    case = changed(
+        LANDED_LATER,
+        {"distributions.G": {"kind": "uniform", "from": 1, "to": 3}},
+        {"species.v.reaction": "u(t - G) > 0.5"},
+    )
+    assert "rounding decides" in program.simulate(case).summary["warnings"][0]
+    assert program.simulate(LANDED_LATER).summary["warnings"] == []
 
 
 def on_a_line(case, method, history):

@@ -8,6 +8,7 @@
 #include "kernels/launch.h"
 #include "model/habitat.h"
 #include "model/lower.h"
+#include "model/tallies.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -121,29 +122,30 @@ static void emit_formulas(tg_emitter *emitter, const tg_case *model, tg_arena *a
 }
 
 static void define_switches(tg_text *head, const tg_switches *switches) {
-    static const char *const names[] = {"SLIDES", "STAIRS", "INCLUSIVE", "NESTED"};
+    static const char *const names[] = {"SLIDES", "STAIRS", "INCLUSIVE", "NESTED", "TALLY"};
     tg_text_printf(head, "#define SWITCHES %d\n#define JUMPS %d\n", switches->count,
                    switches->jump_count);
     for (size_t n = 0; n < TG_COUNT(names) && switches->jump_count; n++) {
-        tg_text_printf(head, "#define %s(k) (0", names[n]);
+        tg_text_printf(head, "#define %s(k) (", names[n]);
         for (int k = 0; k < switches->jump_count; k++) {
             const tg_switch *each = &switches->list[k];
             bool nested = false; /* within the function of another jump */
             for (int other = 0; other < switches->jump_count; other++)
                 nested = nested || tg_expr_mentions(switches->functions[other], TG_HELD, 2 * k);
-            const bool facts[] = {switches->functions[k]->uses & TG_USES(TG_DENSITY), each->stairs,
-                                  each->inclusive, nested};
+            const int facts[] = {(switches->functions[k]->uses & TG_USES(TG_DENSITY)) != 0,
+                                 each->stairs, each->inclusive, nested, switches->tallies[k]};
             if (facts[n])
-                tg_text_printf(head, " || (k) == %d", k);
+                tg_text_printf(head, "(k) == %d ? %d : ", k, facts[n]);
         }
-        tg_text_add(head, ")\n");
+        tg_text_add(head, "0)\n");
     }
 }
 
 static char *head_of(const tg_program *program, const tg_case *model) {
     tg_text head = {0};
     define_switches(&head, &program->switches);
-    tg_text_printf(&head, "#define TERRAIN_FIELDS %d\n", tg_terrain_fields(model));
+    tg_text_printf(&head, "#define TERRAIN_FIELDS %d\n#define IS_TALLY(s) ((s) >= %d)\n",
+                   tg_terrain_fields(model), tg_first_tally(model));
     tg_text_printf(
         &head,
         "#define SINGLE %d\n#define DIMENSIONS %d\n#define SPECIES %d\n"

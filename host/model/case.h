@@ -47,6 +47,8 @@ typedef struct {
      * that it is that link of the chain for the gamma law of `term`. */
     bool tangent;
     int link, term;
+    /* Or it is the tally of this comparison (see tallies.h), and is read as `term`. */
+    const tg_expr *tally;
     tg_place place, history_place, initial_place;
 } tg_species;
 

@@ -1,6 +1,7 @@
 #include "model/lower.h"
 
 #include "expr/algebra.h"
+#include "model/tallies.h"
 
 #include <string.h>
 
@@ -67,6 +68,22 @@ static bool add_chain(tg_case *model, int n) {
     return true;
 }
 
+bool tg_lowered_widen(tg_case *lowered, int species, int terms) {
+    tg_arena *arena = &lowered->arena;
+    const int count = lowered->species_count, impulses = lowered->impulse_count;
+    lowered->species = widened(arena, lowered->species, count, count + species, sizeof(tg_species));
+    lowered->terms = widened(arena, lowered->terms, lowered->term_count,
+                             lowered->term_count + terms, sizeof(tg_term));
+    lowered->impulses = widened(arena, lowered->impulses, impulses, impulses, sizeof(tg_impulse));
+    bool made = lowered->species && lowered->terms && lowered->impulses;
+    for (int n = 0; made && n < impulses; n++) {
+        lowered->impulses[n].set =
+            widened(arena, lowered->impulses[n].set, count, count + species, sizeof(tg_expr *));
+        made = lowered->impulses[n].set != NULL;
+    }
+    return made;
+}
+
 tg_status tg_case_lower(const tg_case *model, tg_lowering how, tg_case *lowered, tg_error *error) {
     *lowered = *model;
     lowered->arena = (tg_arena){0};
@@ -79,25 +96,15 @@ tg_status tg_case_lower(const tg_case *model, tg_lowering how, tg_case *lowered,
             error, TG_INVALID,
             "with the links of its gamma laws the case has %d species, and the limit is %d", room,
             5 * TG_MAX_SPECIES);
-    lowered->species =
-        widened(&lowered->arena, model->species, model->species_count, room, sizeof(tg_species));
-    lowered->terms = widened(&lowered->arena, model->terms, model->term_count,
-                             copies * model->term_count, sizeof(tg_term));
-    lowered->impulses = widened(&lowered->arena, model->impulses, model->impulse_count,
-                                model->impulse_count, sizeof(tg_impulse));
-    bool made = lowered->species && lowered->terms && lowered->impulses;
-    for (int n = 0; made && n < model->impulse_count; n++) {
-        lowered->impulses[n].set = widened(&lowered->arena, model->impulses[n].set,
-                                           model->species_count, room, sizeof(tg_expr *));
-        made = lowered->impulses[n].set != NULL;
-    }
+    bool made =
+        tg_lowered_widen(lowered, room - model->species_count, (copies - 1) * model->term_count);
     made = made && (!how.tangent || add_tangent(lowered));
     for (int n = 0; made && n < lowered->term_count; n++) {
         const tg_delay *delay = &lowered->delays[lowered->terms[n].delay];
         if (delay->kind == TG_GAMMA || (delay->length.value == 0 && !how.keep_zero_delays))
             made = add_chain(lowered, n);
     }
-    return made ? TG_OK : TG_NO_MEMORY(error);
+    return made && tg_tallies_add(lowered) ? TG_OK : TG_NO_MEMORY(error);
 }
 
 const tg_expr *tg_present_reaction(tg_arena *arena, const tg_case *model, int species) {

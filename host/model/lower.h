@@ -2,7 +2,7 @@
  *
  * A gamma law of shape k and mean m is exactly a chain of k species, each of which follows the one
  * before at the rate k/m. A Lyapunov exponent needs a disturbance of each species, which obeys the
- * linearised equations and impulses. */
+ * linearised equations and impulses. A delayed switch may need a tally: see tallies.h. */
 #ifndef TG_LOWER_H
 #define TG_LOWER_H
 
@@ -16,6 +16,9 @@ typedef struct {
 /* The result shares the case's parameters, delays and formulas, and copies its other values. Free
  * its arena in any case. */
 tg_status tg_case_lower(const tg_case *model, tg_lowering how, tg_case *lowered, tg_error *error);
+
+/* Makes room for so many more species and terms. False if memory runs out. */
+bool tg_lowered_widen(tg_case *lowered, int species, int terms);
 
 /* A reaction of a lowered case, with the density itself for each term that one stands in for. NULL
  * if memory runs out. */

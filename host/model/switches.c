@@ -3,9 +3,11 @@
 #include "expr/algebra.h"
 #include "list.h"
 #include "model/lower.h"
+#include "model/twins.h"
 
 typedef struct {
     tg_arena *arena;
+    const tg_case *model;
     TG_LIST(tg_switch) list;
 } finder;
 
@@ -14,21 +16,30 @@ static bool is_per_cell(const tg_expr *expr) {
            (expr->uses & TG_USES(TG_TIME) && expr->uses & TG_IN_SPACE);
 }
 
+/* 1 if two switches are one, -1 if they are so but face opposite ways, and else 0. */
+static int relation_of(const finder *job, const tg_switch *a, const tg_switch *b) {
+    if (a->stairs != b->stairs || a->jumps != b->jumps)
+        return 0;
+    if (tg_expr_equal(a->high, b->high) && tg_expr_equal(a->low, b->low))
+        return 1;
+    if (tg_expr_equal(a->high, b->low) && tg_expr_equal(a->low, b->high))
+        return -1;
+    const tg_expr *first = tg_switch_function(job->arena, a),
+                  *second = tg_switch_function(job->arena, b);
+    return a->jumps && !a->stairs && first && second ? tg_twins_compare(job->model, first, second)
+                                                     : 0;
+}
+
 /* Finds a switch among those known, and turns it round if they have it so: a < b is b > a. */
-static int place_of(const finder *job, tg_switch *wanted) {
+static const tg_switch *find(const finder *job, tg_switch *wanted) {
     for (size_t k = 0; k < job->list.count; k++) {
-        const tg_switch *known = &job->list.items[k];
-        if (known->stairs != wanted->stairs || known->jumps != wanted->jumps)
-            continue;
-        if (tg_expr_equal(known->high, wanted->high) && tg_expr_equal(known->low, wanted->low))
-            return (int)k;
-        if (tg_expr_equal(known->high, wanted->low) && tg_expr_equal(known->low, wanted->high)) {
-            wanted->inclusive = !wanted->inclusive;
-            wanted->negated = !wanted->negated;
-            return (int)k;
-        }
+        const int relation = relation_of(job, &job->list.items[k], wanted);
+        wanted->inclusive ^= relation < 0;
+        wanted->negated ^= relation < 0;
+        if (relation)
+            return &job->list.items[k];
     }
-    return -1;
+    return NULL;
 }
 
 static void collect(finder *job, const tg_expr *expr, bool jumps) {
@@ -36,8 +47,7 @@ static void collect(finder *job, const tg_expr *expr, bool jumps) {
     if (!expr || !is_per_cell(expr))
         return;
     tg_switch found;
-    if (tg_switch_of(job->arena, expr, &found) && found.jumps == jumps &&
-        place_of(job, &found) < 0) {
+    if (tg_switch_of(job->arena, expr, &found) && found.jumps == jumps && !find(job, &found)) {
         job->list.failed |= !found.high;
         TG_APPEND(&job->list, found);
     }
@@ -55,10 +65,11 @@ static const tg_expr *hold(const finder *job, const tg_expr *expr) {
     for (int n = 0; n < tg_op_arity(expr->op); n++)
         arguments[n] = hold(job, expr->argument[n]);
     tg_switch found;
-    const int k =
-        tg_switch_of(job->arena, expr, &found) && found.jumps ? place_of(job, &found) : -1;
-    if (k < 0)
+    const tg_switch *known =
+        tg_switch_of(job->arena, expr, &found) && found.jumps ? find(job, &found) : NULL;
+    if (!known)
         return tg_expr_rebuild(job->arena, expr, arguments);
+    const int k = (int)(known - job->list.items);
     const tg_expr *on = tg_expr_leaf(job->arena, TG_HELD, 2 * k),
                   *mark = tg_expr_leaf(job->arena, TG_HELD, 2 * k + 1);
     if (found.stairs) {
@@ -69,7 +80,7 @@ static const tg_expr *hold(const finder *job, const tg_expr *expr) {
     }
     const tg_expr *holds = found.negated ? OF(TG_NOT, on, NULL) : on;
     /* u > 0 and u < 0 are one switch, yet both are false in a cell that rests at 0. */
-    return found.inclusive == job->list.items[k].inclusive
+    return found.inclusive == known->inclusive
                ? holds
                : tg_expr_combine(job->arena, TG_IF, mark, expr, holds);
 }
@@ -104,7 +115,7 @@ static const tg_expr *held(const finder *job, const tg_expr *expr, int jump_coun
 }
 
 bool tg_switches_find(tg_arena *arena, const tg_case *model, tg_switches *found) {
-    finder job = {.arena = arena};
+    finder job = {.arena = arena, .model = model};
     const int count = model->species_count;
     const tg_expr **reactions = tg_arena_take(arena, (size_t)count, sizeof(tg_expr *));
     *found = (tg_switches){.reactions = reactions};
@@ -122,7 +133,8 @@ bool tg_switches_find(tg_arena *arena, const tg_case *model, tg_switches *found)
     found->count = (int)job.list.count;
     found->list = tg_arena_take(arena, job.list.count + 1, sizeof *found->list);
     found->functions = tg_arena_take(arena, job.list.count + 1, sizeof(tg_expr *));
-    bool made = found->list && found->functions && !job.list.failed;
+    found->tallies = tg_arena_take(arena, job.list.count + 1, sizeof(int));
+    bool made = found->list && found->functions && found->tallies && !job.list.failed;
     for (int k = 0; made && k < found->count; k++) {
         found->list[k] = job.list.items[k];
         found->functions[k] =
@@ -131,6 +143,14 @@ bool tg_switches_find(tg_arena *arena, const tg_case *model, tg_switches *found)
     }
     for (int s = 0; made && s < count; s++)
         made = (reactions[s] = held(&job, reactions[s], found->jump_count)) != NULL;
+    for (int s = 0; made && s < count; s++) {
+        tg_switch delayed;
+        const tg_species *each = &model->species[s];
+        const tg_switch *known =
+            each->tally && tg_switch_of(arena, each->tally, &delayed) ? find(&job, &delayed) : NULL;
+        if (known)
+            found->tallies[known - job.list.items] = (delayed.negated ? -1 : 1) * (each->term + 1);
+    }
     free(job.list.items);
     return made;
 }

@@ -17,6 +17,9 @@ typedef struct {
      * its stairs, or else whether the cell rests exactly on it. */
     const tg_expr **reactions;
     const tg_expr **functions; /* by switch, with the jumps within them held likewise */
+    /* By switch: 1 more than the term of its tally, or minus that if it counts the time off; or 0.
+     */
+    int *tallies;
 } tg_switches;
 
 /* Of a lowered case. False if memory runs out. */

@@ -4,6 +4,7 @@
 #include <math.h>
 
 enum { OLD_LAGS, NEW_LAGS, MIDDLE_LAGS };
+enum { HOVER_PAUSE = 4 }; /* in space, steps between looks for a cell that hovers */
 
 void tg_crossing_create(tg_simulation *sim) {
     tg_crossing_space *own = &sim->crossing;
@@ -23,25 +24,34 @@ tg_state tg_crossing_start(const tg_simulation *sim) {
                       : sim->now;
 }
 
-/* Adds the delayed terms at the step's ends to the pass, and returns what both kernels take. */
+static bool lands(const tg_simulation *sim) {
+    return sim->model->dimensions == 0 || !sim->control.at_switch;
+}
+
+/* Adds the delayed terms at the step's ends and middle to the pass, and returns what both kernels
+ * take. */
 static tg_launch begin_pass(tg_simulation *sim, tg_kernel kernel, double *result) {
     const tg_crossing_space *own = &sim->crossing;
     const double from = sim->now.time, to = sim->next.time;
     tg_history_recall(&sim->history, from, TG_AFTER, own->lags[OLD_LAGS], 0);
     tg_history_recall(&sim->history, to, TG_BEFORE, own->lags[NEW_LAGS], 0);
+    if (own->slope)
+        tg_history_recall(&sim->history, (from + to) / 2, TG_BEFORE, own->lags[MIDDLE_LAGS], 0);
     return (tg_launch){.kernel = kernel,
                        .largest = result,
-                       .views = {[1] = {own->lags[OLD_LAGS], 0}, [4] = {own->lags[NEW_LAGS], 0}},
+                       .views = {[1] = {own->lags[OLD_LAGS], 0},
+                                 [4] = {own->lags[NEW_LAGS], 0},
+                                 [8] = {own->lags[MIDDLE_LAGS], 0}},
                        .numbers = {tg_schedule_clock(&sim->schedule, from),
                                    tg_schedule_clock(&sim->schedule, to), to - from,
-                                   sim->plan.method == TG_METHOD_EXPLICIT}};
+                                   sim->plan.method == TG_METHOD_EXPLICIT, lands(sim)}};
 }
 
 void tg_crossing_aim(tg_simulation *sim) {
     tg_crossing_space *own = &sim->crossing;
     if (!own->slope)
         return;
-    double news = 0;
+    double news = 0, hovers = -1;
     tg_launch launch = begin_pass(sim, TG_KERNEL_switch_aim, &news);
     launch.views[0].buffer = sim->now.value;
     launch.views[2].buffer = sim->now.slope;
@@ -49,7 +59,13 @@ void tg_crossing_aim(tg_simulation *sim) {
     launch.views[5].buffer = own->slope;
     launch.views[6].buffer = own->reaction ? own->reaction : sim->stages[0];
     tg_device_add(sim->device, &launch);
+    if (sim->model->dimensions == 0 || (long)sim->control.steps % HOVER_PAUSE == 0) {
+        launch.which = 1;
+        launch.largest = &hovers;
+        tg_device_add(sim->device, &launch);
+    }
     tg_device_run(sim->device);
+    own->hovers = hovers;
     tg_device_exchange(sim->device, sim->terrain,
                        tg_program_terrain_fields(&sim->program, sim->model), TG_MOST_REACH);
     tg_simulation_exchange(sim, own->slope);
@@ -58,18 +74,13 @@ void tg_crossing_aim(tg_simulation *sim) {
 }
 
 static double check(tg_simulation *sim, bool locates) {
-    const tg_crossing_space *own = &sim->crossing;
     double result = -INFINITY;
     tg_launch launch = begin_pass(sim, TG_KERNEL_switch_check, &result);
-    if (own->slope)
-        tg_history_recall(&sim->history, (sim->now.time + sim->next.time) / 2, TG_BEFORE,
-                          own->lags[MIDDLE_LAGS], 0);
     launch.which = locates;
     launch.views[0].buffer = sim->next.value;
     launch.views[2].buffer = tg_crossing_start(sim).slope;
     launch.views[5].buffer = sim->next.slope;
     launch.views[7].buffer = sim->now.value;
-    launch.views[8].buffer = own->lags[MIDDLE_LAGS];
     tg_device_add(sim->device, &launch);
     tg_device_run(sim->device);
     return result;
@@ -80,7 +91,7 @@ double tg_crossing_error(tg_simulation *sim) {
     if (sim->program.switches.count == 0)
         return 0;
     const double error = check(sim, false), h = sim->next.time - sim->now.time;
-    if (sim->model->dimensions > 0 || !own->slope)
+    if (!lands(sim) || !own->slope)
         return error;
     if (error > 1 && isfinite(error)) {
         own->landing = -check(sim, true);
@@ -101,6 +112,7 @@ tg_status tg_crossing_accept(tg_simulation *sim, tg_error *error) {
     tg_crossing_space *own = &sim->crossing;
     if (!own->slope)
         return TG_OK;
+    sim->control.at_switch = own->met;
     const tg_history *history = &sim->history;
     const bool recorded = history->count == 0 ||
                           tg_history_record(history, history->count - 1)->time == sim->now.time;

@@ -25,7 +25,7 @@ TG_PRINTF(3, 4) static void say(tg_doubts *doubts, unsigned kind, const char *fo
     doubts->note(doubts->context, text);
 }
 
-enum { CRAWLS = 1, UNDERFLOW = 2, SUNK = 4, BLURRED = 8 };
+enum { CRAWLS = 1, UNDERFLOW = 2, SUNK = 4, BLURRED = 8, HOVERS = 16 };
 
 tg_cause tg_doubt_cause(const tg_simulation *sim, double h) {
     const tg_case *model = sim->model;
@@ -61,6 +61,13 @@ tg_status tg_doubt_step(tg_simulation *sim, tg_error *error) {
             "pulse between them may be lost; use solver.precision: double",
             sim->now.time);
     own->at_switches += sim->crossing.met;
+    own->hovering = sim->crossing.hovers == 0 ? 0 : own->hovering + (sim->crossing.hovers > 0);
+    if (own->hovering >= 3)
+        say(own, HOVERS,
+            "at t = %g a density stays within round-off of a threshold that does not hold it "
+            "there, so rounding decides the side; a steep smooth switch, such as tanh, has no "
+            "such doubt",
+            sim->now.time);
     const double steps = sim->control.steps - own->steps;
     if (steps < STRETCH)
         return TG_OK;

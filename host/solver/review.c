@@ -40,6 +40,10 @@ tg_status tg_review_create(tg_simulation *sim, tg_error *error) {
     return TG_OK;
 }
 
+static bool is_real(const tg_case *model, int s) {
+    return !model->species[s].tangent && !model->species[s].tally;
+}
+
 /* Surveys the densities and their slopes. */
 static void measure(tg_simulation *sim, double h) {
     const tg_case *model = sim->model;
@@ -59,7 +63,7 @@ static void measure(tg_simulation *sim, double h) {
         const double speed = sim->review.speed[s] = fmax(-sim->low[s], sim->high[s]);
         const double uneven = sim->high[s] - sim->low[s], pattern = own->pattern / 4 + h * uneven;
         const double visible = tolerance / motion_tolerance(tolerance) * own->size;
-        const bool hidden = uneven < speed && pattern < visible && !model->species[s].tangent &&
+        const bool hidden = uneven < speed && pattern < visible && is_real(model, s) &&
                             own->pattern > 16 * motion->epsilon * own->size;
         own->pattern = hidden ? pattern : 0;
         motion->faint = motion->faint || hidden || 4 * h * speed < visible;
@@ -98,8 +102,7 @@ static void linearise(tg_simulation *sim, const tg_scope *scope) {
                                      couplings->from, own->strength, own->space));
 }
 
-/* The Jacobian is taken in the middle of each species' range, as if the state had always been so.
- */
+/* The Jacobian is taken in the middle of each species' range, with a past at the same values. */
 static void set_ceiling(tg_simulation *sim) {
     const tg_case *model = sim->model;
     tg_review *own = &sim->review;
@@ -115,8 +118,7 @@ static void set_ceiling(tg_simulation *sim) {
     for (int s = 0; s < model->species_count; s++) {
         const tg_species_motion *each = &sim->motion.of[s];
         const double gross = each->gross + sim->plan.stiffness * each->size;
-        if (!model->species[s].tangent &&
-            moves(own->speed[s], gross * sim->motion.epsilon / EPSILON))
+        if (is_real(model, s) && moves(own->speed[s], gross * sim->motion.epsilon / EPSILON))
             turnover = fmax(turnover, own->speed[s] / each->size);
     }
     sim->motion.calm = count_calm(sim->motion.calm, turnover);

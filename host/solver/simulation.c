@@ -197,7 +197,7 @@ static tg_status pass_events(tg_simulation *sim, int order, tg_error *error) {
     return tg_device_status(sim->device, error);
 }
 
-static void fill(tg_simulation *sim, tg_buffer *values, bool initial) {
+void tg_simulation_fill(tg_simulation *sim, tg_buffer *values, bool initial) {
     tg_device_add(
         sim->device,
         &(tg_launch){.kernel = TG_KERNEL_start, .views = {{values, 0}}, .which = initial});
@@ -206,13 +206,13 @@ static void fill(tg_simulation *sim, tg_buffer *values, bool initial) {
 
 tg_status tg_simulation_start(tg_simulation *sim, tg_error *error) {
     const tg_case *model = sim->model;
-    fill(sim, sim->next.value, false);
+    tg_simulation_fill(sim, sim->next.value, false);
     if (!tg_survey(sim, sim->next.value))
         return tg_diagnose_state(sim, sim->next.value, "in its history", error);
     tg_signs_of_history(model, sim->low, sim->constants);
     tg_simulation_exchange(sim, sim->next.value);
     tg_history_begin(&sim->history, sim->next.value);
-    fill(sim, sim->now.value, true);
+    tg_simulation_fill(sim, sim->now.value, true);
     tg_history_fill_chains(&sim->history, sim->now.value);
     TG_TRY(check_state(sim, "in its initial state", error));
     sim->control = (tg_control){.step = first_step(model->end.value, sim->plan.shortest_delay),
@@ -336,7 +336,8 @@ double tg_simulation_time(const tg_simulation *sim) {
 }
 
 tg_status tg_simulation_read(tg_simulation *sim, int species, double *values, tg_error *error) {
-    if (species < 0 || species >= sim->model->species_count || sim->model->species[species].link)
+    if (species < 0 || species >= sim->model->species_count || sim->model->species[species].link ||
+        sim->model->species[species].tally)
         return TG_FAIL(error, TG_INVALID, "the case has no species %d", species);
     const tg_view field = {sim->now.value, species};
     const size_t cells = (size_t)tg_grid_cells(sim->model);

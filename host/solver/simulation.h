@@ -14,10 +14,11 @@ typedef struct {
     double step;       /* the length to try next */
     double last_error; /* as kernels/rules.h remembers it */
     double steps, rejected;
-    double crawling; /* steps in a row that were barely longer than the shortest */
-    double emerging; /* 1 while those are because a species is emerging from nothing */
-    double cleared;  /* exponential: a step up to which the history's cubic was found good */
-    double sparse;   /* exponential: 1 while a species is next to absent somewhere */
+    double crawling;  /* steps in a row that were barely longer than the shortest */
+    double emerging;  /* 1 while those are because a species is emerging from nothing */
+    double at_switch; /* 1 if some cell met a switch in the last step */
+    double cleared;   /* exponential: a step up to which the history's cubic was found good */
+    double sparse;    /* exponential: 1 while a species is next to absent somewhere */
 } tg_control;
 
 /* The exponential method's work space. */
@@ -32,8 +33,9 @@ typedef struct {
 typedef struct {
     tg_buffer *slope, *reaction; /* at the step's start, with what cells hold; NULL without jumps */
     tg_buffer *lags[3];
-    bool met,
-        jumped;     /* in the step in hand: some cell met a switch; the slope jumps at its start */
+    bool met;       /* some cell met a switch in the step in hand */
+    bool jumped;    /* the slope jumps at that step's start */
+    double hovers;  /* 1 if some cell is within round-off of a switch, 0 if none, -1 if not asked */
     double landing; /* the share of a failed step at which a switch lies, or 1 */
 } tg_crossing_space;
 
@@ -55,6 +57,7 @@ typedef struct {
     double time, steps; /* at the start of the present stretch */
     double at_switches; /* its steps at which a cell met one */
     int hopeless;       /* stretches in a row */
+    int hovering;       /* looks in a row that found a cell within round-off of a switch */
     int lost;           /* 1 more than a species that underflowed */
     bool moved;         /* the state has not always been at rest */
 } tg_doubts;
@@ -103,10 +106,13 @@ tg_status tg_simulation_prepare(const tg_case *model, tg_lowering how, const tg_
 /* Opens a device for the present shape, and gives the present state and the work space buffers. */
 tg_status tg_simulation_furnish(tg_simulation *simulation, tg_error *error);
 
+/* Fills a buffer of all species with the state at t = 0, or else with the history just before. */
+void tg_simulation_fill(tg_simulation *simulation, tg_buffer *values, bool initial);
+
 /* Sets the state at t = 0. */
 tg_status tg_simulation_start(tg_simulation *simulation, tg_error *error);
 
-/* Takes note that the caller has written other densities into the state at t = 0. */
+/* Takes note that the caller has written other densities into the present state. */
 tg_status tg_simulation_disturbed(tg_simulation *simulation, tg_error *error);
 
 /* Takes one step that goes no farther than `until`, and applies what is due at its end. */

@@ -1,5 +1,7 @@
 #include "solver/snapshot.h"
 
+#include "model/tallies.h"
+
 /* One walk over the state serves both ways. */
 typedef struct {
     tg_numbers *saved;
@@ -30,6 +32,7 @@ static void walk_motion(walker *w, tg_simulation *sim) {
     tg_motion *motion = &sim->motion;
     tg_forcing_stop *stop = &sim->schedule.stop;
     double *const numbers[] = {&sim->control.emerging,
+                               &sim->control.at_switch,
                                &motion->ceiling,
                                &motion->calm,
                                &motion->faint,
@@ -53,7 +56,12 @@ static void walk_motion(walker *w, tg_simulation *sim) {
     }
 }
 
-static tg_status walk(walker *w, tg_simulation *sim, tg_error *error) {
+/* Format 1 has no tallies. */
+static int stored_species(const tg_simulation *sim, int format) {
+    return format < 2 ? tg_first_tally(sim->model) : sim->model->species_count;
+}
+
+static tg_status walk(walker *w, tg_simulation *sim, int format, tg_error *error) {
     tg_history *history = &sim->history;
     tg_control *control = &sim->control;
     double *const numbers[] = {&sim->now.time,    &control->step,     &control->last_error,
@@ -62,7 +70,7 @@ static tg_status walk(walker *w, tg_simulation *sim, tg_error *error) {
                                &history->paused,  &sim->coarse.due};
     for (size_t n = 0; n < TG_COUNT(numbers); n++)
         visit(w, numbers[n]);
-    for (int s = 0; s < sim->model->species_count; s++) {
+    for (int s = 0; s < stored_species(sim, format); s++) {
         visit(w, &sim->constants[TG_AT_LEAST(s)]);
         visit(w, &sim->constants[TG_AT_FAINT(s)]);
         visit(w, &sim->coarse.range[s].low);
@@ -94,14 +102,14 @@ static tg_status walk(walker *w, tg_simulation *sim, tg_error *error) {
 
 void tg_snapshot_numbers(tg_simulation *sim, tg_numbers *numbers) {
     walker w = {.saved = numbers};
-    walk(&w, sim, NULL);
+    walk(&w, sim, TG_SNAPSHOT_FORMAT, NULL);
     walk_motion(&w, sim);
 }
 
 tg_status tg_snapshot_restore(tg_simulation *sim, int format, const double *numbers, size_t count,
                               tg_error *error) {
     walker w = {.restored = numbers, .left = count};
-    TG_TRY(walk(&w, sim, error));
+    TG_TRY(walk(&w, sim, format, error));
     if (format >= 2)
         walk_motion(&w, sim);
     sim->doubts.time = sim->now.time;
@@ -112,21 +120,44 @@ tg_status tg_snapshot_restore(tg_simulation *sim, int format, const double *numb
     return tg_device_status(sim->device, error);
 }
 
+/* Starts the tallies at the present time, with no past. */
+static tg_status start_tallies(tg_simulation *sim, tg_error *error) {
+    tg_history *history = &sim->history;
+    const int first = tg_first_tally(sim->model), count = sim->model->species_count;
+    if (first == count)
+        return TG_OK;
+    tg_simulation_fill(sim, sim->next.value, false);
+    for (size_t n = 0; tg_snapshot_field(sim, TG_SNAPSHOT_FORMAT, n).buffer; n++) {
+        const tg_view field = tg_snapshot_field(sim, TG_SNAPSHOT_FORMAT, n);
+        const bool present = field.buffer == sim->now.value || field.buffer == sim->now.slope ||
+                             field.buffer == sim->now.reaction;
+        if (present ? field.field >= first
+                    : field.field % history->delayed_count >= history->slots[first])
+            tg_device_copy(sim->device, field, (tg_view){sim->next.value, first});
+    }
+    TG_TRY(tg_history_keep(history, false, error));
+    tg_simulation_fill(sim, sim->next.value, true);
+    for (int s = first; s < count; s++)
+        tg_device_copy(sim->device, (tg_view){sim->now.value, s}, (tg_view){sim->next.value, s});
+    return tg_simulation_disturbed(sim, error);
+}
+
 tg_status tg_snapshot_complete(tg_simulation *sim, int format, tg_error *error) {
     if (format < 2) {
         tg_schedule_begin(&sim->schedule, sim->now.time);
         TG_TRY(tg_schedule_echo_past(&sim->schedule, &sim->history.past, error));
         tg_schedule_take_breakpoints(&sim->schedule, sim->now.time);
         sim->motion.step = sim->control.step;
+        TG_TRY(start_tallies(sim, error));
         tg_review_now(sim);
     }
     return tg_device_status(sim->device, error);
 }
 
-tg_view tg_snapshot_field(const tg_simulation *sim, size_t n) {
+tg_view tg_snapshot_field(const tg_simulation *sim, int format, size_t n) {
     const tg_history *history = &sim->history;
-    const size_t species = (size_t)sim->model->species_count,
-                 delayed = (size_t)history->delayed_count;
+    const size_t species = (size_t)stored_species(sim, format),
+                 delayed = (size_t)(history->delayed_count - sim->model->species_count) + species;
     tg_buffer *const present[] = {sim->now.value, sim->now.slope, sim->now.reaction};
     const size_t own = species * (sim->now.reaction ? 3 : 2),
                  origin = history->origin ? delayed : 0;
@@ -138,5 +169,5 @@ tg_view tg_snapshot_field(const tg_simulation *sim, size_t n) {
     if (n >= 2 * delayed * history->count)
         return (tg_view){NULL, 0};
     return (tg_view){tg_history_record(history, n / (2 * delayed))->fields,
-                     (int)(n % (2 * delayed))};
+                     (int)(n % delayed) + (n / delayed % 2 ? history->delayed_count : 0)};
 }

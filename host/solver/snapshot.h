@@ -6,6 +6,8 @@
 #include "list.h"
 #include "solver/simulation.h"
 
+#define TG_SNAPSHOT_FORMAT 2
+
 void tg_snapshot_numbers(tg_simulation *simulation, tg_numbers *numbers);
 
 /* Gives a prepared simulation those numbers, and room for the fields. */
@@ -16,6 +18,6 @@ tg_status tg_snapshot_restore(tg_simulation *simulation, int format, const doubl
 tg_status tg_snapshot_complete(tg_simulation *simulation, int format, tg_error *error);
 
 /* The n-th field; one with no buffer past the last. */
-tg_view tg_snapshot_field(const tg_simulation *simulation, size_t n);
+tg_view tg_snapshot_field(const tg_simulation *simulation, int format, size_t n);
 
 #endif

@@ -74,8 +74,7 @@ static double attempt(tg_simulation *sim, double time) {
     double error = attempt_once(sim);
     if (time - sim->now.time > sim->plan.shortest_delay + 2 * slack(time))
         error = correct(sim, error);
-    if (isfinite(error) &&
-        (error <= 1 || sim->model->dimensions == 0 || sim->model->solver.step.value > 0))
+    if (isfinite(error) && (error <= 1 || sim->model->solver.step.value > 0))
         error = fmax(error, tg_crossing_error(sim));
     sim->history.ahead = NULL;
     return error;
@@ -123,13 +122,14 @@ static tg_status accept(tg_simulation *sim, double shortest, tg_error *error) {
 static tg_status take_adaptive(tg_simulation *sim, double stop, tg_error *error) {
     tg_control *control = &sim->control;
     const double time = sim->now.time, shortest = shortest_step(time, sim->model->end.value);
-    for (int landings = 0;; control->rejected++) {
+    for (int landings = 0;;) {
         const double wanted = fmax(permitted(sim, control->step), shortest);
         const double excess = attempt(sim, toward(time, stop, wanted));
         TG_TRY(tg_device_status(sim->device, error));
         const double h = sim->next.time - time, landing = h * sim->crossing.landing;
         if (excess > 1 && landing < h && landing > shortest && landings++ < LANDINGS) {
             stop = time + landing;
+            control->rejected++;
             continue;
         }
         const bool last_resort = fmin(wanted, h / 1.5) <= shortest;
@@ -139,6 +139,7 @@ static tg_status take_adaptive(tg_simulation *sim, double stop, tg_error *error)
             return accept(sim, shortest, error);
         if (last_resort)
             return tg_diagnose_step(sim, error);
+        control->rejected++;
     }
 }
 

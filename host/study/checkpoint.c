@@ -38,8 +38,8 @@ static uint64_t move_coarse_fields(tg_dataset *file, int variable, int level, tg
         tg_resampler_create(&resampler, cells, sim->coarse.level ? cells : own.cells, own.wraps);
     if (!made)
         tg_device_exhaust(sim->device);
-    for (size_t n = 0; made && tg_snapshot_field(sim, n).buffer; n++) {
-        const tg_view field = tg_snapshot_field(sim, n);
+    for (size_t n = 0; made && tg_snapshot_field(sim, TG_SNAPSHOT_FORMAT, n).buffer; n++) {
+        const tg_view field = tg_snapshot_field(sim, TG_SNAPSHOT_FORMAT, n);
         const size_t start[] = {n, 0}, extent[] = {1, count};
         if (writes)
             tg_device_read(sim->device, field, 0, count, resampler.values);
@@ -61,18 +61,18 @@ static uint64_t move_coarse_fields(tg_dataset *file, int variable, int level, tg
 }
 
 /* Moves every field one way, and returns their digest. */
-static uint64_t move_fields(tg_dataset *file, int variable, int level, tg_blocks *blocks,
-                            bool writes) {
+static uint64_t move_fields(tg_dataset *file, int variable, int format, int level,
+                            tg_blocks *blocks, bool writes) {
     if (level)
         return move_coarse_fields(file, variable, level, blocks, writes);
     const bool leads = tg_team_leads(blocks->sim->team);
     uint64_t digest = 0;
-    for (size_t n = 0; tg_snapshot_field(blocks->sim, n).buffer; n++) {
+    for (size_t n = 0; tg_snapshot_field(blocks->sim, format, n).buffer; n++) {
         while (tg_blocks_next(blocks)) {
             const size_t start[] = {n, blocks->first * blocks->layer_cells},
                          extent[] = {1, blocks->count * blocks->layer_cells};
             if (writes) {
-                tg_blocks_get(blocks, tg_snapshot_field(blocks->sim, n));
+                tg_blocks_get(blocks, tg_snapshot_field(blocks->sim, format, n));
                 if (leads)
                     TG_NC(file,
                           nc_put_vara_double(file->id, variable, start, extent, blocks->values));
@@ -80,7 +80,7 @@ static uint64_t move_fields(tg_dataset *file, int variable, int level, tg_blocks
                 if (leads)
                     TG_NC(file,
                           nc_get_vara_double(file->id, variable, start, extent, blocks->values));
-                tg_blocks_put(blocks, tg_snapshot_field(blocks->sim, n));
+                tg_blocks_put(blocks, tg_snapshot_field(blocks->sim, format, n));
             }
             digest += digest_of(n * blocks->layers * blocks->layer_cells + start[1], blocks->values,
                                 extent[1]);
@@ -96,7 +96,7 @@ static tg_status fill(const tg_checkpoint *point, tg_dataset *file, tg_blocks *b
     TG_TRY(
         tg_dataset_create(file, point->path, cells > 500000000, point->model, "checkpoint", error));
     file->replaces = true;
-    tg_dataset_number(file, NC_GLOBAL, "format", NC_INT, TG_CHECKPOINT_FORMAT);
+    tg_dataset_number(file, NC_GLOBAL, "format", NC_INT, TG_SNAPSHOT_FORMAT);
     tg_dataset_text(file, NC_GLOBAL, "model", identity);
     tg_dataset_text(file, NC_GLOBAL, "method", tg_method_name(blocks->sim->plan.method));
     const int dimensions[] = {tg_dataset_dimension(file, "field", NC_UNLIMITED),
@@ -112,7 +112,7 @@ static tg_status fill(const tg_checkpoint *point, tg_dataset *file, tg_blocks *b
     TG_NC(file, nc_put_var_double(file->id, variables[0], numbers->items));
     double halves[4];
     split((uint64_t[]){digest_of(0, numbers->items, numbers->count),
-                       move_fields(file, variables[2], level, blocks, true)},
+                       move_fields(file, variables[2], TG_SNAPSHOT_FORMAT, level, blocks, true)},
           halves);
     TG_NC(file, nc_put_var_double(file->id, variables[1], halves));
     return tg_device_status(blocks->sim->device, error);
@@ -124,7 +124,7 @@ tg_status tg_checkpoint_write(const tg_checkpoint *point, tg_blocks *blocks, boo
     tg_text identity = {0};
     tg_dataset file = {0};
     if (!tg_team_leads(blocks->sim->team)) {
-        move_fields(&file, 0, 0, blocks, true);
+        move_fields(&file, 0, TG_SNAPSHOT_FORMAT, 0, blocks, true);
         return tg_device_status(blocks->sim->device, error);
     }
     TG_APPEND(&numbers, (double)point->frames);
@@ -170,7 +170,7 @@ tg_status tg_checkpoint_open(tg_checkpoint *point, tg_error *error) {
     const tg_method asked =
         point->model->solver.spectral ? TG_METHOD_AUTO : point->model->solver.method;
     tg_status status = now.failed ? TG_NO_MEMORY(error) : TG_OK;
-    if (format > TG_CHECKPOINT_FORMAT)
+    if (format > TG_SNAPSHOT_FORMAT)
         status = TG_FAIL(error, TG_INVALID,
                          "cannot resume: %s has format %g, from a newer version of tardigrid",
                          point->path, format);
@@ -216,8 +216,8 @@ static tg_status restore(tg_checkpoint *point, tg_blocks *blocks, const double *
     if (level && blocks->sim->coarse.tangents)
         TG_TRY(tg_regrid(blocks->sim, level, false, error));
     TG_TRY(tg_snapshot_restore(blocks->sim, point->format, numbers + own, count - own, error));
-    digests[1] =
-        move_fields(&point->file, find(&point->file, "fields", 2, &cells), level, blocks, false);
+    digests[1] = move_fields(&point->file, find(&point->file, "fields", 2, &cells), point->format,
+                             level, blocks, false);
     split(digests, halves);
     if (point->file.fault || halves[2] != stored[2] || halves[3] != stored[3])
         return refuse_damaged(point, error);

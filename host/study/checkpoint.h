@@ -6,8 +6,6 @@
 #include "list.h"
 #include "solver/blocks.h"
 
-#define TG_CHECKPOINT_FORMAT 2
-
 typedef struct {
     const char *path;
     const tg_case *model;

@@ -1,0 +1,17 @@
+/* A density that slides along a threshold is neither above nor below it, but spends a share of its
+ * time on each side. A delayed comparison with that threshold needs the share, which the density
+ * does not tell. So a hidden species, its tally, adds up the time for which the comparison holds
+ * when it is made without the delay. */
+#ifndef TG_TALLIES_H
+#define TG_TALLIES_H
+
+#include "model/case.h"
+
+/* Gives a case that is being lowered its tallies, as its last species and terms. False if memory
+ * runs out. */
+bool tg_tallies_add(tg_case *lowered);
+
+/* The number of species that are no tallies. */
+int tg_first_tally(const tg_case *lowered);
+
+#endif

@@ -1,0 +1,128 @@
+#include "model/twins.h"
+
+#include "model/habitat.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { LINES = 24, DECADES = 100, STRIDE = 5, ENOUGH_ZEROS = 3 };
+
+/* Thresholds this close, as a share of their size, are one. */
+#define CLOSE 1e-9
+
+typedef struct {
+    const tg_case *model;
+    int absent; /* a species, or -1 for the histories */
+} premise;
+
+static tg_range leaf_range(const void *context, const tg_expr *leaf) {
+    const premise *given = context;
+    if (leaf->op == TG_TIME)
+        return given->absent < 0 ? (tg_range){-INFINITY, 0} : (tg_range){0, INFINITY};
+    if (!(leaf->uses & TG_OF_DENSITIES))
+        return tg_habitat_range(given->model, leaf);
+    return (tg_range){0, leaf->op == TG_DENSITY && leaf->index == given->absent ? 0 : INFINITY};
+}
+
+/* Unless some species may be, a/(a + b) > 1/2 is the same as a > b. */
+static bool may_be_negative(const tg_case *model) {
+    for (int s = 0; s < model->species_count; s++) {
+        const tg_species *each = &model->species[s];
+        const premise past = {model, -1};
+        if (!each->tangent &&
+            (tg_expr_range(each->history, leaf_range, &past).low < 0 ||
+             (each->initial && tg_expr_range(each->initial, leaf_range, &past).low < 0) ||
+             tg_expr_range(each->reaction, leaf_range, &(premise){model, s}).low < 0))
+            return true;
+    }
+    return false;
+}
+
+/* A line through the states, along one density or delayed term. */
+typedef struct {
+    const tg_expr *a, *b;
+    tg_scope scope;
+    double *moving;
+    int relation, zeros;
+    bool differ;
+} line;
+
+static int sign_at(const line *on, const tg_expr *function, double x) {
+    *on->moving = x;
+    const double value = tg_expr_evaluate(function, &on->scope);
+    return (value > 0) - (value < 0);
+}
+
+/* Returns the sign of the first function. */
+static int compare_at(line *on, double x) {
+    const int sign = sign_at(on, on->a, x), relation = sign * sign_at(on, on->b, x);
+    on->differ |= relation * on->relation < 0;
+    on->relation = relation ? relation : on->relation;
+    return sign;
+}
+
+static void compare_around_zero(line *on, double from, double to) {
+    const int sign = sign_at(on, on->a, from);
+    for (int n = 0; n < 64; n++) {
+        const double middle = from + (to - from) / 2;
+        *(sign_at(on, on->a, middle) == sign ? &from : &to) = middle;
+    }
+    on->zeros += compare_at(on, to * (1 - CLOSE)) != compare_at(on, to * (1 + CLOSE));
+}
+
+static void compare_along(line *on, double sign) {
+    double last = 0;
+    int last_sign = 0;
+    for (int decade = -DECADES; decade <= DECADES && !on->differ; decade += STRIDE) {
+        const double x = sign * 1.37 * pow(10, decade);
+        const int found = compare_at(on, x);
+        if (found * last_sign < 0)
+            compare_around_zero(on, last, x);
+        last = x;
+        last_sign = found;
+    }
+    on->zeros += sign_at(on, on->a, 0) == 0 && sign_at(on, on->b, 0) == 0;
+}
+
+static bool mentions(const tg_case *model, const tg_expr *expr, int n) {
+    return n < model->species_count ? tg_expr_mentions(expr, TG_DENSITY, n)
+                                    : tg_expr_mentions(expr, TG_DELAYED, n - model->species_count);
+}
+
+/* Multiples of an irrational number fill [0, 1) evenly. */
+static double scattered(int n, int k) {
+    return fmod((n + 1) * sqrt(2 + 3 * k + 0.5), 1);
+}
+
+int tg_twins_compare(const tg_case *model, const tg_expr *a, const tg_expr *b) {
+    const int count = model->species_count + model->term_count;
+    for (int n = 0; n < count; n++) {
+        if (mentions(model, a, n) != mentions(model, b, n))
+            return 0;
+    }
+    double *values = a->uses & TG_OF_DENSITIES ? calloc((size_t)count, sizeof *values) : NULL;
+    const bool is_signed = values && may_be_negative(model);
+    const double cells =
+        model->axes[0].cells.value * model->axes[1].cells.value * model->axes[2].cells.value;
+    line on = {a, b, {0}, NULL, 0, 0, !values};
+    for (int n = 0, along = 0; n < LINES && !on.differ; n++) {
+        const size_t cell = (size_t)(scattered(n, count) * cells);
+        on.scope =
+            tg_habitat_scope(model, tg_habitat_has(model, cell) ? cell : model->habitat.first);
+        on.scope.time = scattered(n, count + 1) * model->end.value;
+        on.scope.densities = values;
+        on.scope.delayed = values + model->species_count;
+        for (int k = 0; k < count; k++) /* of like size, whichever that is */
+            values[k] = pow(10, 60 * scattered(n, 0) - 30 + 2 * scattered(n, k + 1)) *
+                        (is_signed && scattered(n, k + 2) < 0.3 ? -1 : 1);
+        do
+            along = (along + 1) % count;
+        while (!mentions(model, a, along));
+        on.moving = &values[along];
+        compare_along(&on, 1);
+        if (is_signed)
+            compare_along(&on, -1);
+    }
+    free(values);
+    return on.differ || on.zeros < ENOUGH_ZEROS ? 0 : on.relation;
+}
