@@ -1,4 +1,4 @@
-"""Fixtures. A test that takes `backend`, `simulate`, `sweep` or `solve` runs once on each back end."""
+"""Fixtures. A test that takes `backend`, `simulate`, `sweep` or `solve` runs on each back end."""
 
 import pytest
 

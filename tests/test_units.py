@@ -8,7 +8,7 @@ from support.models import WAYS, changed, equations, spread_out
 
 
 def in_units(end, u_unit, v_unit, time_unit, **parameters):
-    """A delayed predator and prey, with a yearly release of predators into a system that has none."""
+    """A delayed predator and prey, with a yearly release of predators into a system with none."""
     values = {"U": u_unit, "V": v_unit, "T": time_unit, "r": 1.2, "release": 0.5, "start": 0.5}
     case = equations(
         end * time_unit,

@@ -71,11 +71,11 @@ typedef struct {
     tg_text notes; /* so far, a line each; its owner frees it */
 } progress_bar;
 progress_bar start_progress(const request *asked);
-bool show_progress(void *bar, double done);
+bool show_progress(void *context, double done);
 void clear_progress(progress_bar *bar);
 
 /* progress.c: a tg_note. It warns of what may be wrong, so --quiet does not silence it. */
-void show_note(void *bar, const char *text);
+void show_note(void *context, const char *text);
 
 /* output.c: a study that shows its progress, and then its result. Its file has the given suffix by
  * default; unless `always`, it is written only when asked for or needed for a picture. */

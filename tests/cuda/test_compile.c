@@ -95,6 +95,7 @@ static int load_the_compiler(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(the_food_chain_spills_no_registers),
                                        cmocka_unit_test(every_shipped_case_compiles),
-                                       cmocka_unit_test(switches_compile), cmocka_unit_test(ensembles_compile)};
+                                       cmocka_unit_test(switches_compile),
+                                       cmocka_unit_test(ensembles_compile)};
     return cmocka_run_group_tests(tests, load_the_compiler, NULL);
 }
