@@ -47,7 +47,7 @@ INLINE real drift_of(const cell *c, const inputs *in, int k) {
 }
 
 /* Whether the delayed densities of jump k were on its threshold for half of the step or more, as
- * nearly as one that slides is.  Then their tally gives the share. */
+ * nearly as one that slides is. */
 INLINE int was_sliding(const cell *c, const inputs *in, int k) {
     inputs then = *in;
     real terms[JUMPS];
@@ -66,8 +66,22 @@ INLINE int was_sliding(const cell *c, const inputs *in, int k) {
         near[n] = magnitude(gap_of(&then, k)) <=
                   4 * CROSSING_TOLERANCES * c->constants[TG_AT_TOLERANCE] * terms[k];
     }
-    return near[1] & (near[0] | near[2]) & (TALLIED(k, OLD_LAGS) > 0);
+    return near[1] & (near[0] | near[2]);
 }
+
+/* The tally of jump k gives its share where the delayed densities cannot: where they slid, be it
+ * only for a moment that shows in no other way. Returns whether it has replaced `share`. */
+INLINE int recall_share(const cell *c, const inputs *in, int k, real *share) {
+    const real h = NUMBER(2), rise = TALLIED(k, NEW_LAGS) - TALLIED(k, OLD_LAGS);
+    const real time_on = TALLY(k) > 0 ? rise : h - rise;
+    const int differs = magnitude(time_on - h * *share) > slack(TALLIED(k, NEW_LAGS) + NUMBER(1));
+    const int recalls = (TALLIED(k, OLD_LAGS) > 0) & (differs | was_sliding(c, in, k));
+    *share = pick(recalls, at_most(at_least(time_on / h, 0), 1), *share);
+    return recalls;
+}
+
+/* In place of the share of the step for which a cell stays on its side. */
+#define RECALLED (-1)
 
 enum { FAR, MEETS, HOVERS };
 
@@ -93,12 +107,10 @@ INLINE int foresee(const cell *c, inputs *in, int k) {
     const real still[SPECIES] = {0};
     const real by_diffusion = rise_of(in, k, in->spread) - rise_of(in, k, still);
     HELD(k, TG_HELD_AIM) = aim - pick(NUMBER(3) != 0, 0, by_diffusion);
-    HELD(k, TG_HELD_STAY) = stay;
     HELD(k, TG_HELD_MARK) = in->at.held[2 * k + 1];
-    const int recalls = TALLY(k) ? was_sliding(c, in, k) : 0;
-    const real counted = TALLY(k) ? (TALLIED(k, NEW_LAGS) - TALLIED(k, OLD_LAGS)) / h : 0;
-    const real share = pick(recalls, TALLY(k) > 0 ? counted : 1 - counted,
-                            sliding_share(&both, aim, pick(side != 0, stay, 1 - stay)));
+    real share = sliding_share(&both, aim, pick(side != 0, stay, 1 - stay));
+    const int recalls = TALLY(k) ? recall_share(c, in, k, &share) : 0;
+    HELD(k, TG_HELD_STAY) = pick(recalls, RECALLED, stay);
     HELD(k, TG_HELD_SHARE) = in->at.held[2 * k] = share;
     if (!STAIRS(k))
         HELD(k, TG_HELD_MARK) = in->at.held[2 * k + 1] = pick(recalls, 0, in->at.held[2 * k + 1]);
@@ -214,14 +226,12 @@ INLINE void judge(const cell *c, const inputs *old, const inputs *middle, inputs
     found->crossing = pick(slides, pick(averaged > missed, stay, 1),
                            pick((back < 1) & (stay < back / 1000), back, at_most(root, stay)));
     if (TALLY(k)) { /* its mean share is exact, and the rest is of second order */
-        const int recalls = was_sliding(c, end, k);
-        const real uneven =
-            magnitude(2 * TALLIED(k, MIDDLE_LAGS) - TALLIED(k, OLD_LAGS) - TALLIED(k, NEW_LAGS));
-        found->missed = pick(recalls,
-                             at_least(uneven - slack(TALLIED(k, NEW_LAGS)), 0) *
-                                 pick(NUMBER(4) != 0, (real)1 / 30, 1),
-                             found->missed);
-        found->averaged = pick(recalls, 0, found->averaged);
+        const int recalls = stay == RECALLED, lasts = was_sliding(c, end, k);
+        const real bent = 2 * TALLIED(k, MIDDLE_LAGS) - TALLIED(k, OLD_LAGS) - TALLIED(k, NEW_LAGS);
+        const real uneven = at_least(magnitude(bent) - slack(TALLIED(k, NEW_LAGS)), 0) *
+                            pick(NUMBER(4) != 0, (real)1 / 30, 1);
+        found->missed = pick(recalls, pick(lasts, uneven, 0), found->missed);
+        found->averaged = pick(recalls, uneven, found->averaged);
         found->crossing = pick(recalls, 1, found->crossing);
     }
 }

@@ -148,12 +148,25 @@ def test_a_threshold_just_below_a_crest_is_on_for_its_short_time(simulate):
     assert simulate(case)["v"][-1] == pytest.approx(2 * np.arccos(0.9999), rel=0.01)
 
 
-def test_a_switch_that_only_rounding_decides_draws_a_warning(program):
-    """The mean of a sliding density is on the threshold, and has no share."""
+@pytest.mark.parametrize("way", ["mixed", "explicit", "exponential"])
+def test_a_slide_that_is_shorter_than_a_step_is_landed_later_too(solve, way):
+    """The harvest cuts 0.001 off the first crest of u, and nothing else tells the steps of it."""
+    case = equations(
+        6,
+        u=("cos(t) - if(u > 0.5, 2, 0)", -0.499),
+        v=("if(u(t - 3) > 0.5, 2, 0)", 0),
+    )
+    assert solve(case, way)["v"] == pytest.approx(0.001, rel=2e-3)
+
+
+@pytest.mark.parametrize("tolerance", [1e-4, 1e-6, 1e-9])
+def test_a_switch_that_only_rounding_decides_draws_a_warning(program, tolerance):
+    """The mean of a sliding density is on the threshold, and has no share. A step or two may cover
+    all of the time for which that holds."""
     case = changed(
         LANDED_LATER,
         {"distributions.G": {"kind": "uniform", "from": 1, "to": 3}},
-        {"species.v.reaction": "u(t - G) > 0.5"},
+        {"species.v.reaction": "u(t - G) > 0.5", "solver.tolerance": tolerance},
     )
     assert "rounding decides" in program.simulate(case).summary["warnings"][0]
     assert program.simulate(LANDED_LATER).summary["warnings"] == []

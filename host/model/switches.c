@@ -16,24 +16,10 @@ static bool is_per_cell(const tg_expr *expr) {
            (expr->uses & TG_USES(TG_TIME) && expr->uses & TG_IN_SPACE);
 }
 
-/* 1 if two switches are one, -1 if they are so but face opposite ways, and else 0. */
-static int relation_of(const finder *job, const tg_switch *a, const tg_switch *b) {
-    if (a->stairs != b->stairs || a->jumps != b->jumps)
-        return 0;
-    if (tg_expr_equal(a->high, b->high) && tg_expr_equal(a->low, b->low))
-        return 1;
-    if (tg_expr_equal(a->high, b->low) && tg_expr_equal(a->low, b->high))
-        return -1;
-    const tg_expr *first = tg_switch_function(job->arena, a),
-                  *second = tg_switch_function(job->arena, b);
-    return a->jumps && !a->stairs && first && second ? tg_twins_compare(job->model, first, second)
-                                                     : 0;
-}
-
 /* Finds a switch among those known, and turns it round if they have it so: a < b is b > a. */
 static const tg_switch *find(const finder *job, tg_switch *wanted) {
     for (size_t k = 0; k < job->list.count; k++) {
-        const int relation = relation_of(job, &job->list.items[k], wanted);
+        const int relation = tg_twins_compare(job->arena, job->model, &job->list.items[k], wanted);
         wanted->inclusive ^= relation < 0;
         wanted->negated ^= relation < 0;
         if (relation)

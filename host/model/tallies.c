@@ -1,13 +1,14 @@
 #include "model/tallies.h"
 
 #include "expr/algebra.h"
-#include "expr/switch.h"
 #include "list.h"
 #include "model/lower.h"
+#include "model/twins.h"
 
 typedef struct {
     tg_case *model;
-    TG_LIST(const tg_expr *) present, delayed; /* jumps on such densities */
+    TG_LIST(tg_switch) present; /* jumps on such densities */
+    TG_LIST(const tg_expr *) delayed;
 } finder;
 
 static void collect(finder *job, const tg_expr *expr) {
@@ -19,45 +20,64 @@ static void collect(finder *job, const tg_expr *expr) {
     tg_switch found;
     if (!tg_switch_of(&job->model->arena, expr, &found) || !found.jumps)
         return;
+    job->present.failed |= !found.high;
     for (size_t n = 0; n < job->delayed.count; n++) {
         if (tg_expr_equal(job->delayed.items[n], expr))
             return;
     }
     if (expr->uses & TG_USES(TG_DENSITY))
-        TG_APPEND(&job->present, expr); /* NOLINT(bugprone-sizeof-expression) */
+        TG_APPEND(&job->present, found);
     else if (!found.stairs)
         TG_APPEND(&job->delayed, expr); /* NOLINT(bugprone-sizeof-expression) */
 }
 
-/* A term of the comparison whose species may slide, if all its terms have one discrete delay; or
- * else -1. */
-static int sliding_term(const finder *job, const tg_expr *comparison) {
-    const tg_case *model = job->model;
-    int found = -1, delay = -1;
+/* A term of the comparison, if all its terms have one discrete delay; or else -1. */
+static int leading_term(const tg_case *model, const tg_expr *comparison) {
+    int found = -1;
     for (int n = 0; n < model->term_count; n++) {
-        const tg_term *term = &model->terms[n];
+        const int delay = model->terms[n].delay;
         if (!tg_expr_mentions(comparison, TG_DELAYED, n))
             continue;
-        if ((delay >= 0 && term->delay != delay) || model->delays[term->delay].kind != TG_DISCRETE)
+        if ((found >= 0 && model->terms[found].delay != delay) ||
+            model->delays[delay].kind != TG_DISCRETE)
             return -1;
-        delay = term->delay;
-        for (size_t k = 0; k < job->present.count; k++)
-            found = tg_expr_mentions(job->present.items[k], TG_DENSITY, term->species) ? n : found;
+        found = n;
     }
     return found;
 }
 
-/* It starts above zero, which tells it from its history. */
-static bool add_tally(tg_case *model, const tg_expr *comparison, tg_term source) {
+/* The comparison as it is made one delay later, in terms of the present. */
+static const tg_expr *undelayed(tg_case *model, const tg_expr *comparison, const tg_expr *delay) {
     tg_arena *arena = &model->arena;
-    const tg_expr *delay = model->delays[source.delay].length.expr;
-    const tg_expr *reaction =
+    const tg_expr *present =
         tg_expr_replace(arena, comparison, TG_TIME, 0,
                         tg_expr_apply(arena, TG_ADD, tg_expr_leaf(arena, TG_TIME, 0), delay, NULL));
     for (int n = 0; n < model->term_count; n++)
-        reaction = tg_expr_replace(arena, reaction, TG_DELAYED, n,
-                                   tg_expr_leaf(arena, TG_DENSITY, model->terms[n].species));
-    if (!reaction || !tg_lowered_widen(model, 1, 1))
+        present = tg_expr_replace(arena, present, TG_DELAYED, n,
+                                  tg_expr_leaf(arena, TG_DENSITY, model->terms[n].species));
+    return present;
+}
+
+/* Only a threshold at which some reaction jumps can hold a density. */
+static bool may_slide(const finder *job, const tg_expr *comparison) {
+    tg_arena *arena = &job->model->arena;
+    tg_switch wanted;
+    bool found = false;
+    if (!tg_switch_of(arena, comparison, &wanted))
+        return false;
+    for (size_t k = 0; k < job->present.count && !found; k++)
+        found = tg_twins_compare(arena, job->model, &job->present.items[k], &wanted) != 0;
+    return found;
+}
+
+/* Adds one if the comparison needs it. It starts above zero, which tells it from its history. */
+static bool add_tally(const finder *job, const tg_expr *comparison, tg_term source) {
+    tg_case *model = job->model;
+    const tg_expr *delay = model->delays[source.delay].length.expr,
+                  *reaction = undelayed(model, comparison, delay);
+    if (!reaction || !may_slide(job, reaction))
+        return reaction != NULL;
+    if (!tg_lowered_widen(model, 1, 1))
         return false;
     model->species[model->species_count] =
         (tg_species){.name = model->species[source.species].name,
@@ -79,8 +99,8 @@ bool tg_tallies_add(tg_case *lowered) {
     }
     bool made = !job.present.failed && !job.delayed.failed;
     for (size_t n = 0; made && n < job.delayed.count; n++) {
-        const int term = sliding_term(&job, job.delayed.items[n]);
-        made = term < 0 || add_tally(lowered, job.delayed.items[n], lowered->terms[term]);
+        const int term = leading_term(lowered, job.delayed.items[n]);
+        made = term < 0 || add_tally(&job, job.delayed.items[n], lowered->terms[term]);
     }
     free(job.present.items);
     free(job.delayed.items);

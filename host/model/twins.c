@@ -1,5 +1,6 @@
 #include "model/twins.h"
 
+#include "expr/algebra.h"
 #include "model/habitat.h"
 
 #include <math.h>
@@ -94,7 +95,8 @@ static double scattered(int n, int k) {
     return fmod((n + 1) * sqrt(2 + 3 * k + 0.5), 1);
 }
 
-int tg_twins_compare(const tg_case *model, const tg_expr *a, const tg_expr *b) {
+/* 1 if two functions have the same sign everywhere, -1 if opposite ones, and else 0. */
+static int compare_signs(const tg_case *model, const tg_expr *a, const tg_expr *b) {
     const int count = model->species_count + model->term_count;
     for (int n = 0; n < count; n++) {
         if (mentions(model, a, n) != mentions(model, b, n))
@@ -125,4 +127,16 @@ int tg_twins_compare(const tg_case *model, const tg_expr *a, const tg_expr *b) {
     }
     free(values);
     return on.differ || on.zeros < ENOUGH_ZEROS ? 0 : on.relation;
+}
+
+int tg_twins_compare(tg_arena *arena, const tg_case *model, const tg_switch *a,
+                     const tg_switch *b) {
+    if (a->stairs != b->stairs || a->jumps != b->jumps)
+        return 0;
+    if (tg_expr_equal(a->high, b->high) && tg_expr_equal(a->low, b->low))
+        return 1;
+    if (tg_expr_equal(a->high, b->low) && tg_expr_equal(a->low, b->high))
+        return -1;
+    const tg_expr *first = tg_switch_function(arena, a), *second = tg_switch_function(arena, b);
+    return a->jumps && !a->stairs && first && second ? compare_signs(model, first, second) : 0;
 }

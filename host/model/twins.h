@@ -3,10 +3,12 @@
 #ifndef TG_TWINS_H
 #define TG_TWINS_H
 
+#include "expr/switch.h"
 #include "model/case.h"
 
-/* For a lowered case as it now stands: 1 if they have the same sign everywhere, -1 if opposite
- * ones, and else 0. It goes by samples on both sides of their zeros. */
-int tg_twins_compare(const tg_case *model, const tg_expr *a, const tg_expr *b);
+/* For a lowered case as it now stands: 1 if two switches are one, -1 if they are so but face
+ * opposite ways, and else 0. Unless they are spelt alike, it goes by samples on both sides of their
+ * zeros. */
+int tg_twins_compare(tg_arena *arena, const tg_case *model, const tg_switch *a, const tg_switch *b);
 
 #endif

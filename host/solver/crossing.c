@@ -1,6 +1,8 @@
 /* The host's part in the switches that cells cross at their own times: see kernels/switches.h. */
 #include "solver/simulation.h"
 
+#include "model/rules.h"
+
 #include <math.h>
 
 enum { OLD_LAGS, NEW_LAGS, MIDDLE_LAGS };
@@ -59,7 +61,8 @@ void tg_crossing_aim(tg_simulation *sim) {
     launch.views[5].buffer = own->slope;
     launch.views[6].buffer = own->reaction ? own->reaction : sim->stages[0];
     tg_device_add(sim->device, &launch);
-    if (sim->model->dimensions == 0 || (long)sim->control.steps % HOVER_PAUSE == 0) {
+    if (sim->model->dimensions == 0 || (long)sim->control.steps % HOVER_PAUSE == 0 ||
+        tg_doubt_step_is_long(sim, sim->next.time - sim->now.time)) {
         launch.which = 1;
         launch.largest = &hovers;
         tg_device_add(sim->device, &launch);
@@ -91,6 +94,8 @@ double tg_crossing_error(tg_simulation *sim) {
     if (sim->program.switches.count == 0)
         return 0;
     const double error = check(sim, false), h = sim->next.time - sim->now.time;
+    if (isfinite(error) && h <= 1.5 * shortest_step(sim->now.time, sim->model->end.value))
+        return 0; /* no switch can be placed more exactly */
     if (!lands(sim) || !own->slope)
         return error;
     if (error > 1 && isfinite(error)) {

@@ -4,6 +4,7 @@
 
 #include "model/habitat.h"
 #include "model/rules.h"
+#include "model/tallies.h"
 
 #include <stdio.h>
 
@@ -27,7 +28,7 @@ static bool is_worse(const culprit *a, const culprit *b) {
 static culprit search(tg_simulation *sim, tg_buffer *buffer, tg_buffer *state) {
     const size_t cells = (size_t)sim->shape.to * sim->layer_cells;
     culprit worst = {0};
-    for (int s = 0; s < sim->model->species_count; s++) {
+    for (int s = 0; s < tg_first_tally(sim->model); s++) {
         for (size_t first = (size_t)sim->shape.from * sim->layer_cells; first < cells;
              first += BLOCK) {
             double values[BLOCK] = {0}, densities[BLOCK] = {0};

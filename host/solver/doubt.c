@@ -51,7 +51,11 @@ tg_cause tg_doubt_cause(const tg_simulation *sim, double h) {
     return BECAUSE("the solution changes that fast, or a formula is nearly singular there");
 }
 
-tg_status tg_doubt_step(tg_simulation *sim, tg_error *error) {
+bool tg_doubt_step_is_long(const tg_simulation *sim, double h) {
+    return h > 0.01 * sim->model->end.value;
+}
+
+tg_status tg_doubt_step(tg_simulation *sim, double taken, tg_error *error) {
     const tg_case *model = sim->model;
     tg_doubts *own = &sim->doubts;
     const tg_range window = tg_forcing_window(&sim->schedule.forcing, &sim->schedule.stop);
@@ -62,7 +66,7 @@ tg_status tg_doubt_step(tg_simulation *sim, tg_error *error) {
             sim->now.time);
     own->at_switches += sim->crossing.met;
     own->hovering = sim->crossing.hovers == 0 ? 0 : own->hovering + (sim->crossing.hovers > 0);
-    if (own->hovering >= 3)
+    if (own->hovering >= 3 || (sim->crossing.hovers > 0 && tg_doubt_step_is_long(sim, taken)))
         say(own, HOVERS,
             "at t = %g a density stays within round-off of a threshold that does not hold it "
             "there, so rounding decides the side; a steep smooth switch, such as tanh, has no "

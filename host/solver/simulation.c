@@ -281,7 +281,7 @@ tg_status tg_simulation_move(tg_simulation *sim, tg_error *error) {
     sim->next = retired;
     tg_review_step(sim, h);
     tg_history_thin(&sim->history);
-    return tg_doubt_step(sim, error);
+    return tg_doubt_step(sim, h, error);
 }
 
 tg_status tg_simulation_pass_events(tg_simulation *sim, tg_error *error) {

@@ -165,8 +165,11 @@ void tg_review_step(tg_simulation *simulation, double h);
 
 /* doubt.c: each gives any note that is due, after a step or a review. The first gives up a run that
  * would never end. */
-tg_status tg_doubt_step(tg_simulation *simulation, tg_error *error);
+tg_status tg_doubt_step(tg_simulation *simulation, double taken, tg_error *error);
 void tg_doubt_review(tg_simulation *simulation, tg_scope scope, bool moves);
+
+/* doubt.c: whether a step is so much of the run that a doubt about it alone must be told. */
+bool tg_doubt_step_is_long(const tg_simulation *simulation, double h);
 
 /* doubt.c: why steps may be as short as h. */
 typedef struct {
