@@ -1,6 +1,7 @@
 #include "model/lower.h"
 
 #include "expr/algebra.h"
+#include "expr/ratio.h"
 #include "model/tallies.h"
 
 #include <string.h>
@@ -98,6 +99,11 @@ tg_status tg_case_lower(const tg_case *model, tg_lowering how, tg_case *lowered,
             5 * TG_MAX_SPECIES);
     bool made =
         tg_lowered_widen(lowered, room - model->species_count, (copies - 1) * model->term_count);
+    for (int s = 0; made && s < model->species_count; s++) {
+        lowered->species[s].reaction =
+            tg_expr_reorder_ratios(&lowered->arena, model->species[s].reaction);
+        made = lowered->species[s].reaction != NULL;
+    }
     made = made && (!how.tangent || add_tangent(lowered));
     for (int n = 0; made && n < lowered->term_count; n++) {
         const tg_delay *delay = &lowered->delays[lowered->terms[n].delay];
