@@ -226,7 +226,7 @@ static bool dies_out(const evidence *e) {
 static const char *name_motion(const evidence *e, double *period) {
     const tg_section *s = &e->section;
     const long points = tg_section_period(s);
-    if (points && !e->stirs && (e->unsure || is_unstable(e, 4)))
+    if (points && !e->stirs && (e->unsure || is_unstable(e, 2)))
         return "undecided";
     if (points && !e->stirs) {
         const long cycles = (s->count / 2 + points - 1) / points;
@@ -242,7 +242,7 @@ static const char *name_motion(const evidence *e, double *period) {
     if (e->stirs || drifts > TRENDS)
         return "transient";
     if (s->count >= 8 && changes_by(e, 1, 4))
-        return "chaotic";
+        return tg_section_lingers(s) ? "undecided" : "chaotic";
     const bool neutral = fabs(e->lyapunov) * e->span < 1.5 && !changes_by(e, -1, 0.1);
     if ((neutral || (changes_by(e, -1, 4) && depends_on_time(e->outlook.model))) &&
         tg_section_recurs(s, neutral && e->lyapunov * e->span < -0.3))

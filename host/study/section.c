@@ -144,6 +144,17 @@ long tg_section_period(const tg_section *s) {
     return 0;
 }
 
+bool tg_section_lingers(const tg_section *s) {
+    for (long lag = 1; lag <= 4; lag++) {
+        for (long point = lag, run = 0; point < s->count; point++) {
+            run = distance(s, point + 1, 1, lag) < 5 * RETURNS ? run + 1 : 0;
+            if (3 * run >= s->count && run >= 2 * lag)
+                return true;
+        }
+    }
+    return false;
+}
+
 /* The extremes of a feature over one of some equal parts of the points. */
 static tg_range hull(const tg_section *s, int n, long part, long parts) {
     tg_range found = {INFINITY, -INFINITY};

@@ -21,6 +21,10 @@ bool tg_section_take(tg_section *section, const tg_watch *watch, const double *r
 /* The least number of points after which the section repeats and keeps doing so; 0 if none. */
 long tg_section_period(const tg_section *section);
 
+/* Whether a third of the points in a row nearly repeat a short cycle, as they do beside one that is
+ * unstable. */
+bool tg_section_lingers(const tg_section *section);
+
 /* Whether every feature that spreads much does so by going one way. */
 bool tg_section_drifts(const tg_section *section);
 
