@@ -170,7 +170,8 @@ INLINE void react(const cell *c, inputs *in, real *out) {
             branches both;
             try_branches(in, k, &both);
             in->at.held[2 * k] = sliding_share(&both, HELD(k, TG_HELD_AIM), HELD(k, TG_HELD_SHARE));
-            const int near = magnitude(HELD(k, TG_HELD_AIM)) < 2 * (both.off - both.on);
+            const int near = (magnitude(HELD(k, TG_HELD_AIM)) < 2 * (both.off - both.on)) |
+                             ((HELD(k, TG_HELD_STAY) < 1) & (both.off > both.on));
             EACH_SPECIES (s) {
                 in->pinned[s] = at_least(in->pinned[s], pick(near, magnitude(both.jump[s]), 0));
             }

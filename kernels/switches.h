@@ -9,7 +9,8 @@
  *
  * Numbers 0 and 1 are the times of the step's ends, and number 2 is its length. Number 3 is 1 if
  * the stages know their diffusion. Number 4 is 1 if the step is to land on a crossing, which it
- * does when well mixed, and in space if the last step met no switch. */
+ * does when well mixed, and in space if the last step met no switch. Numbers 5 and 6 are how many
+ * times more a mistimed crossing and a cut corner count for the sake of a faint pattern. */
 
 /* HERE is the step's start for switch_aim, and its end for switch_check. */
 enum {
@@ -46,11 +47,13 @@ INLINE real drift_of(const cell *c, const inputs *in, int k) {
     return (gap_of(&later, k) - gap_of(in, k)) / NUMBER(2);
 }
 
-/* Whether the delayed densities of jump k were on its threshold for half of the step or more, as
- * nearly as one that slides is. */
-INLINE int was_sliding(const cell *c, const inputs *in, int k) {
+enum { AWAY, IN_REACH, SLID };
+
+/* Where the delayed densities of jump k were in this step: on its threshold for half of it or more,
+ * as nearly as one that slides is; or else no farther from it than they moved. */
+INLINE int past_place(const cell *c, const inputs *in, int k) {
     inputs then = *in;
-    real terms[JUMPS];
+    real terms[JUMPS], low = LARGEST, high = -LARGEST;
     int near[3];
     UNROLL for (int term = 0; term < TERMS; term++) {
         then.lag[term] = c->constants[TG_AT_RECORD(TERM_SPECIES(term))];
@@ -63,10 +66,15 @@ INLINE int was_sliding(const cell *c, const inputs *in, int k) {
                              : n == 1 ? AT(MIDDLE_LAGS, term)
                                       : AT(NEW_LAGS, term);
         }
-        near[n] = magnitude(gap_of(&then, k)) <=
-                  4 * CROSSING_TOLERANCES * c->constants[TG_AT_TOLERANCE] * terms[k];
+        const real gap = gap_of(&then, k);
+        near[n] =
+            magnitude(gap) <= 4 * CROSSING_TOLERANCES * c->constants[TG_AT_TOLERANCE] * terms[k];
+        low = at_most(low, gap);
+        high = at_least(high, gap);
     }
-    return near[1] & (near[0] | near[2]);
+    return near[1] & (near[0] | near[2])        ? SLID
+           : at_least(low, -high) <= high - low ? IN_REACH
+                                                : AWAY;
 }
 
 /* The tally of jump k gives its share where the delayed densities cannot: where they slid, be it
@@ -75,7 +83,9 @@ INLINE int recall_share(const cell *c, const inputs *in, int k, real *share) {
     const real h = NUMBER(2), rise = TALLIED(k, NEW_LAGS) - TALLIED(k, OLD_LAGS);
     const real time_on = TALLY(k) > 0 ? rise : h - rise;
     const int differs = magnitude(time_on - h * *share) > slack(TALLIED(k, NEW_LAGS) + NUMBER(1));
-    const int recalls = (TALLIED(k, OLD_LAGS) > 0) & (differs | was_sliding(c, in, k));
+    const int place = past_place(c, in, k);
+    const int recalls =
+        (TALLIED(k, OLD_LAGS) > 0) & ((place == SLID) | ((place == IN_REACH) & differs));
     *share = pick(recalls, at_most(at_least(time_on / h, 0), 1), *share);
     return recalls;
 }
@@ -194,12 +204,16 @@ INLINE void judge(const cell *c, const inputs *old, const inputs *middle, inputs
     const real h = NUMBER(2), first = gap_of(old, k), side = side_of(k, first), sign = 2 * side - 1;
     const real last = gap_of(end, k), share = HELD(k, TG_HELD_SHARE), now = end->at.held[2 * k];
     try_branches(end, k, &found->both);
-    const real grip = found->both.off - found->both.on, stay = HELD(k, TG_HELD_STAY);
+    const real grip = found->both.off - found->both.on, foreseen = HELD(k, TG_HELD_STAY);
+    const int slides = (magnitude(HELD(k, TG_HELD_AIM)) <= LARGEST) & (grip > 0);
+
+    /* A cell that starts on the switch may be rounded to another side here than when it aimed. */
+    const real stay = pick(slides, foreseen, pick(side != 0, share, 1 - share));
 
     /* For a cell that passes through: where g would have met 0 on its first side alone. */
     const real bend = h * (share - side) * grip;
-    const real root =
-        first_root(sign * first, sign * (gap_of(middle, k) + bend / 2), sign * (last + bend));
+    const real halfway = gap_of(middle, k) + bend / 2;
+    const real root = first_root(sign * first, sign * halfway, sign * (last + bend));
 
     /* And where, having passed, it came back. */
     const real back = pick((stay < (real)0.1) | ((stay < 1) & (sign * last > 0)),
@@ -213,20 +227,21 @@ INLINE void judge(const cell *c, const inputs *old, const inputs *middle, inputs
     /* No time is wrong that the rounding of g, or of the time itself, could account for. */
     real terms[JUMPS];
     switch_gross(&end->at, end->u, end->lag, terms);
-    const int slides = (magnitude(HELD(k, TG_HELD_AIM)) <= LARGEST) & (grip > 0);
-    const real blur = slack(NUMBER(1)) / 16 +
-                      2 * ROUNDINGS * EPSILON * terms[k] /
-                          at_least(pick(slides, grip, magnitude(last + bend - first) / h), TINY);
+    const real travel = at_least(magnitude(halfway - first) + magnitude(last + bend - halfway),
+                                 pick(stay < 1, magnitude(first), 0));
+    const real blur = slack(NUMBER(1)) / 16 + 2 * ROUNDINGS * EPSILON * terms[k] /
+                                                  at_least(pick(slides, grip, travel / h), TINY);
     const real missed = pick(slides, at_most(residual / grip, h),
                              h * at_least(magnitude(stay - root), 1 - at_least(back, stay)));
     const real averaged =
         pick(slides, at_most(at_most(braked, magnitude(first)) / grip, h), h * stay * (1 - stay));
     found->missed = pick(STAIRS(k) & (magnitude(last) >= 1), h, at_least(missed - blur, 0));
     found->averaged = at_least(averaged - blur, 0);
+    found->missed += pick(slides, 0, NUMBER(5) * found->missed + NUMBER(6) * found->averaged);
     found->crossing = pick(slides, pick(averaged > missed, stay, 1),
                            pick((back < 1) & (stay < back / 1000), back, at_most(root, stay)));
     if (TALLY(k)) { /* its mean share is exact, and the rest is of second order */
-        const int recalls = stay == RECALLED, lasts = was_sliding(c, end, k);
+        const int recalls = foreseen == RECALLED, lasts = past_place(c, end, k) == SLID;
         const real bent = 2 * TALLIED(k, MIDDLE_LAGS) - TALLIED(k, OLD_LAGS) - TALLIED(k, NEW_LAGS);
         const real uneven = at_least(magnitude(bent) - slack(TALLIED(k, NEW_LAGS)), 0) *
                             pick(NUMBER(4) != 0, (real)1 / 30, 1);

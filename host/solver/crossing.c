@@ -30,11 +30,32 @@ static bool lands(const tg_simulation *sim) {
     return sim->model->dimensions == 0 || !sim->control.at_switch;
 }
 
+typedef struct {
+    double timing, corner;
+} keenness;
+
+/* The cells of a faint pattern cross a switch at nearly one time, and the pattern lies in those
+ * small differences. A cut corner spreads their effect over the step, while the reactions act. */
+static keenness keenness_of(const tg_simulation *sim, double h) {
+    const double tolerance = sim->model->solver.tolerance.value;
+    keenness most = {0, 0};
+    for (int s = 0; s < sim->model->species_count; s++) {
+        const tg_species_motion *own = &sim->motion.of[s];
+        if (own->pattern == 0)
+            continue;
+        const double more = tolerance * own->size / (motion_tolerance(tolerance) * own->pattern);
+        most.timing = fmax(most.timing, more);
+        most.corner = fmax(most.corner, more * fmin(h * own->gross / own->size, 1) / 2);
+    }
+    return most;
+}
+
 /* Adds the delayed terms at the step's ends and middle to the pass, and returns what both kernels
  * take. */
 static tg_launch begin_pass(tg_simulation *sim, tg_kernel kernel, double *result) {
     const tg_crossing_space *own = &sim->crossing;
     const double from = sim->now.time, to = sim->next.time;
+    const keenness keen = keenness_of(sim, to - from);
     tg_history_recall(&sim->history, from, TG_AFTER, own->lags[OLD_LAGS], 0);
     tg_history_recall(&sim->history, to, TG_BEFORE, own->lags[NEW_LAGS], 0);
     if (own->slope)
@@ -46,7 +67,8 @@ static tg_launch begin_pass(tg_simulation *sim, tg_kernel kernel, double *result
                                  [8] = {own->lags[MIDDLE_LAGS], 0}},
                        .numbers = {tg_schedule_clock(&sim->schedule, from),
                                    tg_schedule_clock(&sim->schedule, to), to - from,
-                                   sim->plan.method == TG_METHOD_EXPLICIT, lands(sim)}};
+                                   sim->plan.method == TG_METHOD_EXPLICIT, lands(sim), keen.timing,
+                                   keen.corner}};
 }
 
 void tg_crossing_aim(tg_simulation *sim) {

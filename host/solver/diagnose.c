@@ -114,7 +114,7 @@ tg_status tg_diagnose_step(tg_simulation *sim, tg_error *error) {
         advice = "If the equations do not grow without bound, solver.step is too long";
     } else if (sim->outgrew) {
         advice = "It has outgrown the largest number that the precision holds";
-    } else if (h * sim->review.damping > 2 ||
+    } else if (h * sim->review.damping > 2 || barely_changes(1e3 * h * fabs(found.value), size) ||
                (h * sim->review.pace > 2 && barely_changes(h * fabs(found.value), 1e3 * record))) {
         return tg_diagnose_crawl(sim, h, error);
     } else if (size < record || found.value * found.density <= 0 || size == 0 ||

@@ -52,7 +52,7 @@ static void measure(tg_simulation *sim, double h) {
     tg_survey(sim, sim->now.value);
     for (int s = 0; s < model->species_count; s++) {
         motion->of[s].size = fmax(-sim->low[s], sim->high[s]);
-        motion->of[s].pattern = sim->high[s] - sim->low[s];
+        sim->review.space[s] = sim->high[s] - sim->low[s];
         sim->review.typical[s] = sim->low[s] / 2 + sim->high[s] / 2;
     }
     tg_survey_peaks(sim);
@@ -61,10 +61,14 @@ static void measure(tg_simulation *sim, double h) {
     for (int s = 0; s < model->species_count; s++) {
         tg_species_motion *own = &motion->of[s];
         const double speed = sim->review.speed[s] = fmax(-sim->low[s], sim->high[s]);
-        const double uneven = sim->high[s] - sim->low[s], pattern = own->pattern / 4 + h * uneven;
+        const double spread = sim->review.space[s], uneven = sim->high[s] - sim->low[s];
+        const double pattern = spread / 4 + h * uneven;
+        /* For a moment, the slopes of a faint pattern differ by a whole jump. */
+        const bool crosses =
+            sim->control.at_switch && own->pattern > 0 && spread > own->pattern / 100;
         const double visible = tolerance / motion_tolerance(tolerance) * own->size;
-        const bool hidden = uneven < speed && pattern < visible && is_real(model, s) &&
-                            own->pattern > 16 * motion->epsilon * own->size;
+        const bool hidden = (uneven < speed || crosses) && pattern < visible && is_real(model, s) &&
+                            spread > 16 * motion->epsilon * own->size;
         own->pattern = hidden ? pattern : 0;
         motion->faint = motion->faint || hidden || 4 * h * speed < visible;
         sim->constants[TG_AT_SPEED(s)] = model->dimensions > 0 ? speed : 0;
