@@ -18,6 +18,19 @@ static bool is_curved(const tg_expr *expr) {
            (expr->op == TG_DIVIDE && expr->argument[1]->uses & TG_USES(TG_TIME));
 }
 
+static bool has_curve(const tg_expr *expr) {
+    bool found = is_curved(expr);
+    for (int n = 0; n < tg_op_arity(expr->op); n++)
+        found = found || has_curve(expr->argument[n]);
+    return found && expr->uses & TG_USES(TG_TIME);
+}
+
+/* Two fronts that travel may make a pulse between them, whose width neither shows. */
+static bool joins_curves(const tg_expr *expr) {
+    return expr->uses & TG_IN_SPACE && tg_op_arity(expr->op) == 2 && has_curve(expr->argument[0]) &&
+           has_curve(expr->argument[1]);
+}
+
 static void add_switch(tg_forcing *forcing, const tg_switch *found) {
     const tg_expr *side = tg_switch_side(&forcing->arena, found);
     forcing->switches.failed |= !side;
@@ -32,10 +45,10 @@ static void add_switch(tg_forcing *forcing, const tg_switch *found) {
 
 static void add_curve(tg_forcing *forcing, const tg_expr *curve) {
     for (size_t n = 0; n < forcing->curves.count; n++) {
-        if (tg_expr_equal(forcing->curves.items[n], curve))
+        if (tg_expr_equal(forcing->curves.items[n].expr, curve))
             return;
     }
-    TG_APPEND(&forcing->curves, curve); /* NOLINT(bugprone-sizeof-expression) */
+    TG_APPEND(&forcing->curves, (tg_time_curve){curve, INFINITY});
 }
 
 static void collect(tg_forcing *forcing, const tg_expr *expr) {
@@ -48,7 +61,7 @@ static void collect(tg_forcing *forcing, const tg_expr *expr) {
         return;
     if (tg_switch_of(&forcing->arena, expr, &found))
         add_switch(forcing, &found);
-    else if (is_curved(expr))
+    else if (is_curved(expr) || joins_curves(expr))
         add_curve(forcing, expr);
 }
 
@@ -65,7 +78,8 @@ bool tg_forcing_create(tg_forcing *forcing, const tg_case *model, bool of_histor
     if (!all || forcing->switches.failed || forcing->curves.failed)
         return false;
     for (size_t n = 0; n < count; n++)
-        all[n] = n < curves ? forcing->curves.items[n] : forcing->switches.items[n - curves].side;
+        all[n] =
+            n < curves ? forcing->curves.items[n].expr : forcing->switches.items[n - curves].side;
     tg_probes_choose(model, all, count, &forcing->probes);
     return true;
 }
@@ -190,6 +204,10 @@ static bool leaves(signal *f, double from, double to, tg_range allowed) {
     return false;
 }
 
+static double negligible(double variation) {
+    return isfinite(variation) ? NEGLIGIBLE * variation : 0;
+}
+
 static bool is_cubic(signal *f, double from, double to, tg_range ever) {
     double v[7], low = INFINITY, high = -INFINITY;
     for (int n = 0; n < 7; n++) {
@@ -197,7 +215,9 @@ static bool is_cubic(signal *f, double from, double to, tg_range ever) {
         low = fmin(low, v[n]);
         high = fmax(high, v[n]);
     }
-    const double faint = isfinite(ever.high - ever.low) ? NEGLIGIBLE * (ever.high - ever.low) : 0;
+    if (overflows(fmax(-low, high), LARGEST)) /* as in 1/cosh(t)^2, which is a curve of its own */
+        return true;
+    const double faint = negligible(ever.high - ever.low);
     const double leeway = STRAY * (high - low) + faint + 64 * EPSILON * fmax(-low, high);
     const double misses[] = {v[1] - (5 * v[0] + 15 * v[2] - 5 * v[4] + v[6]) / 16,
                              v[3] - (9 * (v[2] + v[4]) - v[0] - v[6]) / 16,
@@ -211,9 +231,85 @@ static bool is_cubic(signal *f, double from, double to, tg_range ever) {
     return true;
 }
 
+enum { MOST_SAMPLES = 1024, SAMPLES_A_PANEL = 6 };
+
+/* How long the samples around one of them stay on its side of a level; infinite if they end first.
+ */
+static double time_beyond(const double *times, const double *values, int count, int at,
+                          double level) {
+    int first = at, last = at;
+    while (first >= 0 && (values[first] > level) == (values[at] > level))
+        first--;
+    while (last < count && (values[last] > level) == (values[at] > level))
+        last++;
+    return first < 0 || last == count ? INFINITY : times[last] - times[first];
+}
+
+/* Of its highest crest or its deepest trough, at half height. */
+static double pulse_width(signal *f, double from, double to) {
+    const tg_range ever = bounds(f, from, to);
+    const double least = NEGLIGIBLE * (to - from);
+    double times[MOST_SAMPLES], values[MOST_SAMPLES];
+    int count = 0, lowest = 0, highest = 0;
+    for (double span = to - from; from < to && count + SAMPLES_A_PANEL <= MOST_SAMPLES; span *= 2) {
+        span = fmin(span, to - from);
+        while (span > least && !is_cubic(f, from, from + span, ever))
+            span /= 2;
+        for (int n = 0; n < SAMPLES_A_PANEL; n++, count++) {
+            times[count] = from + span * n / SAMPLES_A_PANEL;
+            values[count] = value_at(f, times[count]);
+            lowest = values[count] < values[lowest] ? count : lowest;
+            highest = values[count] > values[highest] ? count : highest;
+        }
+        from += fmax(span, least);
+    }
+    if (count == 0 || !(values[highest] - values[lowest] > NEGLIGIBLE * fabs(values[highest])))
+        return INFINITY;
+    const double level = values[lowest] / 2 + values[highest] / 2;
+    return fmin(time_beyond(times, values, count, lowest, level),
+                time_beyond(times, values, count, highest, level));
+}
+
+void tg_forcing_measure(tg_forcing *forcing, double from, double to) {
+    for (size_t n = 0; n < forcing->curves.count; n++) {
+        tg_time_curve *curve = &forcing->curves.items[n];
+        if (!(curve->expr->uses & TG_IN_SPACE))
+            continue;
+        for (int probe = 0; probe < forcing->probes.count; probe++) {
+            signal f = signal_of(forcing, curve->expr, probe);
+            curve->width = fmin(curve->width, pulse_width(&f, from, to));
+        }
+        curve->width = fmax(curve->width, 1e-7 * (to - from)); /* a singularity has none */
+    }
+}
+
+typedef struct {
+    const tg_case *model;
+    tg_range times;
+} stretch;
+
+static tg_range range_anywhere(const void *context, const tg_expr *leaf) {
+    const stretch *over = context;
+    return leaf->op == TG_TIME ? over->times : tg_habitat_range(over->model, leaf);
+}
+
+/* How far a formula may vary over some times and all cells. */
+static double spread(const tg_forcing *forcing, const tg_expr *expr, tg_range times) {
+    const tg_range found = tg_expr_range(expr, range_anywhere, &(stretch){forcing->model, times});
+    return found.high - found.low;
+}
+
+static bool may_hide(const tg_forcing *forcing, const tg_time_curve *curve, tg_range times,
+                     tg_range ever) {
+    return times.high - times.low > curve->width &&
+           !(spread(forcing, curve->expr, times) <= negligible(spread(forcing, curve->expr, ever)));
+}
+
 static bool is_panel(const tg_forcing *forcing, double from, double to, tg_range ever) {
     for (size_t n = 0; n < forcing->curves.count; n++) {
-        const tg_expr *curve = forcing->curves.items[n];
+        const tg_expr *curve = forcing->curves.items[n].expr;
+        if (may_hide(forcing, &forcing->curves.items[n], (tg_range){from, to}, ever))
+            return false;
         for (int probe = 0; probe < probes_for(forcing, curve); probe++) {
             signal f = signal_of(forcing, curve, probe);
             if (!is_cubic(&f, from + nudge(from, to - from), to - nudge(to, to - from),

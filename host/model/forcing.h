@@ -20,9 +20,15 @@ typedef struct {
 } tg_time_switch;
 
 typedef struct {
+    const tg_expr *expr;
+    double width; /* of its narrowest pulse, if that may reach other cells at other times; or
+                     infinite */
+} tg_time_curve;
+
+typedef struct {
     const tg_case *model;
     TG_LIST(tg_time_switch) switches;
-    TG_LIST(const tg_expr *) curves;
+    TG_LIST(tg_time_curve) curves;
     tg_probes probes;
     tg_arena arena;
 } tg_forcing;
@@ -39,6 +45,10 @@ typedef struct {
  * in the case's values. False if memory runs out; free it in any case. */
 bool tg_forcing_create(tg_forcing *forcing, const tg_case *model, bool of_histories);
 void tg_forcing_free(tg_forcing *forcing);
+
+/* Measures the pulses that the probed cells meet between two times. Other cells may meet them at
+ * any time, so no panel is longer than they are while they can be anywhere. */
+void tg_forcing_measure(tg_forcing *forcing, double from, double to);
 
 /* Moves on to the next stop, or to `horizon` if none comes before. */
 void tg_forcing_advance(const tg_forcing *forcing, double horizon, tg_forcing_stop *stop);

@@ -83,6 +83,8 @@ tg_status tg_past_create(tg_past *past, const tg_case *model, tg_error *error) {
     tg_forcing forcing;
     tg_past panels = {.edges.failed = !tg_forcing_create(&forcing, model, true)};
     *past = (tg_past){.switches = forcing.switches.count > 0};
+    if (!panels.edges.failed)
+        tg_forcing_measure(&forcing, -reach, 0);
     tg_forcing_stop stop = {.time = -reach, .switch_time = -reach};
     TG_APPEND(&panels.edges, (tg_edge){-reach, TG_SEAMLESS});
     while (stop.time < 0 && !panels.edges.failed && panels.edges.count < MOST_EDGES) {

@@ -26,6 +26,7 @@ tg_status tg_schedule_create(tg_schedule *schedule, const tg_case *model, tg_err
     if (!schedule->listed || !schedule->applied ||
         !tg_forcing_create(&schedule->forcing, model, false))
         return TG_NO_MEMORY(error);
+    tg_forcing_measure(&schedule->forcing, 0, model->end.value);
     for (size_t n = 0; n < count; n++) {
         const tg_impulse *impulse = &model->impulses[n];
         double *times = schedule->listed[n] =

@@ -65,7 +65,7 @@ bool tg_ensemble_find_stops(tg_ensemble *ensemble, tg_past *past, size_t room) {
     for (size_t n = 0; n < forcing->switches.count; n++)
         add_values(ensemble->model, forcing->switches.items[n].side, &key);
     for (size_t n = 0; n < forcing->curves.count; n++)
-        add_values(ensemble->model, forcing->curves.items[n], &key);
+        add_values(ensemble->model, forcing->curves.items[n].expr, &key);
     for (size_t n = 0; n < past->edges.count; n++)
         TG_APPEND(&key, past->edges.items[n].time);
     ensemble->stops.failed |= key.failed || past->edges.failed;
