@@ -7,13 +7,9 @@ from support.program import Output, Program
 
 
 def pytest_addoption(parser):
+    parser.addoption("--backend", action="append", help="test this back end (repeatable)")
     parser.addoption(
-        "--backend", action="append", help="test this back end (repeatable)"
-    )
-    parser.addoption(
-        "--backend-tests-only",
-        action="store_true",
-        help="leave out tests that take no back end",
+        "--backend-tests-only", action="store_true", help="leave out tests that take no back end"
     )
     parser.addoption(
         "--sample",
@@ -26,9 +22,7 @@ def pytest_sessionstart(session):
     """Without a card, CTest reports the tests on `cuda` as skipped."""
     if session.config.getoption("backend") == ["cuda"]:
         devices = Program(None).json("devices")["devices"]
-        if not any(
-            device["usable"] and device["backend"] == "cuda" for device in devices
-        ):
+        if not any(device["usable"] and device["backend"] == "cuda" for device in devices):
             pytest.exit("there is no CUDA device", returncode=77)
 
 
@@ -75,9 +69,7 @@ def sweep(program, backend):
     """Sweeps a case on the back end under test, and returns its points and its file."""
 
     def sweep(case, *options):
-        report = program.json(
-            "sweep", program.write(case), "--backend", backend, *options
-        )
+        report = program.json("sweep", program.write(case), "--backend", backend, *options)
         return report["points"], Output(program.folder / "case-sweep.nc")
 
     return sweep
@@ -90,13 +82,7 @@ def solve(simulate, sweep):
     def solve(case, way):
         end = case["time"]["end"]
         if way == "member":
-            options = [
-                "--vary",
-                f"time.end={end}",
-                "--from",
-                end * (1 - 1e-13),
-                "--no-lyapunov",
-            ]
+            options = ["--vary", f"time.end={end}", "--from", end * (1 - 1e-13), "--no-lyapunov"]
             return sweep(case, *options)[0][0]["max"]
         out = simulate(case if way == "mixed" else spread_out(case, way))
         return {name: out[name][-1].mean() for name in out.species}

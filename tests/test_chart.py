@@ -12,13 +12,11 @@ from support.program import Output
 @pytest.fixture
 def chart(program):
     def chart(case, first, second):
-        found = program.json(
-            "chart", program.write(case), "--vary", first, "--vary", second
-        )
+        found = program.json("chart", program.write(case), "--vary", first, "--vary", second)
         assert found["complete"]
-        return [
-            (c["index"], c["kind"], np.array(c["points"])) for c in found["curves"]
-        ], Output(program.folder / "case-chart.nc")
+        return [(c["index"], c["kind"], np.array(c["points"])) for c in found["curves"]], Output(
+            program.folder / "case-chart.nc"
+        )
 
     return chart
 
@@ -34,19 +32,14 @@ def test_the_logistic_has_its_hyperbolas_and_the_chords_stay_near_them(chart):
         assert kind == "hopf"
         assert_allclose(points[:, 2], points[:, 1], rtol=1e-8)
         assert (
-            np.max(
-                np.abs(tau * rate - points[0, 0] * points[0, 1])
-                / np.hypot(4 * rate, 3.9 * tau)
-            )
+            np.max(np.abs(tau * rate - points[0, 0] * points[0, 1]) / np.hypot(4 * rate, 3.9 * tau))
             < 1e-4
         )
     product = np.outer(out["second_value"], out["value"])
     assert np.array_equal(out["stable"] == 1, product < np.pi / 2)
     unstable = product > np.pi / 2
     assert_allclose(
-        (out["growth"] * out["value"])[unstable],
-        lambertw(-product[unstable]).real,
-        atol=1e-9,
+        (out["growth"] * out["value"])[unstable], lambertw(-product[unstable]).real, atol=1e-9
     )
 
 
@@ -60,19 +53,13 @@ def test_a_tiny_closed_loop_is_found(chart):
     }
     ((_, _, points),), _ = chart(case, "p=0:1", "q=0:1")
     assert np.array_equal(points[0], points[-1])
-    assert_allclose(
-        np.hypot(points[:, 0] - 0.317, points[:, 1] - 0.59), 1e-5**0.5, rtol=1e-6
-    )
+    assert_allclose(np.hypot(points[:, 0] - 0.317, points[:, 1] - 0.59), 1e-5**0.5, rtol=1e-6)
     assert np.ptp(points[:, 0]) > 1.9 * 1e-5**0.5
 
 
-@pytest.mark.parametrize(
-    "name", ["two-delay-competition", "two-delay-competition-unequal"]
-)
+@pytest.mark.parametrize("name", ["two-delay-competition", "two-delay-competition-unequal"])
 @pytest.mark.parametrize("level", [0.3, 0.9, 1.6, 2.7])
-def test_the_curves_cut_each_line_where_hopf_finds_crossings(
-    program, chart, name, level
-):
+def test_the_curves_cut_each_line_where_hopf_finds_crossings(program, chart, name, level):
     curves, _ = chart(shipped(name), "taux=0:3", "tauy=0:3")
     cuts = []
     for _, _, points in curves:
@@ -80,13 +67,11 @@ def test_the_curves_cut_each_line_where_hopf_finds_crossings(
         for k in np.flatnonzero(above[1:] * above[:-1] < 0):
             cuts.append(
                 points[k, 0]
-                + (points[k + 1, 0] - points[k, 0])
-                * above[k]
-                / (above[k] - above[k + 1])
+                + (points[k + 1, 0] - points[k, 0]) * above[k] / (above[k] - above[k + 1])
             )
-    crossings = program.json(
-        "hopf", name, "--vary", "taux=0:3", "--set", f"tauy={level}"
-    )["crossings"]
+    crossings = program.json("hopf", name, "--vary", "taux=0:3", "--set", f"tauy={level}")[
+        "crossings"
+    ]
     assert_allclose(sorted(cuts), [c["value"] for c in crossings], atol=2e-3)
 
 
@@ -99,9 +84,7 @@ def test_turing_curves_and_the_fastest_mode(chart):
         assert kind == "steady"
         assert_allclose((0.8 - mu) * (points[:, 1] * mu + 1), 1.8, rtol=1e-8)
     mu = (np.arange(8) * np.pi / 20) ** 2
-    growth = [
-        np.linalg.eigvals([[0.8 - m, 1], [-1.8, -1 - 30 * m]]).real.max() for m in mu
-    ]
+    growth = [np.linalg.eigvals([[0.8 - m, 1], [-1.8, -1 - 30 * m]]).real.max() for m in mu]
     assert (out["fastest_mode"][-1, -1], out["growth"][-1, -1]) == pytest.approx(
         (np.argmax(growth), max(growth))
     )

@@ -36,36 +36,26 @@ def test_a_coarse_grid_gives_the_answer_of_the_full_one(simulate, name):
 
 
 def test_a_mode_decays_at_the_rate_that_the_full_grid_gives_it(simulate):
-    case = scalar(
-        EXPONENTIAL, span(1, 0.02), cells=[4099], D=0.01, wave=0.5, nx=2, tau=0.1
-    )
+    case = scalar(EXPONENTIAL, span(1, 0.02), cells=[4099], D=0.01, wave=0.5, nx=2, tau=0.1)
     out = simulate(case)
     rate = 0.01 * (2 * 4099 * np.sin(np.pi / 4099)) ** 2
     assert out.summary["coarse_steps"] > 0
-    assert_allclose(
-        out["u"][-1], 1 + 0.5 * np.exp(-rate) * np.cos(2 * np.pi * out["x"]), 1e-12
-    )
+    assert_allclose(out["u"][-1], 1 + 0.5 * np.exp(-rate) * np.cos(2 * np.pi * out["x"]), 1e-12)
 
 
 @pytest.mark.lengthy
 def test_a_short_unstable_wave_grows_from_a_seed_far_below_the_tolerance(simulate):
     """Mode 40 of u' = D lap u + 3 (u - 1)."""
-    case = scalar(
-        EXPONENTIAL, span(8, 0.05), cells=[4099], feed=-3, a=3, D=5e-5, tau=0.1
-    )
+    case = scalar(EXPONENTIAL, span(8, 0.05), cells=[4099], feed=-3, a=3, D=5e-5, tau=0.1)
     case = changed(case, wave=1e-10, nx=40)
     u = simulate(case)["u"][-1]
-    assert np.ptp(u) / 2 == pytest.approx(
-        1e-10 * np.exp(8 * (3 - 5e-5 * (40 * np.pi) ** 2)), 0.01
-    )
+    assert np.ptp(u) / 2 == pytest.approx(1e-10 * np.exp(8 * (3 - 5e-5 * (40 * np.pi) ** 2)), 0.01)
 
 
 @pytest.mark.lengthy
 def test_a_solution_that_sharpens_gets_its_cells_back(simulate):
     """u' = D lap u + u^2 piles up at the wall where it starts highest."""
-    case = scalar(
-        EXPONENTIAL, span(0.69, 0.01), cells=[4099], d=1, D=0.02, wave=0.5, tau=0.01
-    )
+    case = scalar(EXPONENTIAL, span(0.69, 0.01), cells=[4099], d=1, D=0.02, wave=0.5, tau=0.01)
     full, found = simulate(changed(case, FULL)), simulate(case)
     assert found.summary["coarse_steps"] > 0
     assert full["u"][-1].max() > 10 * full["u"][-1].min()

@@ -36,9 +36,7 @@ def test_cases_lists_every_shipped_case_with_its_title(program):
 
 @pytest.mark.parametrize("name", SHIPPED)
 def test_a_shipped_case_prints_as_written_and_passes_check(program, name):
-    assert (
-        program("cases", name).stdout == (ROOT / "cases" / f"{name}.yaml").read_text()
-    )
+    assert program("cases", name).stdout == (ROOT / "cases" / f"{name}.yaml").read_text()
     assert len(program.json("check", name)["species"]) == len(shipped(name)["species"])
 
 
@@ -90,9 +88,7 @@ def test_the_summary_describes_the_file(program):
 
 
 def test_a_parameter_follows_the_one_it_is_made_from(program):
-    out = program.simulate(
-        scalar(span(1), level="feed/2"), "--set", "parameters.feed=6"
-    )
+    out = program.simulate(scalar(span(1), level="feed/2"), "--set", "parameters.feed=6")
     assert_allclose(out["u"], [3, 9])
 
 
@@ -115,9 +111,7 @@ def test_a_terminal_shows_a_progress_bar_with_the_time_left(program):
     ],
 )
 @pytest.mark.parametrize("command", ["run", "check"])
-def test_a_wrong_case_is_located_and_touches_no_output(
-    program, command, old, new, place, words
-):
+def test_a_wrong_case_is_located_and_touches_no_output(program, command, old, new, place, words):
     (program.folder / "case.nc").write_text("last week's results")
     text = GOOD.replace(old, new)
     done = program(command, program.write(text), status=2)
@@ -149,9 +143,7 @@ def test_a_wrong_case_is_located_and_touches_no_output(
         ("run case.yaml --threads many", "threads"),
     ],
 )
-def test_a_wrong_command_line_is_refused_with_the_word_at_fault(
-    program, arguments, word
-):
+def test_a_wrong_command_line_is_refused_with_the_word_at_fault(program, arguments, word):
     program.write(GOOD)
     assert word in program(*arguments.split(), status=2).stderr.lower()
     assert [path.name for path in program.folder.iterdir()] == ["case.yaml"]

@@ -4,17 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from support.models import (
-    EXPLICIT,
-    TIGHT,
-    changed,
-    grid,
-    logistic,
-    order,
-    scalar,
-    shipped,
-    span,
-)
+from support.models import EXPLICIT, TIGHT, changed, grid, logistic, order, scalar, shipped, span
 from support.program import numbers_in
 from support.reference import Reference
 
@@ -26,15 +16,11 @@ ROUGH_IN_TIME = {
 
 
 @pytest.mark.parametrize("name", ROUGH_IN_TIME)
-def test_the_order_in_time_is_four_though_no_delay_is_a_multiple_of_the_step(
-    simulate, name
-):
+def test_the_order_in_time_is_four_though_no_delay_is_a_multiple_of_the_step(simulate, name):
     case = ROUGH_IN_TIME[name]
     reference = Reference(case)
     steps = [0.04, 0.02, 0.01, 0.005]
-    errors = [
-        reference.error_of(simulate(changed(case, {"solver.step": h}))) for h in steps
-    ]
+    errors = [reference.error_of(simulate(changed(case, {"solver.step": h}))) for h in steps]
     assert order(steps, errors) > 3.7, errors
     assert order(steps[-2:], errors[-2:]) > 3.5, errors
 
@@ -43,9 +29,7 @@ def test_the_order_in_time_is_four_with_a_delay_shorter_than_the_step(simulate):
     case = logistic(span(2), level=0.1, tau=0.0043)
     reference = Reference(case)
     steps = [0.2, 0.1, 0.05, 0.025]
-    errors = [
-        reference.error_of(simulate(changed(case, {"solver.step": h}))) for h in steps
-    ]
+    errors = [reference.error_of(simulate(changed(case, {"solver.step": h}))) for h in steps]
     assert order(steps, errors) > 3.5, errors
 
 
@@ -62,24 +46,16 @@ def test_the_order_in_space_is_two(simulate, dimensions):
     amplitude = (1 + 0.5 / decay) * np.exp(-decay) - 0.5 / decay
     counts, errors = np.array([6, 12, 24]), []
     for n in counts.tolist():
-        out = simulate(
-            scalar(TIGHT, span(1), cells=[n] * dimensions, D=0.1, b=-0.5, wave=1)
-        )
-        mode = np.prod(
-            np.meshgrid(*[np.cos(np.pi * (np.arange(n) + 0.5) / n)] * dimensions), 0
-        )
+        out = simulate(scalar(TIGHT, span(1), cells=[n] * dimensions, D=0.1, b=-0.5, wave=1))
+        mode = np.prod(np.meshgrid(*[np.cos(np.pi * (np.arange(n) + 0.5) / n)] * dimensions), 0)
         errors.append(np.std(out["u"][-1] - 0.5 - amplitude * mode))
     assert order(1 / counts, errors) == pytest.approx(2, abs=0.05)
 
 
 @pytest.mark.parametrize("cells", [(40,), (20, 30), (8, 12, 20)], ids=str)
-def test_an_unstable_step_is_refused_with_the_largest_stable_one(
-    program, backend, simulate, cells
-):
+def test_an_unstable_step_is_refused_with_the_largest_stable_one(program, backend, simulate, cells):
     case = scalar(EXPLICIT, span(0.3), cells=cells, D=1, rough=0.5)
-    stiffness = sum(
-        4 * (n / length) ** 2 for n, length in zip(cells, (1, 2, 3), strict=False)
-    )
+    stiffness = sum(4 * (n / length) ** 2 for n, length in zip(cells, (1, 2, 3), strict=False))
 
     def refusal(step):
         arguments = ["--backend", backend, "--set", f"solver.step={step}"]

@@ -14,9 +14,7 @@ from support.reference import Reference
 def delayed_exponential(t):
     """Solves u' = -u(t - 1) with u(0) = 1 and nothing before: a polynomial between integers."""
     t = Fraction(float(t))
-    return float(
-        sum((k - t) ** k / math.factorial(k) for k in range(math.floor(t) + 1))
-    )
+    return float(sum((k - t) ** k / math.factorial(k) for k in range(math.floor(t) + 1)))
 
 
 def test_the_independent_solver_matches_a_closed_form():
@@ -28,9 +26,7 @@ def test_the_independent_solver_matches_a_closed_form():
 
 def test_a_constant_history_gives_the_piecewise_polynomial(simulate):
     out = simulate(scalar(TIGHT, span(10, 0.3), b=-1))
-    assert_allclose(
-        out["u"], [delayed_exponential(t + 1) for t in out["time"]], atol=1e-7
-    )
+    assert_allclose(out["u"], [delayed_exponential(t + 1) for t in out["time"]], atol=1e-7)
 
 
 def test_a_jump_at_the_start_returns_after_each_delay(simulate):

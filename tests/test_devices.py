@@ -14,9 +14,7 @@ SINGLE = {"solver.precision": "single"}
 
 # Large enough to be split between threads, and across several blocks of rows.
 LARGE = {
-    "line": logistic(
-        span(0.8), cells=[100003], lengths=[100003], D=0.4, tau=0.3, rough=0.01
-    ),
+    "line": logistic(span(0.8), cells=[100003], lengths=[100003], D=0.4, tau=0.3, rough=0.01),
     "plane": shipped(
         "local-harvest",
         span(0.8),
@@ -34,8 +32,7 @@ LARGE = {
 @pytest.mark.parametrize("name", LARGE)
 def test_results_are_the_same_bit_for_bit_on_any_number_of_threads(simulate, name):
     one, *others = (
-        simulate(LARGE[name], "--threads", count, POCL_MAX_PTHREAD_COUNT=count)
-        for count in "123"
+        simulate(LARGE[name], "--threads", count, POCL_MAX_PTHREAD_COUNT=count) for count in "123"
     )
     for other in others:
         assert other.summary["steps"] == one.summary["steps"]
@@ -54,9 +51,7 @@ def test_a_fixed_step_gives_what_the_cpu_gives_to_round_off(program, simulate, n
 
 
 @pytest.mark.not_on("cpu")
-def test_an_adaptive_step_gives_what_the_cpu_gives_within_the_tolerance(
-    program, simulate
-):
+def test_an_adaptive_step_gives_what_the_cpu_gives_within_the_tolerance(program, simulate):
     case = shipped("local-harvest", span(8, 1))
     here, there = simulate(case), program.simulate(case, "--backend", "cpu")
     for species in "uvw":
@@ -85,9 +80,7 @@ def test_devices_lists_the_back_end_as_usable(program, backend):
 
 def test_a_device_that_does_not_exist_is_refused(program, backend):
     arguments = ["--backend", backend, "--device", 99]
-    assert (
-        "99" in program("run", program.write(logistic()), *arguments, status=2).stderr
-    )
+    assert "99" in program("run", program.write(logistic()), *arguments, status=2).stderr
 
 
 def test_a_second_run_and_new_numbers_compile_nothing(simulate, tmp_path):
@@ -99,20 +92,13 @@ def test_a_second_run_and_new_numbers_compile_nothing(simulate, tmp_path):
     first = cached_after()
     assert first
     assert cached_after() == first
-    assert (
-        cached_after("--set", "tau=0.3", "--set", "a=0.7", "--set", "time.end=2")
-        == first
-    )
+    assert cached_after("--set", "tau=0.3", "--set", "a=0.7", "--set", "time.end=2") == first
 
 
 def test_without_opencl_devices_says_why_and_auto_takes_the_cpu(program, tmp_path):
     (tmp_path / "vendors").mkdir()
     hidden = {"OCL_ICD_VENDORS": str(tmp_path / "vendors")}
-    opencl = [
-        d
-        for d in program.json("devices", **hidden)["devices"]
-        if d["backend"] == "opencl"
-    ]
+    opencl = [d for d in program.json("devices", **hidden)["devices"] if d["backend"] == "opencl"]
     assert opencl
     assert all(device["reason"] and not device["usable"] for device in opencl)
     assert program.simulate(logistic(), **hidden).summary["backend"] == "cpu"
@@ -120,14 +106,10 @@ def test_without_opencl_devices_says_why_and_auto_takes_the_cpu(program, tmp_pat
     assert "opencl" in refusal.stderr.lower()
 
 
-def test_a_broken_cache_and_a_home_that_cannot_be_written_do_no_harm(
-    simulate, tmp_path
-):
+def test_a_broken_cache_and_a_home_that_cannot_be_written_do_no_harm(simulate, tmp_path):
     case, cache = logistic(span(1)), tmp_path / "cache"
     pocl = {
-        "POCL_CACHE_DIR": str(
-            Path(os.environ.get("XDG_CACHE_HOME", tmp_path)) / "pocl" / "kcache"
-        )
+        "POCL_CACHE_DIR": str(Path(os.environ.get("XDG_CACHE_HOME", tmp_path)) / "pocl" / "kcache")
     }
     first = simulate(case, XDG_CACHE_HOME=str(cache), **pocl)
     for entry in (cache / "tardigrid").iterdir():
@@ -142,16 +124,7 @@ def test_a_broken_cache_and_a_home_that_cannot_be_written_do_no_harm(
 
 def test_without_a_compiler_the_cpu_says_what_to_install(program, tmp_path):
     refusal = program(
-        "run",
-        program.write(logistic()),
-        "--backend",
-        "cpu",
-        status=2,
-        PATH=str(tmp_path),
-        CC="",
+        "run", program.write(logistic()), "--backend", "cpu", status=2, PATH=str(tmp_path), CC=""
     )
     assert "install gcc" in refusal.stderr
-    assert (
-        program.json("check", "case.yaml", PATH=str(tmp_path), CC="")["backend"]
-        == "opencl"
-    )
+    assert program.json("check", "case.yaml", PATH=str(tmp_path), CC="")["backend"] == "opencl"

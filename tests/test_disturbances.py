@@ -6,16 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.integrate import solve_ivp
 from scipy.special import lambertw
 
-from support.models import (
-    EXPLICIT,
-    EXPONENTIAL,
-    WAYS,
-    changed,
-    equations,
-    logistic,
-    shipped,
-    span,
-)
+from support.models import EXPLICIT, EXPONENTIAL, WAYS, changed, equations, logistic, shipped, span
 from support.reference import Reference
 
 SEED = 1e-10
@@ -82,13 +73,9 @@ def test_growth_in_random_linear_systems_is_that_of_their_roots(solve, seed):
         )
         for i, name in enumerate("uv")
     }
-    case = equations(
-        scalar_case["time"]["end"], parameters=scalar_case["parameters"], **species
-    )
+    case = equations(scalar_case["time"]["end"], parameters=scalar_case["parameters"], **species)
     found = solve(case, WAYS[seed % 2])
-    assert_allclose(
-        [(found[name] - 1) / SEED for name in "uv"], factor * basis[:, 0], rtol=0.1
-    )
+    assert_allclose([(found[name] - 1) / SEED for name in "uv"], factor * basis[:, 0], rtol=0.1)
 
 
 @pytest.mark.parametrize("way", WAYS)
@@ -111,9 +98,7 @@ def test_an_oscillation_survives_a_long_decay_on_a_state_that_drifts(solve, way)
     ).y
     assert np.hypot(*exact).min() < 2e-10
     found = solve(case, way)
-    missed = np.hypot(
-        found["u"] - 1 - 0.001 * end - exact[0, -1], found["v"] - 1 - exact[1, -1]
-    )
+    missed = np.hypot(found["u"] - 1 - 0.001 * end - exact[0, -1], found["v"] - 1 - exact[1, -1])
     assert missed < 0.1 * np.hypot(*exact[:, -1])
 
 
@@ -130,15 +115,11 @@ def test_the_mode_that_theory_names_grows_at_its_rate(simulate, grid):
     mu, z = (256 / np.pi * np.sin(3 * np.pi / 256)) ** 2, 1j
     for _ in range(200):
         lagged = 1.4 * u * np.exp(-1.75 * z)
-        z -= (z + 0.01 * mu + lagged + 12.1 * u * v / (z + 10 * mu + 3.3 * v)) / (
-            1 - 1.75 * lagged
-        )
+        z -= (z + 0.01 * mu + lagged + 12.1 * u * v / (z + 10 * mu + 3.3 * v)) / (1 - 1.75 * lagged)
     out = simulate(case)
     wave, t = out["u"] @ np.cos(3 * out["x"]), out["time"]
     shape = np.array([np.exp(z * t).real, np.exp(z * t).imag]).T
-    early, late = (
-        np.linalg.lstsq(shape[p], wave[p], rcond=None)[0] for p in (t < 110, t > 510)
-    )
+    early, late = (np.linalg.lstsq(shape[p], wave[p], rcond=None)[0] for p in (t < 110, t > 510))
     assert z.real * 410 > 0.95 * FOLDS
     assert np.hypot(*late) == pytest.approx(np.hypot(*early), rel=0.02)
 
@@ -148,35 +129,25 @@ def test_a_pattern_on_a_uniform_cycle_keeps_its_own_accuracy(simulate, method):
     """It is linear in the seed, so the independent solver may take a larger one."""
     case = logistic(span(20), cells=[12], rate=2, D=0.03, wave=1e-5)
     exact = np.ptp(Reference(case).state(20)) * 1e-5
-    assert np.ptp(simulate(changed(case, method, wave=SEED))["u"][-1]) == pytest.approx(
-        exact, 0.02
-    )
+    assert np.ptp(simulate(changed(case, method, wave=SEED))["u"][-1]) == pytest.approx(exact, 0.02)
 
 
 @METHODS
 def test_a_fast_pattern_decays_at_its_rate_on_a_slow_uniform_growth(simulate, method):
     """The growth alone would allow steps at the limit of stability, which damp mode 3 wrongly."""
-    case = logistic(
-        span(2), method, cells=[4], rate=0, level=1, D=0.08, wave=SEED, nx=3
-    )
+    case = logistic(span(2), method, cells=[4], rate=0, level=1, D=0.08, wave=SEED, nx=3)
     out = simulate(changed(case, a=0.01))
     rate = 0.01 - 0.08 * (8 * np.sin(3 * np.pi / 8)) ** 2
-    assert np.ptp(out["u"][-1]) / np.ptp(out["u"][0]) == pytest.approx(
-        np.exp(2 * rate), rel=0.1
-    )
+    assert np.ptp(out["u"][-1]) / np.ptp(out["u"][0]) == pytest.approx(np.exp(2 * rate), rel=0.1)
 
 
 @pytest.mark.lengthy
 def test_a_coarse_grid_keeps_a_faint_mode_until_it_has_decayed(simulate):
-    case = logistic(
-        span(1), EXPONENTIAL, cells=[4099], rate=0, level=1, D=5e-4, wave=SEED, nx=40
-    )
+    case = logistic(span(1), EXPONENTIAL, cells=[4099], rate=0, level=1, D=5e-4, wave=SEED, nx=40)
     out = simulate(changed(case, a=0.01, tau=0.05))
     rate = 0.01 - 5e-4 * (8198 * np.sin(40 * np.pi / 8198)) ** 2
     assert out.summary["coarse_steps"] > 0
-    assert np.ptp(out["u"][-1]) / np.ptp(out["u"][0]) == pytest.approx(
-        np.exp(rate), rel=0.1
-    )
+    assert np.ptp(out["u"][-1]) / np.ptp(out["u"][0]) == pytest.approx(np.exp(rate), rel=0.1)
 
 
 @pytest.mark.parametrize("cells", [(), [8]], ids=str)
@@ -188,9 +159,7 @@ def test_a_settled_state_takes_long_steps(simulate, cells):
     assert out.summary["warnings"] == []
 
 
-def test_a_disturbance_that_sinks_into_round_off_before_an_onset_draws_a_warning(
-    program,
-):
+def test_a_disturbance_that_sinks_into_round_off_before_an_onset_draws_a_warning(program):
     case = equations(3000, u=("(1 + 0.0004*t)*u*(1 - u(t - 1))", 1.2))
     (warning,) = program.simulate(case).summary["warnings"]
     assert "round-off" in warning

@@ -27,13 +27,7 @@ GRIDS = [(1,), (2,), (37,), (35, 6), (1, 9), (9, 1), (18, 5, 4), (3, 1, 2)]
 @pytest.mark.parametrize("edge", [1e9, 0.3], ids=["transform", "series"])
 def test_one_long_step_diffuses_any_field_exactly(simulate, cells, edge):
     case = scalar(
-        EXPONENTIAL,
-        span(0.1),
-        {"solver.step": 0.1},
-        cells=cells,
-        D=0.01,
-        rough=0.5,
-        edge=edge,
+        EXPONENTIAL, span(0.1), {"solver.step": 0.1}, cells=cells, D=0.01, rough=0.5, edge=edge
     )
     u = simulate(case)["u"]
     exact = u[0]
@@ -48,17 +42,12 @@ def test_one_long_step_diffuses_any_field_exactly(simulate, cells, edge):
 def test_the_order_in_time_is_four_on_a_stiff_grid_with_impulses(simulate):
     pulses = {"impulses": [{"every": 0.9319, "set": {"v": "1.5*v"}}]}
     smooth = {
-        f"species.{s}.history": f"{n} + 0.5*cos(x)"
-        for s, n in zip("uvw", (3, 1, 2), strict=True)
+        f"species.{s}.history": f"{n} + 0.5*cos(x)" for s, n in zip("uvw", (3, 1, 2), strict=True)
     }
-    case = shipped(
-        "food-chain", EXPONENTIAL, span(3), grid(48), pulses, smooth, tau=0.5873
-    )
+    case = shipped("food-chain", EXPONENTIAL, span(3), grid(48), pulses, smooth, tau=0.5873)
     reference = Reference(case)
     steps = [0.08, 0.04, 0.02, 0.01]  # 3 to 27 times the explicit limit
-    errors = [
-        reference.error_of(simulate(changed(case, {"solver.step": h}))) for h in steps
-    ]
+    errors = [reference.error_of(simulate(changed(case, {"solver.step": h}))) for h in steps]
     assert order(steps, errors) > 3.7, errors
 
 
@@ -69,14 +58,10 @@ def test_the_spectral_laplacian_converges_faster_than_any_power(simulate):
     for cells in (4, 8, 16):
         start = {"species.u.initial": "1/(2 - cos(x))"}
         out = simulate(
-            scalar(
-                SPECTRAL, TIGHT, span(0.1), start, cells=[cells], lengths=["pi"], D=0.1
-            )
+            scalar(SPECTRAL, TIGHT, span(0.1), start, cells=[cells], lengths=["pi"], D=0.1)
         )
         amplitudes = (2 - (n == 0)) * (2 - 3**0.5) ** n / 3**0.5 * np.exp(-0.01 * n**2)
-        errors.append(
-            np.abs(out["u"][-1] - (amplitudes * np.cos(n * out["x"])).sum(0)).max()
-        )
+        errors.append(np.abs(out["u"][-1] - (amplitudes * np.cos(n * out["x"])).sum(0)).max())
     assert errors[1] < errors[0] / 100
     assert errors[2] < errors[1] / 10_000
 
@@ -115,18 +100,16 @@ def test_no_population_grows_from_round_off(simulate, how):
 
 @pytest.mark.parametrize("edge", [1e9, 0.1], ids=["transform", "series"])
 def test_mass_is_conserved_to_round_off(simulate, edge):
-    u = simulate(
-        scalar(EXPONENTIAL, span(1, 0.25), cells=(64, 9), D=0.002, rough=0.9, edge=edge)
-    )["u"]
+    u = simulate(scalar(EXPONENTIAL, span(1, 0.25), cells=(64, 9), D=0.002, rough=0.9, edge=edge))[
+        "u"
+    ]
     assert_allclose(u.sum(axis=(1, 2)), u[0].sum(), rtol=1e-13)
     assert u.min() >= 0
 
 
 @pytest.mark.lengthy
 def test_a_finer_grid_takes_no_more_steps(simulate):
-    coarse, fine = (
-        simulate(shipped("food-chain", span(20), grid(n))).summary for n in (256, 4096)
-    )
+    coarse, fine = (simulate(shipped("food-chain", span(20), grid(n))).summary for n in (256, 4096))
     assert fine["method"] == "exponential"
     assert fine["steps"] < 1.15 * coarse["steps"]
 
@@ -134,10 +117,7 @@ def test_a_finer_grid_takes_no_more_steps(simulate):
 @pytest.mark.lengthy
 def test_single_precision_survives_a_stiff_grid(simulate):
     case = shipped("food-chain", span(5), grid(1024))
-    exact, found = (
-        simulate(case),
-        simulate(changed(case, {"solver.precision": "single"})),
-    )
+    exact, found = simulate(case), simulate(changed(case, {"solver.precision": "single"}))
     assert found.summary["steps"] < 1.5 * exact.summary["steps"]
     assert_allclose(found["v"], exact["v"], rtol=5e-5)
 

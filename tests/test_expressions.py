@@ -13,16 +13,12 @@ FORMULAS = {
     "exp(s)": np.exp,
     "log(s + 3)": lambda s: np.log(s + 3),
     "sqrt(abs(s))": lambda s: np.sqrt(np.abs(s)),
-    "min(s, 0.3) + 2*max(s, -0.4)": lambda s: (
-        np.minimum(s, 0.3) + 2 * np.maximum(s, -0.4)
-    ),
+    "min(s, 0.3) + 2*max(s, -0.4)": lambda s: np.minimum(s, 0.3) + 2 * np.maximum(s, -0.4),
     "mod(s, 0.7)": lambda s: np.mod(s, 0.7),
     "floor(s)": np.floor,
     "sin(s) + 2*cos(pi*s)": lambda s: np.sin(s) + 2 * np.cos(np.pi * s),
     "tan(s/2) + 2*atan(s)": lambda s: np.tan(s / 2) + 2 * np.arctan(s),
-    "sinh(s) + 2*cosh(s) + 4*tanh(s)": lambda s: (
-        np.sinh(s) + 2 * np.cosh(s) + 4 * np.tanh(s)
-    ),
+    "sinh(s) + 2*cosh(s) + 4*tanh(s)": lambda s: np.sinh(s) + 2 * np.cosh(s) + 4 * np.tanh(s),
     "-s^2 + s**3 + s^-2 + 1/2": lambda s: -(s**2) + s**3 + s**-2.0 + 0.5,
     "(s + 3)^1.5 + 2^s^2 + s^τ": lambda s: (s + 3) ** 1.5 + 2 ** (s**2) + s**3,
     "(s < 0.125) + 2*(s <= 0.125) + 4*(s > 1.125) + 8*(s >= 1.125)": lambda s: (
@@ -32,9 +28,7 @@ FORMULAS = {
     "(s > 0 and s < 1) + 2*(s < -1 or s > 1) + 4*(not s > 0) + (s > 0)/((s > 0) + (s > -9))": (
         lambda s: ((s > 0) & (s < 1)) + 2 * (abs(s) > 1) + 4 * (s <= 0) + (s > 0) / 2
     ),
-    "if(s > 0, log(s), sqrt(-s))": lambda s: np.where(
-        s > 0, np.log(abs(s)), np.sqrt(abs(s))
-    ),
+    "if(s > 0, log(s), sqrt(-s))": lambda s: np.where(s > 0, np.log(abs(s)), np.sqrt(abs(s))),
     "2*t*x - s(t)": lambda s: np.full_like(s, 2),
 }
 
@@ -42,9 +36,7 @@ FORMULAS = {
 @pytest.fixture(scope="module")
 def evaluated(tmp_path_factory, backend):
     species = {"s": {"reaction": 0, "history": "x - 2"}}
-    species |= {
-        f"f{i}": {"reaction": text, "history": 0} for i, text in enumerate(FORMULAS)
-    }
+    species |= {f"f{i}": {"reaction": text, "history": 0} for i, text in enumerate(FORMULAS)}
     case = {
         "parameters": {"τ": 3},
         "species": species,
@@ -52,9 +44,7 @@ def evaluated(tmp_path_factory, backend):
         "time": {"end": 1},
         "output": {"every": 1},
     }
-    return Program(tmp_path_factory.mktemp("formulas")).simulate(
-        case, "--backend", backend
-    )
+    return Program(tmp_path_factory.mktemp("formulas")).simulate(case, "--backend", backend)
 
 
 @pytest.mark.parametrize(("index", "text"), list(enumerate(FORMULAS)))
@@ -76,9 +66,7 @@ def test_noise_is_uniform_and_independent_between_cells(simulate):
     u = simulate(noisy())["u"][0]
     assert abs(u).max() <= 1
     # Kolmogorov's statistic passes 2 once in 1500 samples.
-    assert abs(
-        np.sort(u, axis=None) - np.linspace(-1, 1, u.size)
-    ).max() / 2 < 2 / np.sqrt(u.size)
+    assert abs(np.sort(u, axis=None) - np.linspace(-1, 1, u.size)).max() / 2 < 2 / np.sqrt(u.size)
     assert correlation(u[1:], u[:-1]) < 4
     assert correlation(u[:, 1:], u[:, :-1]) < 4
 
@@ -96,9 +84,7 @@ def test_a_delay_reads_the_same_noise_as_the_first_frame(simulate):
 
 @pytest.mark.not_on("cpu")
 def test_noise_is_the_same_as_on_the_cpu(program, simulate):
-    assert_array_equal(
-        simulate(noisy(3))["u"], program.simulate(noisy(3), "--backend", "cpu")["u"]
-    )
+    assert_array_equal(simulate(noisy(3))["u"], program.simulate(noisy(3), "--backend", "cpu")["u"])
 
 
 def test_each_species_has_its_own_noise(program):

@@ -43,9 +43,7 @@ output: {every: 0.5}
 """
 
 
-@pytest.mark.parametrize(
-    "options", [[], ["--set", "solver.step=0.01"]], ids=["adaptive", "fixed"]
-)
+@pytest.mark.parametrize("options", [[], ["--set", "solver.step=0.01"]], ids=["adaptive", "fixed"])
 def test_a_nan_names_its_species_and_time(program, backend, options):
     message = program(
         "run", program.write(SPOILED), "--backend", backend, *options, status=1
@@ -59,19 +57,13 @@ def test_a_nan_names_its_species_and_time(program, backend, options):
 
 def test_a_nan_in_the_history_names_its_species(program, backend):
     arguments = ["--backend", backend, "--set", "stock=-1"]
-    assert (
-        "hares" in program("run", program.write(SPOILED), *arguments, status=2).stderr
-    )
+    assert "hares" in program("run", program.write(SPOILED), *arguments, status=2).stderr
     arguments[-1] = "species.hares.history=sqrt(t - 1)"
-    assert (
-        "hares" in program("run", program.write(SPOILED), *arguments, status=1).stderr
-    )
+    assert "hares" in program("run", program.write(SPOILED), *arguments, status=1).stderr
 
 
 @pytest.mark.parametrize("cells", [3_000_000, 2_000_000_000])
-def test_a_case_too_large_for_memory_is_refused_with_what_it_needs(
-    program, backend, cells
-):
+def test_a_case_too_large_for_memory_is_refused_with_what_it_needs(program, backend, cells):
     case = shipped("plane-waves", grid(cells, cells))
     message = program("run", program.write(case), "--backend", backend, status=2).stderr
     assert "memory" in message

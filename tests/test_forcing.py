@@ -13,17 +13,8 @@ ROOT_PI = np.sqrt(np.pi)
 
 def forced(end, **parameters):
     """u takes the pulses, and v adds up what u was a delay ago. What is not wanted lies far off."""
-    values = dict.fromkeys(
-        ["dose", "cull", "spike", "ramps", "wiggle", "box", "bump", "level"], 0
-    )
-    values |= {
-        "first": 0,
-        "every": NEVER,
-        "width": 1e-2,
-        "tau": 100,
-        "when": NEVER,
-        "then": NEVER,
-    }
+    values = dict.fromkeys(["dose", "cull", "spike", "ramps", "wiggle", "box", "bump", "level"], 0)
+    values |= {"first": 0, "every": NEVER, "width": 1e-2, "tau": 100, "when": NEVER, "then": NEVER}
     z = "((t - when)/width)"
     case = equations(
         end,
@@ -48,19 +39,11 @@ PULSES = {
     ),
     "daily dose": (forced(100.5, dose=1e3, every=1, width=1e-3), "u", 101),
     "gaussian": (forced(1000, level=1, spike=100, when=515.5), "u", 1 + ROOT_PI),
-    "needle": (
-        forced(5000, level=1, spike=1e4, when=2507.77, width=1e-4),
-        "u",
-        1 + ROOT_PI,
-    ),
+    "needle": (forced(5000, level=1, spike=1e4, when=2507.77, width=1e-4), "u", 1 + ROOT_PI),
     "two ramps": (forced(1000, level=1, ramps=50, when=333), "u", 2),
     "echo of a spike": (forced(110, level=1, wiggle=2e4, when=5), "v", 110 + ROOT_PI),
     "box in the history": (forced(1000, box=10, then=40.9, width=0.5), "v", 5),
-    "bump in the history": (
-        forced(1000, level=1, bump=1e4, then=40),
-        "v",
-        1000 + 100 * ROOT_PI,
-    ),
+    "bump in the history": (forced(1000, level=1, bump=1e4, then=40), "v", 1000 + 100 * ROOT_PI),
 }
 
 
@@ -76,17 +59,10 @@ def test_frames_and_the_end_change_no_answer(simulate, seed):
     random = np.random.default_rng(seed)
     every, width = random.uniform(3, 30), 10 ** random.uniform(-4, 0)
     values = {"first": random.uniform(0, 2), "every": every, "width": width, "level": 1}
-    values |= {
-        "cull": 0.2 / width,
-        "dose": 1 / width,
-        "spike": 1 / width,
-        "when": every * 2.5,
-    }
+    values |= {"cull": 0.2 / width, "dose": 1 / width, "spike": 1 / width, "when": every * 2.5}
     case = forced(120, **values)
     first = simulate(case)
-    second = simulate(
-        changed(case, span(120 * int(random.integers(2, 9)), 120 / (1 + 7 * seed)))
-    )
+    second = simulate(changed(case, span(120 * int(random.integers(2, 9)), 120 / (1 + 7 * seed))))
     frame = np.argmin(abs(second["time"] - 120))
     for name in "uv":
         assert second[name][frame] == pytest.approx(first[name][-1], rel=2e-5)
@@ -104,19 +80,13 @@ def test_members_whose_pulses_differ_each_get_their_own(sweep):
     ("law", "share"),
     [
         ({"kind": "uniform", "from": 0, "to": 100}, 0.5 * (1 - 0.4065)),
-        (
-            {"kind": "gamma", "shape": 1, "mean": 100},
-            100 * (np.exp(-0.404) - np.exp(-0.409)),
-        ),
+        ({"kind": "gamma", "shape": 1, "mean": 100}, 100 * (np.exp(-0.404) - np.exp(-0.409))),
     ],
     ids=["window", "gamma"],
 )
 def test_a_distributed_delay_finds_a_pulse_in_the_history(solve, law, share, way):
     case = equations(
-        3000,
-        {"distributions.G": law},
-        u=(0, "t > -40.9 and t < -40.4"),
-        v=("u(t - G)", 0),
+        3000, {"distributions.G": law}, u=(0, "t > -40.9 and t < -40.4"), v=("u(t - G)", 0)
     )
     assert solve(case, way)["v"] == pytest.approx(share, rel=1e-5)
 
@@ -153,9 +123,7 @@ TRAVELLERS = {
 def test_a_pulse_that_travels_reaches_every_cell(simulate, pulse, every):
     """There are far more cells than are probed, and it is in none of them for most of the time."""
     case = equations(40, {"output.every": every}, u=(TRAVELLERS[pulse], 0))
-    out = simulate(
-        spread_out(case, "exponential", cells=128, length=np.pi, diffusion=0.1)
-    )
+    out = simulate(spread_out(case, "exponential", cells=128, length=np.pi, diffusion=0.1))
     assert out["u"][-1].mean() == pytest.approx(2, rel=1e-5)
 
 
@@ -168,15 +136,11 @@ def test_single_precision_keeps_a_pulse_or_says_that_it_cannot(simulate):
     case = changed(PULSES["daily dose"][0], {"solver.precision": "single"})
     out = simulate(case)
     assert (out["u"][-1], out.summary["warnings"]) == (pytest.approx(101, rel=1e-4), [])
-    assert (
-        "single precision" in simulate(changed(case, width=1e-6)).summary["warnings"][0]
-    )
+    assert "single precision" in simulate(changed(case, width=1e-6)).summary["warnings"][0]
 
 
 def test_a_run_that_is_extended_between_pulses_is_the_long_run_bit_for_bit(simulate):
-    case = changed(
-        forced(400, level=1, dose=1, every=7.3, spike=9, when=350), span(400, 100)
-    )
+    case = changed(forced(400, level=1, dose=1, every=7.3, spike=9, when=350), span(400, 100))
     whole = simulate(case)
     simulate(changed(case, {"time.end": 200}))
     assert_array_equal(simulate(case, "--resume")["v"], whole["v"])
@@ -190,9 +154,7 @@ def test_no_step_is_longer_than_the_longest(simulate, step):
 
 def test_the_longest_step_holds_in_a_sweep(solve):
     """A tolerance this loose is far off without it."""
-    case = logistic(
-        span(5), {"solver.tolerance": 0.1, "solver.longest_step": 0.01}, tau=0, rate=3
-    )
+    case = logistic(span(5), {"solver.tolerance": 0.1, "solver.longest_step": 0.01}, tau=0, rate=3)
     assert solve(changed(case, level=1e-6), "member")["u"] == pytest.approx(
         1 / (1 + (1e6 - 1) * np.exp(-15)), rel=1e-9
     )

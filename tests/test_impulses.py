@@ -28,9 +28,7 @@ def kicks(double=NEVER, add=NEVER):
     ],
     ids=str,
 )
-def test_impulses_strike_on_schedule_and_a_frame_holds_the_state_after(
-    simulate, schedule, times
-):
+def test_impulses_strike_on_schedule_and_a_frame_holds_the_state_after(simulate, schedule, times):
     out = simulate(scalar(TIGHT, span(6, 0.25), kicks(double=schedule), a=-0.5))
     count = np.searchsorted(times, out["time"], side="right")
     assert_allclose(out["u"], 2.0**count * np.exp(-0.5 * out["time"]), rtol=1e-7)
@@ -43,17 +41,13 @@ def test_a_frame_that_misses_an_impulse_by_rounding_holds_the_state_after(simula
 
 
 def test_impulses_at_one_time_apply_in_the_order_of_the_file(simulate):
-    out = simulate(
-        scalar(span(0.9, 0.3), kicks(double={"every": 0.1 * 3}, add={"every": 0.3}))
-    )
+    out = simulate(scalar(span(0.9, 0.3), kicks(double={"every": 0.1 * 3}, add={"every": 0.3})))
     assert_allclose(out["u"], [1, 3, 7, 15], rtol=1e-12)
 
 
 def test_an_impulse_seeds_an_absent_species(simulate):
     out = simulate(scalar(span(3, 0.5), kicks(add={"at": [1.2]}), level=0, a=1))
-    assert_allclose(
-        out["u"], (out["time"] > 1.2) * np.exp(out["time"] - 1.2), rtol=1e-5
-    )
+    assert_allclose(out["u"], (out["time"] > 1.2) * np.exp(out["time"] - 1.2), rtol=1e-5)
 
 
 @pytest.mark.parametrize("period", [0.37, 0.5, 1, 1.41])

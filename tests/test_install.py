@@ -24,17 +24,13 @@ def prefix(tmp_path_factory):
     """An installation that has been moved."""
     folder = tmp_path_factory.mktemp("install")
     shell(
-        'cmake --install "$BUILD" --prefix first; mv first moved',
-        folder,
-        BUILD=EXECUTABLE.parent,
+        'cmake --install "$BUILD" --prefix first; mv first moved', folder, BUILD=EXECUTABLE.parent
     )
     return folder / "moved"
 
 
 def test_the_moved_program_runs_and_draws(prefix, tmp_path):
-    shell(
-        '"$P/bin/tardigrid" run food-chain --set time.end=5 --plot', tmp_path, P=prefix
-    )
+    shell('"$P/bin/tardigrid" run food-chain --set time.end=5 --plot', tmp_path, P=prefix)
     assert (tmp_path / "food-chain.png").exists()
     assert (prefix / "share/man/man1/tardigrid.1").exists()
 
@@ -48,21 +44,12 @@ def test_the_example_builds_with_pkg_config_and_with_cmake(prefix, tmp_path):
     script = """cc "$E" $(pkg-config --cflags --libs tardigrid); LD_LIBRARY_PATH="$L" ./a.out
                 cmake -B b -DCMAKE_PREFIX_PATH="$P" >&2; cmake --build b >&2; b/e"""
     said = shell(
-        script,
-        tmp_path,
-        E=EXAMPLE,
-        L=library,
-        P=prefix,
-        PKG_CONFIG_PATH=library / "pkgconfig",
+        script, tmp_path, E=EXAMPLE, L=library, P=prefix, PKG_CONFIG_PATH=library / "pkgconfig"
     )
     assert said.count("Hopf at tau = 0.4755505") == 2
     symbols = shell('nm -D --defined-only "$L/libtardigrid.so"', tmp_path, L=library)
     header = (ROOT / "include/tardigrid.h").read_text()
-    assert all(
-        f"{line.split()[-1]}(" in header
-        for line in symbols.splitlines()
-        if " T " in line
-    )
+    assert all(f"{line.split()[-1]}(" in header for line in symbols.splitlines() if " T " in line)
 
 
 def test_completion_offers_commands_cases_and_options(prefix, tmp_path):
@@ -71,11 +58,7 @@ def test_completion_offers_commands_cases_and_options(prefix, tmp_path):
                   _tardigrid "$P/bin/tardigrid" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"
                   echo "${COMPREPLY[@]}"; }
         offer ho; offer run inv; offer sweep x --no"""
-    assert shell(script, tmp_path, P=prefix).split() == [
-        "hopf",
-        "invasion",
-        "--no-lyapunov",
-    ]
+    assert shell(script, tmp_path, P=prefix).split() == ["hopf", "invasion", "--no-lyapunov"]
 
 
 def test_the_package_names_what_it_needs_and_runs_unpacked(tmp_path):
@@ -83,7 +66,5 @@ def test_the_package_names_what_it_needs_and_runs_unpacked(tmp_path):
                 dpkg-deb -x ./*.deb root; dpkg-deb -f ./*.deb Depends
                 root/usr/bin/tardigrid run food-chain --set time.end=5 --plot --quiet"""
     needs = shell(script, tmp_path, BUILD=EXECUTABLE.parent)
-    assert all(
-        name in needs for name in ["libnetcdf", "libfftw3", "gcc", "python3-matplotlib"]
-    )
+    assert all(name in needs for name in ["libnetcdf", "libfftw3", "gcc", "python3-matplotlib"])
     assert (tmp_path / "food-chain.png").exists()

@@ -13,9 +13,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
-    return re.findall(
-        rf"^```{language}\n(.*?)^```", (ROOT / page).read_text("utf-8"), re.M | re.S
-    )
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text("utf-8"), re.M | re.S)
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
@@ -36,9 +34,9 @@ def test_the_tutorials_threshold_is_the_closed_form():
     """z^2 + p z + q exp(-z tau) = 0 at the state (4/3, 50/27)."""
     p, q = 4 / 9 - 2 / 9, 0.4 * 50 / 27 * 0.18
     omega = np.sqrt((np.sqrt(p**4 + 4 * q * q) - p * p) / 2)
-    assert f"τ = {np.arctan(p / omega) / omega:.4f}" in (
-        ROOT / "docs/tutorial.md"
-    ).read_text("utf-8")
+    assert f"τ = {np.arctan(p / omega) / omega:.4f}" in (ROOT / "docs/tutorial.md").read_text(
+        "utf-8"
+    )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -49,13 +47,8 @@ def test_links_lead_somewhere(page):
 
 def test_the_gallery_and_the_man_page_are_whole(program):
     gallery = (ROOT / "docs/gallery.md").read_text("utf-8")
-    assert all(
-        f"`{case['name']}`" in gallery for case in program.json("cases")["cases"]
-    )
+    assert all(f"`{case['name']}`" in gallery for case in program.json("cases")["cases"])
     manual = (ROOT / "tools/package/tardigrid.1").read_text().replace("\\-", "-")
     for command in re.findall(r"^  ([a-z]+) ", program("--help").stdout, re.M):
-        for word in [
-            command,
-            *re.findall(r"^  (-\S+)", program(command, "--help").stdout, re.M),
-        ]:
+        for word in [command, *re.findall(r"^  (-\S+)", program(command, "--help").stdout, re.M)]:
             assert word in manual

@@ -2,24 +2,14 @@
 
 import pytest
 
-from support.models import (
-    EXPONENTIAL,
-    equations,
-    grid,
-    logistic,
-    shipped,
-    span,
-    spread_out,
-)
+from support.models import EXPONENTIAL, equations, grid, logistic, shipped, span, spread_out
 from support.reference import Reference
 
 BRIEF = span(0.3) | {"solver.tolerance": 1e-4}
 KICK = {"impulses": [{"at": [0.15], "set": {"u": "u + 0.1*u(t - tau)"}}]}
 CASES = {
     "well mixed": logistic(BRIEF, KICK, tau=0.1),
-    "line of several work groups": logistic(
-        BRIEF, KICK, cells=[300], D=1e-5, tau=0.1, wave=0.2
-    ),
+    "line of several work groups": logistic(BRIEF, KICK, cells=[300], D=1e-5, tau=0.1, wave=0.2),
     "plane": shipped("local-harvest", BRIEF, grid(7, 5), tau1=0.1, T=0.15),
     "box": logistic(BRIEF, KICK, cells=(5, 3, 4), D=0.01, tau=0.1, wave=0.2),
     "transform": logistic(BRIEF, EXPONENTIAL, cells=(5, 3), D=0.1, tau=0.1, wave=0.2),
@@ -41,15 +31,10 @@ def checked(program, case):
 
 @pytest.mark.parametrize("name", CASES)
 def test_kernels_have_no_races_or_stray_accesses(program, name):
-    assert (
-        Reference(CASES[name]).error_of(checked(program, CASES[name]), floor=1e-3)
-        < 1e-3
-    )
+    assert Reference(CASES[name]).error_of(checked(program, CASES[name]), floor=1e-3) < 1e-3
 
 
 @pytest.mark.parametrize("method", ["explicit", "exponential"])
 def test_nor_have_those_of_switches(program, method):
     case = equations(1, u=("min(1, 2 + u(t - 1)) - 2*(u > 0.5)", "x"))
-    assert checked(program, spread_out(case, method))["u"][-1] == pytest.approx(
-        [0.5] * 4
-    )
+    assert checked(program, spread_out(case, method))["u"][-1] == pytest.approx([0.5] * 4)

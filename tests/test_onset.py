@@ -10,14 +10,7 @@ from support.models import changed, grid, logistic, shipped
 def onset(program, backend):
     def onset(case, vary, modes):
         return program.json(
-            "onset",
-            program.write(case),
-            "--vary",
-            vary,
-            "--modes",
-            modes,
-            "--backend",
-            backend,
+            "onset", program.write(case), "--vary", vary, "--modes", modes, "--backend", backend
         )
 
     return onset
@@ -45,9 +38,7 @@ def test_a_coarse_step_moves_the_simulated_onset_and_not_the_theory(onset):
 
 
 def test_a_turing_onset_is_measured(onset):
-    case = changed(
-        shipped("turing-spots"), {"domain": {"x": {"length": 5, "cells": 8}}}
-    )
+    case = changed(shipped("turing-spots"), {"domain": {"x": {"length": 5, "cells": 8}}})
     found = onset(case, "d=1:12", 2)
     mu = found["modes"][1]["mu_grid"]
     exact = (1.8 / (0.8 - mu) - 1) / mu  # where (mu - 0.8)(d mu + 1) + 1.8 = 0
@@ -67,6 +58,4 @@ def test_a_turing_onset_is_measured(onset):
     ids=["line of equilibria", "absent species"],
 )
 def test_special_states_are_measured_too(onset, case, vary, exact):
-    assert onset(case, vary, 1)["modes"][0]["simulated"]["value"] == pytest.approx(
-        exact, rel=3e-5
-    )
+    assert onset(case, vary, 1)["modes"][0]["simulated"]["value"] == pytest.approx(exact, rel=3e-5)

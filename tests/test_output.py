@@ -31,9 +31,7 @@ GRIDS = [(), (5,), (5, 4), (5, 4, 3)]
         ({}, 50, [k * 0.25 for k in range(201)]),
     ],
 )
-def test_frames_stand_exactly_at_their_times_and_at_the_end(
-    program, output, end, times
-):
+def test_frames_stand_exactly_at_their_times_and_at_the_end(program, output, end, times):
     changes = {f"output.{key}": value for key, value in output.items()}
     out = program.simulate(scalar(changes, {"time.end": end}, a=-0.1))
     assert list(out["time"]) == times
@@ -52,11 +50,7 @@ def test_xarray_finds_time_and_the_cell_centres(program, cells):
 
 
 def test_xarray_reads_time_in_days_and_the_labels(program):
-    names = {
-        "time.units": "days",
-        "species.u.label": "Daphnia",
-        "species.u.units": "mg/L",
-    }
+    names = {"time.units": "days", "species.u.label": "Daphnia", "species.u.units": "mg/L"}
     with xarray.open_dataset(program.simulate(logistic(names)).path) as data:
         assert data["u"].attrs["long_name"] == "Daphnia"
         assert data["u"].attrs["units"] == "mg/L"
@@ -65,10 +59,7 @@ def test_xarray_reads_time_in_days_and_the_labels(program):
 
 def test_ncdump_reads_the_64_bit_offset_format(program):
     path = program.simulate(logistic(span(1, 0.5), cells=(5, 4))).path
-    assert (
-        subprocess.check_output(["ncdump", "-k", path], text=True).strip()
-        == "64-bit offset"
-    )
+    assert subprocess.check_output(["ncdump", "-k", path], text=True).strip() == "64-bit offset"
     text = subprocess.check_output(["ncdump", path], text=True)
     assert "time = UNLIMITED ; // (3 currently)" in text
     assert "double u(time, y, x)" in text
@@ -81,17 +72,13 @@ def test_vtk_finds_the_times_and_a_flat_grid(program, cells):
     reader = vtkNetCDFCFReader()
     reader.SetFileName(str(out.path))
     reader.UpdateInformation()
-    times = reader.GetOutputInformation(0).Get(
-        vtkStreamingDemandDrivenPipeline.TIME_STEPS()
-    )
+    times = reader.GetOutputInformation(0).Get(vtkStreamingDemandDrivenPipeline.TIME_STEPS())
     assert times == (0, 0.5, 1)
     reader.UpdateTimeStep(0.5)
     data = reader.GetOutputDataObject(0)
     assert data.GetClassName() in ("vtkImageData", "vtkRectilinearGrid")
     assert_allclose(data.GetBounds()[:4], [0.1, 0.9, 0.25, 1.75])
-    assert_array_equal(
-        vtk_to_numpy(data.GetPointData().GetArray("u")), out["u"][1].ravel()
-    )
+    assert_array_equal(vtk_to_numpy(data.GetPointData().GetArray("u")), out["u"][1].ravel())
 
 
 def test_only_the_chosen_species_are_saved_in_the_chosen_precision(program):
@@ -107,9 +94,7 @@ def test_only_the_chosen_species_are_saved_in_the_chosen_precision(program):
 def test_a_file_is_enough_to_repeat_its_run(program):
     settings = ["tau1=0.4", "time.end=3", "domain.x.cells=7", "impulses.0.every=0.9"]
     settings += ["solver.tolerance=1e-5"]
-    first = program.simulate(
-        shipped("local-harvest"), *(f"--set={s}" for s in settings)
-    )
+    first = program.simulate(shipped("local-harvest"), *(f"--set={s}" for s in settings))
     again = program.simulate(first.attributes["case"])
     assert first["u"].shape == (7, 10, 7)
     for name in first.variables:
@@ -137,9 +122,7 @@ def frames_so_far(path, process, count):
     raise AssertionError(f"{count} frames never came; exit status {process.poll()}")
 
 
-@pytest.mark.parametrize(
-    "stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=str
-)
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=str)
 def test_whole_frames_are_readable_during_a_run_and_after_a_signal(program, stop):
     # Diffusion keeps the mean at 1 in every frame, and keeps the steps short.
     case = scalar(span(1e6, 1), cells=[64], D=1, wave=0.5)

@@ -7,8 +7,7 @@ from PIL import Image
 from support.models import changed, logistic, scalar, span
 
 LINE, PLANE, BOX = (
-    logistic(span(8, 1), cells=cells, D=0.01, wave=0.2)
-    for cells in [(12,), (8, 6), (5, 4, 3)]
+    logistic(span(8, 1), cells=cells, D=0.01, wave=0.2) for cells in [(12,), (8, 6), (5, 4, 3)]
 )
 KINDS = {
     "series": ("run", logistic(span(8, 0.1))),
@@ -21,14 +20,7 @@ KINDS = {
     "onset": ("onset", logistic(), "--vary", "tau=0:1"),
     "chart": ("chart", logistic(), "--vary", "tau=0:1", "--vary", "a=1:2"),
     "orbits": ("sweep", logistic(span(50)), "--vary", "tau=0.5:1.2:5"),
-    "regimes": (
-        "sweep",
-        logistic(span(50)),
-        "--vary",
-        "tau=0.5,1.2",
-        "--vary",
-        "a=1,2",
-    ),
+    "regimes": ("sweep", logistic(span(50)), "--vary", "tau=0.5,1.2", "--vary", "a=1,2"),
 }
 
 
@@ -56,9 +48,7 @@ def test_options_choose_the_format_and_what_is_drawn(program):
 
 
 def test_a_users_text_is_not_mathematics(program):
-    case = changed(
-        scalar(), {"title": r"$\frac{ costs $5", "species.u.label": r"$\oops$"}
-    )
+    case = changed(scalar(), {"title": r"$\frac{ costs $5", "species.u.label": r"$\oops$"})
     program("run", program.write(case), "--quiet")
     program("plot", "case.nc", "-o", "case.pdf")
     assert (program.folder / "case.pdf").read_bytes().startswith(b"%PDF")
@@ -80,9 +70,7 @@ def test_a_wrong_request_is_refused(program, options, reason):
 
 def test_without_matplotlib_the_result_is_kept(program, tmp_path):
     (tmp_path / "matplotlib.py").write_text("raise ImportError")
-    done = program(
-        "run", program.write(scalar()), "--plot", status=1, PYTHONPATH=str(tmp_path)
-    )
+    done = program("run", program.write(scalar()), "--plot", status=1, PYTHONPATH=str(tmp_path))
     assert "python3-matplotlib" in done.stderr
     assert (tmp_path / "case.nc").exists()
 
@@ -94,16 +82,7 @@ def test_unevenly_spaced_frames_stand_at_their_times(program):
         case = program.write(scalar(span(4, first), cells=[4], feed=1, level=0))
         program("run", case)
         program(
-            "run",
-            case,
-            "--resume",
-            "--set",
-            "time.end=8",
-            "--set",
-            "output.every=0.02",
-            "--plot",
+            "run", case, "--resume", "--set", "time.end=8", "--set", "output.every=0.02", "--plot"
         )
-        pictures.append(
-            np.asarray(Image.open(program.folder / "case.png").convert("L"), float)
-        )
+        pictures.append(np.asarray(Image.open(program.folder / "case.png").convert("L"), float))
     assert np.abs(pictures[0] - pictures[1]).mean() < 1

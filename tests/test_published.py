@@ -24,18 +24,11 @@ def test_a_command_prints_its_figures_in_order(program, command):
     for figure in ROWS[command].split(", "):
         if figure[-1].isdigit():
             rough, _, figure = figure.rpartition(" ")
-            margin = (
-                0.5001 * 10.0 ** -len(figure.partition(".")[2]) if "." in figure else 0
-            )
+            margin = 0.5001 * 10.0 ** -len(figure.partition(".")[2]) if "." in figure else 0
             margin = 0.008 if rough else margin  # an exponent in chaos is a statistic
             numbers = re.finditer(r"-?\d+\.?\d*(e-?\d+)?", text)
             found = next(
-                (
-                    m
-                    for m in numbers
-                    if abs(float(m[0]) - float(figure)) <= 1.1 * margin
-                ),
-                None,
+                (m for m in numbers if abs(float(m[0]) - float(figure)) <= 1.1 * margin), None
             )
         else:
             found = re.search(rf"\b{figure}\b", text)

@@ -5,16 +5,7 @@ import os
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from support.models import (
-    EXPLICIT,
-    EXPONENTIAL,
-    changed,
-    grid,
-    logistic,
-    scalar,
-    shipped,
-    span,
-)
+from support.models import EXPLICIT, EXPONENTIAL, changed, grid, logistic, scalar, shipped, span
 from support.program import Output
 
 KICK = {"impulses": [{"every": 0.7, "set": {"u": "u + 0.1*x*u(t - tau)"}}]}
@@ -25,9 +16,7 @@ RING = {
 }
 CASES = {
     "line": logistic(span(2, 1), KICK, cells=[29], D=0.01, rough=0.3, tau=0.02),
-    "masked ring": logistic(
-        span(2, 1), KICK, RING, cells=(9, 14), D=0.01, rough=0.3, drift=0.1
-    ),
+    "masked ring": logistic(span(2, 1), KICK, RING, cells=(9, 14), D=0.01, rough=0.3, drift=0.1),
     "threshold": changed(
         logistic(span(1), cells=(3, 14), D=0.01, wave=0.4, tau=0.3),
         {"species.u.reaction": "u*(2 - u(t - tau)) - if(u > 0.7, 2, 0)"},
@@ -63,27 +52,21 @@ def test_slabs_agree_with_a_single_process(program, name, method):
     for count in (2, 3):
         shared = program.simulate(case, **ranks(count))
         assert shared.summary["ranks"] == count
-        assert_allclose(
-            shared["u"], alone["u"], rtol=1e-12 if method is EXPLICIT else 1e-6
-        )
+        assert_allclose(shared["u"], alone["u"], rtol=1e-12 if method is EXPLICIT else 1e-6)
 
 
 def test_slabs_take_up_what_one_process_had_on_a_coarse_grid(program):
     case = logistic(EXPONENTIAL, span(2, 1), cells=[64], D=0.3, wave=0.3, tau=0.4)
     whole = program.simulate(case)
     assert program.simulate(changed(case, {"time.end": 1})).summary["coarse_steps"] > 0
-    assert_allclose(
-        program.simulate(case, "--resume", **ranks(2))["u"], whole["u"], rtol=5e-6
-    )
+    assert_allclose(program.simulate(case, "--resume", **ranks(2))["u"], whole["u"], rtol=5e-6)
 
 
 def test_a_checkpoint_resumes_on_another_number_of_ranks(simulate):
     whole = simulate(HARVEST)
     simulate(changed(HARVEST, {"time.end": 1}), **ranks(2))
     simulate(changed(HARVEST, {"time.end": 2}), "--resume", **ranks(3))
-    assert_allclose(
-        simulate(HARVEST, "--resume", **ranks(1))["v"], whole["v"], rtol=1e-12
-    )
+    assert_allclose(simulate(HARVEST, "--resume", **ranks(1))["v"], whole["v"], rtol=1e-12)
 
 
 @pytest.mark.parametrize(("cells", "working"), [((), 1), ((2,), 1), ((9,), 2)])
@@ -102,18 +85,12 @@ def test_a_sweep_is_shared(program):
     )
     for count in (2, 3):
         shared = program.json(*arguments, **ranks(count))
-        assert [p["max"] for p in shared["points"]] == [
-            p["max"] for p in alone["points"]
-        ]
-        assert_array_equal(
-            Output(program.folder / "case-sweep.nc")["sample_value"], samples
-        )
+        assert [p["max"] for p in shared["points"]] == [p["max"] for p in alone["points"]]
+        assert_array_equal(Output(program.folder / "case-sweep.nc")["sample_value"], samples)
 
 
 def test_a_fault_ends_every_rank_with_one_message(program):
-    case = program.write(
-        scalar(span(3), {"species.u.reaction": "u^2*(x > 0.9)"}, cells=[12])
-    )
+    case = program.write(scalar(span(3), {"species.u.reaction": "u^2*(x > 0.9)"}, cells=[12]))
     message = program("run", case, status=1, **ranks(3)).stderr
     assert (message.count("blew up"), "x = 0.958" in message) == (1, True)
     assert (
@@ -124,8 +101,6 @@ def test_a_fault_ends_every_rank_with_one_message(program):
     )
     (program.folder / "taken.nc.part").mkdir()  # only the leader meets this
     assert (
-        program("run", case, "-o", "taken.nc", status=1, **ranks(2)).stderr.count(
-            "cannot write"
-        )
+        program("run", case, "-o", "taken.nc", status=1, **ranks(2)).stderr.count("cannot write")
         == 1
     )

@@ -6,9 +6,7 @@ from scipy.special import lambertw
 
 from support.models import changed, equations, logistic, scalar, span, spread_out
 
-EXPONENT = pytest.mark.parametrize(
-    "options", [[], ["--no-lyapunov"]], ids=["exponent", "none"]
-)
+EXPONENT = pytest.mark.parametrize("options", [[], ["--no-lyapunov"]], ids=["exponent", "none"])
 
 
 def regimes(points):
@@ -20,23 +18,17 @@ def hutchinson(end, start=1.1):
 
 
 @EXPONENT
-def test_an_amplitude_that_drifts_near_onset_has_no_longer_period_and_no_torus(
-    sweep, options
-):
+def test_an_amplitude_that_drifts_near_onset_has_no_longer_period_and_no_torus(sweep, options):
     points, _ = sweep(hutchinson(500), "--vary", "r=1.55:1.61:61", *options)
     assert set(regimes(points)) == {"steady", "transient", "periodic"}
     for point in points:
-        assert point["period"] is None or point["period"] == pytest.approx(
-            4.01, abs=0.03
-        )
+        assert point["period"] is None or point["period"] == pytest.approx(4.01, abs=0.03)
         assert point["regime"] != "steady" or point["parameters"]["r"] < np.pi / 2
 
 
 def test_an_alternation_that_dies_out_is_no_doubled_period(sweep):
     """The logistic map doubles its period at r = 3."""
-    case = scalar(span(1000), level=0.3) | {
-        "impulses": [{"every": 1, "set": {"u": "r*u*(1 - u)"}}]
-    }
+    case = scalar(span(1000), level=0.3) | {"impulses": [{"every": 1, "set": {"u": "r*u*(1 - u)"}}]}
     case["parameters"]["r"] = 3
     points, _ = sweep(case, "--vary", "r=2.99:3.02:31")
     assert points[-1]["period"] == 2
@@ -47,9 +39,7 @@ def test_an_alternation_that_dies_out_is_no_doubled_period(sweep):
 def test_growth_without_bound_is_growing_and_an_invasion_is_not(sweep, options):
     linear, _ = sweep(scalar(span(500), a=-1), "--vary", "b=1.1,-3,9", *options)
     assert regimes(linear) == ["growing"] * 3
-    (fed,), _ = sweep(
-        equations(500, u=("1/(1 + exp(-u))", 0)), "--vary", "time.end=500", *options
-    )
+    (fed,), _ = sweep(equations(500, u=("1/(1 + exp(-u))", 0)), "--vary", "time.end=500", *options)
     assert fed["regime"] == "growing"
     # For as long as these run they grow exponentially, and in proportion to time.
     (rare,), _ = sweep(logistic(span(50), level=1e-60), "--vary", "tau=0.5", *options)
@@ -58,17 +48,13 @@ def test_growth_without_bound_is_growing_and_an_invasion_is_not(sweep, options):
 
 
 def test_a_front_that_still_travels_is_transient(sweep):
-    case = spread_out(
-        equations(80, u=("u*(1 - u)", "x < 5")), "auto", 100, 200, diffusion=1
-    )
+    case = spread_out(equations(80, u=("u*(1 - u)", "x < 5")), "auto", 100, 200, diffusion=1)
     points, _ = sweep(case, "--vary", "time.end=80,200")
     assert regimes(points) == ["transient", "steady"]
 
 
 @EXPONENT
-def test_part_of_a_cycle_and_a_trough_that_underflows_are_neither_chaos_nor_rest(
-    sweep, options
-):
+def test_part_of_a_cycle_and_a_trough_that_underflows_are_neither_chaos_nor_rest(sweep, options):
     points, _ = sweep(hutchinson(200, 0.5), "--vary", "r=5.5:8:11", *options)
     assert set(regimes(points)) <= {"transient", "undecided"}
     assert points[-1]["max"]["u"] < 1e-290
@@ -88,10 +74,7 @@ def test_a_faint_oscillation_that_grows_is_not_steady(sweep, options):
 
 def test_a_rare_invader_keeps_a_cycle_from_being_the_end(sweep):
     case = equations(
-        300,
-        parameters={"g": 0},
-        u=("1.8*u*(1 - u(t - 1))", 0.5),
-        v=("v*(g + u - 1 - v)", 1e-40),
+        300, parameters={"g": 0}, u=("1.8*u*(1 - u(t - 1))", 0.5), v=("v*(g + u - 1 - v)", 1e-40)
     )
     points, _ = sweep(case, "--vary", "g=-0.1,0.1")
     assert regimes(points) == ["periodic", "transient"]
@@ -99,30 +82,20 @@ def test_a_rare_invader_keeps_a_cycle_from_being_the_end(sweep):
 
 def dosed(end, **parameters):
     values = {"d": 0.25, "k": 0.1}
-    case = equations(
-        end, parameters=values, u=("if(mod(t - 8, 24) < d, 1, 0.2) - k*u", 0)
-    )
+    case = equations(end, parameters=values, u=("if(mod(t - 8, 24) < d, 1, 0.2) - k*u", 0))
     return changed(case, **parameters)
 
 
 @EXPONENT
-def test_corners_and_plateaus_with_ripples_have_the_period_of_their_forcing(
-    sweep, options
-):
+def test_corners_and_plateaus_with_ripples_have_the_period_of_their_forcing(sweep, options):
     """At k = 30 both levels are reached to round-off, which makes maxima all over them."""
-    points, _ = sweep(
-        dosed(2400), "--vary", "d=0.25,12", "--vary", "k=0.1,30", *options
-    )
-    assert [(p["regime"], p["period"]) for p in points] == [
-        ("periodic", pytest.approx(24))
-    ] * 4
+    points, _ = sweep(dosed(2400), "--vary", "d=0.25,12", "--vary", "k=0.1,30", *options)
+    assert [(p["regime"], p["period"]) for p in points] == [("periodic", pytest.approx(24))] * 4
 
 
 def test_the_peak_at_a_corner_is_sampled(sweep):
     _, out = sweep(dosed(720), "--vary", "d=0.25")
-    assert np.mod(out["sample_time"][out["sample_kind"] == 0], 24) == pytest.approx(
-        [8.25] * 6
-    )
+    assert np.mod(out["sample_time"][out["sample_kind"] == 0], 24) == pytest.approx([8.25] * 6)
 
 
 def test_a_rotation_is_quasiperiodic_only_if_it_keeps_its_size(sweep):
@@ -142,9 +115,7 @@ def test_a_rotation_is_quasiperiodic_only_if_it_keeps_its_size(sweep):
 def test_mackey_and_glass_double_their_period_on_the_way_to_chaos(sweep):
     """The first doubling is at a delay of 13.3, and chaos sets in at 16.8."""
     case = equations(
-        20000,
-        parameters={"tau": 1},
-        u=("0.2*u(t - tau)/(1 + u(t - tau)^10) - 0.1*u", 1.2),
+        20000, parameters={"tau": 1}, u=("0.2*u(t - tau)/(1 + u(t - tau)^10) - 0.1*u", 1.2)
     )
     points, _ = sweep(case, "--vary", "tau=4,13,14,17")
     assert regimes(points) == ["steady", "periodic", "periodic", "chaotic"]
@@ -152,21 +123,15 @@ def test_mackey_and_glass_double_their_period_on_the_way_to_chaos(sweep):
 
 
 def test_a_pendulum_at_rest_is_steady_though_its_velocity_is_round_off(sweep):
-    case = equations(
-        1000, parameters={"q": 0}, u=("w", "q"), w=("0.5 - sin(u(t - 0.1)) - w/2", 0)
-    )
+    case = equations(1000, parameters={"q": 0}, u=("w", "q"), w=("0.5 - sin(u(t - 0.1)) - w/2", 0))
     assert regimes(sweep(case, "--vary", "q=0,pi/6")[0]) == ["steady"] * 2
 
 
 def test_a_delay_far_below_the_step_does_not_hold_the_step_to_it(sweep):
     """At steps of the delay's length these would take 1e9 to 1e15."""
-    points, _ = sweep(
-        logistic(span(1000), rate=1, level=0.1), "--vary", "tau=1e-12,1e-9,1e-6"
-    )
+    points, _ = sweep(logistic(span(1000), rate=1, level=0.1), "--vary", "tau=1e-12,1e-9,1e-6")
     assert regimes(points) == ["steady"] * 3
-    assert [p["lyapunov"] for p in points] == pytest.approx(
-        [lambertw(-1e-6).real / 1e-6] * 3, 1e-3
-    )
+    assert [p["lyapunov"] for p in points] == pytest.approx([lambertw(-1e-6).real / 1e-6] * 3, 1e-3)
 
 
 def test_two_cycles_of_unrelated_periods_make_a_torus(sweep):
@@ -199,9 +164,7 @@ def test_narrow_bands_of_chaos_are_no_cycle(sweep):
 
 def test_a_symmetric_cycle_that_is_unstable_is_neither_a_cycle_nor_chaos(sweep):
     """The seed grows into a standing wave, which lasts until round-off breaks its symmetry."""
-    case = equations(
-        200, parameters={"r": 1}, u=("r*u*(1 - u(t - 1))", "1 + 1e-6*cos(x)")
-    )
+    case = equations(200, parameters={"r": 1}, u=("r*u*(1 - u(t - 1))", "1 + 1e-6*cos(x)"))
     case = spread_out(case, "auto", cells=16, length=np.pi, diffusion=0.1)
     points, _ = sweep(case, "--vary", "r=1.9,2")
     assert set(regimes(points)) <= {"undecided", "transient"}

@@ -42,10 +42,7 @@ def test_an_extended_run_is_the_long_run_bit_for_bit(simulate, method):
     case = changed(HARVEST, method)
     whole = simulate(case)
     assert simulate(changed(case, {"time.end": 0.5})).summary["resumed_from"] is None
-    assert (
-        simulate(changed(case, {"time.end": 3.5}), "--resume").summary["resumed_from"]
-        == 0.5
-    )
+    assert simulate(changed(case, {"time.end": 3.5}), "--resume").summary["resumed_from"] == 0.5
     resumed = simulate(case, "--resume")
     assert_same(resumed, whole)
     assert (resumed.summary["max"], resumed.attributes["case"]) == (
@@ -73,9 +70,7 @@ def test_a_run_survives_signals_at_random_moments(program, number):
                 wait_until((program.folder / "out.nc.checkpoint").exists)
             time.sleep(moments.uniform(0, 0.1))
             process.send_signal(number)
-            assert process.wait() == (
-                -number if number == signal.SIGKILL else 128 + number
-            )
+            assert process.wait() == (-number if number == signal.SIGKILL else 128 + number)
         stopped = Output(out)
     case = changed(ENDLESS, {"time.end": float(stopped["time"][-1]) + 5})
     resumed = program.simulate(case, "--resume")
@@ -120,10 +115,7 @@ def test_a_damaged_checkpoint_is_refused(program, seed):
     else:
         content[choice.randrange(4000, len(content))] ^= 1 << seed
     path.write_bytes(content)
-    assert (
-        "damaged"
-        in program("run", "case.yaml", "-o", "out.nc", "--resume", status=2).stderr
-    )
+    assert "damaged" in program("run", "case.yaml", "-o", "out.nc", "--resume", status=2).stderr
     assert (program.folder / "out.nc").read_bytes() == before
 
 
@@ -135,9 +127,7 @@ def test_a_full_disk_leaves_whole_frames(program, room):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
 
-    with program.started(
-        "run", "case.yaml", stderr=subprocess.PIPE, preexec_fn=limit
-    ) as process:
+    with program.started("run", "case.yaml", stderr=subprocess.PIPE, preexec_fn=limit) as process:
         assert b"too large" in process.stderr.read()
         assert process.wait() == 1
     kept = Output(program.folder / "case.nc")["u"]
@@ -150,9 +140,7 @@ def test_a_second_run_does_not_disturb_the_first(program):
     with program.started("run", program.write(ENDLESS)):
         wait_until(lambda: frames_in(out) > 0)
         for options in ([], ["--resume"]):
-            assert (
-                "another run" in program("run", "case.yaml", *options, status=2).stderr
-            )
+            assert "another run" in program("run", "case.yaml", *options, status=2).stderr
         before = frames_in(out)
         wait_until(lambda: frames_in(out) > before)
     assert not (program.folder / "case.nc.bak").exists()
@@ -179,12 +167,7 @@ def test_files_of_format_1_open_and_resume(program):
 
     stored = Output(program.folder / "case.nc")
     program("run", "case.yaml", "--resume", "--set", "time.end=4")
-    program(
-        "run",
-        program.write(stored.attributes["case"], "again.yaml"),
-        "--set",
-        "time.end=4",
-    )
+    program("run", program.write(stored.attributes["case"], "again.yaml"), "--set", "time.end=4")
     resumed, fresh = (Output(program.folder / name) for name in ("case.nc", "again.nc"))
     for name in stored.species:
         assert_array_equal(resumed[name][: len(stored[name])], stored[name])
@@ -194,10 +177,6 @@ def test_files_of_format_1_open_and_resume(program):
 def test_a_checkpoint_of_format_1_gains_what_switches_need(program):
     """From t = log 9 the catch is 1/4, landed a unit of time later; five pulses add to it."""
     shutil.copytree(ROOT / "tests" / "format-1", program.folder, dirs_exist_ok=True)
-    summary = program.json(
-        "run", "threshold.yaml", "--resume", "--set", "time.end=10.5"
-    )
+    summary = program.json("run", "threshold.yaml", "--resume", "--set", "time.end=10.5")
     assert summary["resumed_from"] == 1.5
-    assert summary["max"]["v"] == pytest.approx(
-        (9.5 - math.log(9)) / 4 + 0.05, rel=1e-5
-    )
+    assert summary["max"]["v"] == pytest.approx((9.5 - math.log(9)) / 4 + 0.05, rel=1e-5)

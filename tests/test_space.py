@@ -8,26 +8,13 @@ from support.models import EXPLICIT, TIGHT, grid, logistic, scalar, shipped, spa
 from support.reference import Reference
 
 # Sizes that fill no vector or work group evenly, and axes thinner than the stencil.
-GRIDS = [
-    (1,),
-    (2,),
-    (37,),
-    (19, 7),
-    (1, 9),
-    (9, 1),
-    (3, 70),
-    (11, 5, 7),
-    (2, 1, 3),
-    (5, 4, 1),
-]
+GRIDS = [(1,), (2,), (37,), (19, 7), (1, 9), (9, 1), (3, 70), (11, 5, 7), (2, 1, 3), (5, 4, 1)]
 
 
 @pytest.mark.parametrize("cells", GRIDS, ids=str)
 def test_a_cosine_decays_at_the_eigenvalue_of_the_stencil(simulate, cells):
     modes = {f"n{axis}": min(n - 1, 2) for axis, n in zip("xyz", cells, strict=False)}
-    out = simulate(
-        scalar(TIGHT, span(1), cells=cells, D=0.02, level=2, wave=1, **modes)
-    )
+    out = simulate(scalar(TIGHT, span(1), cells=cells, D=0.02, level=2, wave=1, **modes))
     shape, mu = np.ones(()), 0
     for n, k, length in zip(cells, modes.values(), (1, 2, 3), strict=False):
         shape = np.multiply.outer(np.cos(k * np.pi * (np.arange(n) + 0.5) / n), shape)
@@ -38,14 +25,7 @@ def test_a_cosine_decays_at_the_eigenvalue_of_the_stencil(simulate, cells):
 @pytest.mark.parametrize("cells", [(37,), (19, 7), (7, 5, 6)], ids=str)
 def test_delayed_growth_in_space_matches_the_independent_solver(simulate, cells):
     case = logistic(
-        TIGHT,
-        span(3, 0.5),
-        cells=cells,
-        D=0.02,
-        tau=0.83,
-        wave=0.3,
-        drift=0.1,
-        jump=0.2,
+        TIGHT, span(3, 0.5), cells=cells, D=0.02, tau=0.83, wave=0.3, drift=0.1, jump=0.2
     )
     assert Reference(case).error_of(simulate(case)) < 1e-7
 
@@ -59,8 +39,7 @@ def test_the_food_chain_matches_the_independent_solver(simulate):
 
 def test_the_food_chain_settles_below_its_hopf_delay_and_cycles_above(simulate):
     calm, lively = (
-        simulate(shipped("food-chain", span(200, 0.5), grid(4), tau=tau))
-        for tau in (0.3, 0.6)
+        simulate(shipped("food-chain", span(200, 0.5), grid(4), tau=tau)) for tau in (0.3, 0.6)
     )
     for name, steady in {"u": 415 / 111, "v": 65 / 37, "w": 90 / 37}.items():
         assert_allclose(calm[name][-1], steady, rtol=1e-4)
@@ -107,9 +86,7 @@ def test_empty_cells_stay_exactly_empty_without_diffusion(simulate):
 
 def test_history_memory_does_not_grow_with_stiffness(simulate):
     mild, stiff = (
-        simulate(
-            logistic(span(2.5), EXPLICIT, cells=[n], lengths=[3], D=1, wave=0.2)
-        ).summary
+        simulate(logistic(span(2.5), EXPLICIT, cells=[n], lengths=[3], D=1, wave=0.2)).summary
         for n in (16, 96)
     )
     assert stiff["steps"] > 10 * mild["steps"]

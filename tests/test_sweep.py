@@ -12,9 +12,7 @@ from support.reference import Reference
 def test_stroboscopic_samples_and_ranges_match_the_independent_solver(sweep):
     case = shipped("food-chain-impulsive", TIGHT, span(12))
     case["impulses"].append({"at": [3.3, 8], "set": {"u": "u + 0.2*v(t - tau)"}})
-    points, out = sweep(
-        case, "--vary", "tau=0.5,0.89", "--vary", "zeta=0.2:0.8:2", "--from", 6
-    )
+    points, out = sweep(case, "--vary", "tau=0.5,0.89", "--vary", "zeta=0.2:0.8:2", "--from", 6)
     assert [list(p["parameters"].values()) for p in points] == [
         [0.5, 0.2],
         [0.5, 0.8],
@@ -26,9 +24,7 @@ def test_stroboscopic_samples_and_ranges_match_the_independent_solver(sweep):
         own = out["sample_member"] == member
         assert list(out["sample_time"][own]) == [6, 8, 10, 12]
         assert_allclose(
-            out["sample_value"][own],
-            [exact.state(t) for t in (6, 8, 10, 12)],
-            rtol=1e-7,
+            out["sample_value"][own], [exact.state(t) for t in (6, 8, 10, 12)], rtol=1e-7
         )
         dense = np.array(
             [exact.state(t) for t in np.linspace(6, 12, 6001)]
@@ -70,11 +66,7 @@ def test_the_exponent_passes_through_impulses(sweep):
     }
     case["parameters"]["r"] = 3
     (cycle, chaos), _ = sweep(case, "--vary", "r=3.2,4")
-    assert (cycle["regime"], cycle["period"], chaos["regime"]) == (
-        "periodic",
-        2,
-        "chaotic",
-    )
+    assert (cycle["regime"], cycle["period"], chaos["regime"]) == ("periodic", 2, "chaotic")
     assert (cycle["lyapunov"], chaos["lyapunov"]) == pytest.approx(
         (np.log(0.16) / 2, np.log(2)), abs=2e-3
     )
@@ -97,9 +89,7 @@ def test_a_history_may_be_varied_by_its_key(sweep):
     points, _ = sweep(
         scalar(span(1), a=-1, jump=0), "--vary", "species.u.initial=1:3:3", "--from", 0
     )
-    assert_allclose(
-        [p["min"]["u"] for p in points], np.array([1, 2, 3]) / np.e, rtol=1e-6
-    )
+    assert_allclose([p["min"]["u"] for p in points], np.array([1, 2, 3]) / np.e, rtol=1e-6)
 
 
 def test_in_space_the_mean_and_variance_are_sampled(sweep):
@@ -110,9 +100,7 @@ def test_in_space_the_mean_and_variance_are_sampled(sweep):
     t, decay = np.array([1, 2, 3]), 0.01 * (16 * np.sin(np.pi / 16)) ** 2
     assert_allclose(out["sample_value"][:, 0], (2 / np.e) ** t, rtol=1e-7)
     assert_allclose(
-        out["sample_variance"][:, 0],
-        ((2 / np.e) ** t * np.exp(-decay * t)) ** 2 / 8,
-        rtol=1e-7,
+        out["sample_variance"][:, 0], ((2 / np.e) ** t * np.exp(-decay * t)) ** 2 / 8, rtol=1e-7
     )
     assert point["max"]["u"] == pytest.approx(
         2 / np.e * (1 + 0.5 * np.cos(np.pi / 16) * np.exp(-decay))
@@ -144,8 +132,5 @@ def test_in_space_a_cycle_has_the_period_of_the_well_mixed_one(sweep):
     ],
 )
 def test_a_wrong_sweep_is_refused_before_any_member_runs(program, options, reason):
-    assert (
-        reason
-        in program("sweep", "food-chain-impulsive", "--vary", *options, status=2).stderr
-    )
+    assert reason in program("sweep", "food-chain-impulsive", "--vary", *options, status=2).stderr
     assert not list(program.folder.iterdir())

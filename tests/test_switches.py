@@ -12,9 +12,7 @@ METHODS = pytest.mark.parametrize("method", ["explicit", "exponential"])
 
 def harvested(end, **parameters):
     """A harvest of u above a threshold. v adds up what is taken."""
-    values = dict.fromkeys(
-        ["feed", "r", "push", "swing", "quota", "effort", "level", "wave"], 0
-    )
+    values = dict.fromkeys(["feed", "r", "push", "swing", "quota", "effort", "level", "wave"], 0)
     taken = "if(u > limit + swing*sin(t), quota + effort*u, 0)"
     case = equations(
         end,
@@ -35,9 +33,7 @@ def clocked(reaction):
 
 
 LANDED_LATER = equations(
-    100,
-    u=("u*(1 - u) - if(u > 0.5, 0.8*u, 0)", 0.1),
-    v=("if(u(t - 3) > 0.5, 0.8*u(t - 3), 0)", 0),
+    100, u=("u*(1 - u) - if(u > 0.5, 0.8*u, 0)", 0.1), v=("if(u(t - 3) > 0.5, 0.8*u(t - 3), 0)", 0)
 )
 
 # Each has its exact last state.
@@ -52,14 +48,8 @@ CASES = {
         harvested(50, feed=1, quota=2, swing=0.4),
         {"u": 0.5 + 0.4 * np.sin(50), "v": 49.5 - 0.4 * np.sin(50)},
     ),
-    "sliding that ends": (
-        harvested(3, push=1, quota=2),
-        {"u": np.sin(3) - 0.5, "v": 0.5},
-    ),
-    "quota to extinction": (
-        harvested(9, quota=0.3, limit=0, level=1),
-        {"u": 0, "v": 1},
-    ),
+    "sliding that ends": (harvested(3, push=1, quota=2), {"u": np.sin(3) - 0.5, "v": 0.5}),
+    "quota to extinction": (harvested(9, quota=0.3, limit=0, level=1), {"u": 0, "v": 1}),
     "delayed relay": (relay(100), {"u": 0.37}),
     # Each swing loses 0.4, until the spring is weaker than the friction.
     "dry friction": (
@@ -77,9 +67,7 @@ CASES = {
     ),
     # Thresholds that differ are not one, however alike they look.
     "two thresholds": (
-        equations(
-            10, u=("1 - 2*(u > 1)", 0), v=("2*u > 1.9999", 0), w=("2*u > 2.0001", 0)
-        ),
+        equations(10, u=("1 - 2*(u > 1)", 0), v=("2*u > 1.9999", 0), w=("2*u > 2.0001", 0)),
         {"v": 9.00005, "w": 0},
     ),
     "catch that is landed later": (LANDED_LATER, {"v": 0.25 * (97 - np.log(9))}),
@@ -99,33 +87,20 @@ CASES = {
 }
 ALL_WAYS = ["stall", "threshold harvest", "through the threshold", "moving threshold"]
 ALL_WAYS += ["catch that is landed later"]
-ALL_WAYS += [
-    "sliding that ends",
-    "quota to extinction",
-    "delayed relay",
-    "tent of kinks",
-]
+ALL_WAYS += ["sliding that ends", "quota to extinction", "delayed relay", "tent of kinks"]
 
 
 @pytest.mark.parametrize(
     ("name", "way"),
-    [
-        (name, way)
-        for name in CASES
-        for way in (WAYS if name in ALL_WAYS else WAYS[::2])
-    ],
+    [(name, way) for name in CASES for way in (WAYS if name in ALL_WAYS else WAYS[::2])],
 )
 def test_the_solution_is_filippovs(solve, name, way):
     case, exact = CASES[name]
     found = solve(case, way)
-    assert {name: found[name] for name in exact} == pytest.approx(
-        exact, rel=1e-4, abs=5e-5
-    )
+    assert {name: found[name] for name in exact} == pytest.approx(exact, rel=1e-4, abs=5e-5)
 
 
-@pytest.mark.parametrize(
-    "name", ["stall", "threshold harvest", "moving threshold", "dry friction"]
-)
+@pytest.mark.parametrize("name", ["stall", "threshold harvest", "moving threshold", "dry friction"])
 def test_sliding_takes_no_more_steps_than_smooth_motion(simulate, name):
     assert simulate(CASES[name][0]).summary["steps"] < 1000
 
@@ -150,9 +125,7 @@ def test_two_switches_that_depend_on_each_other_slide_together(simulate):
         w=("u > 1", 0),
     )
     out = simulate(case)
-    assert_allclose(
-        [out["u"][-1], out["v"][-1], np.diff(out["w"])[-1] / 25], [1, 2, 10 / 23], 1e-5
-    )
+    assert_allclose([out["u"][-1], out["v"][-1], np.diff(out["w"])[-1] / 25], [1, 2, 10 / 23], 1e-5)
 
 
 def test_a_predator_that_switches_prey_keeps_them_equal(simulate):
@@ -167,9 +140,7 @@ def test_a_predator_that_switches_prey_keeps_them_equal(simulate):
     out = simulate(case)
     a, p = out["a"], out["p"]
     assert_allclose(out["b"], a, rtol=1e-6)
-    assert_allclose(
-        a - np.log(a) + p - 1.5 * np.log(p), 2.4 - 1.5 * np.log(1.4), rtol=1e-5
-    )
+    assert_allclose(a - np.log(a) + p - 1.5 * np.log(p), 2.4 - 1.5 * np.log(1.4), rtol=1e-5)
 
 
 def test_a_threshold_just_below_a_crest_is_on_for_its_short_time(simulate):
@@ -180,11 +151,7 @@ def test_a_threshold_just_below_a_crest_is_on_for_its_short_time(simulate):
 @pytest.mark.parametrize("way", ["mixed", "explicit", "exponential"])
 def test_a_slide_that_is_shorter_than_a_step_is_landed_later_too(solve, way):
     """The harvest cuts 0.001 off the first crest of u, and nothing else tells the steps of it."""
-    case = equations(
-        6,
-        u=("cos(t) - if(u > 0.5, 2, 0)", -0.499),
-        v=("if(u(t - 3) > 0.5, 2, 0)", 0),
-    )
+    case = equations(6, u=("cos(t) - if(u > 0.5, 2, 0)", -0.499), v=("if(u(t - 3) > 0.5, 2, 0)", 0))
     assert solve(case, way)["v"] == pytest.approx(0.001, rel=2e-3)
 
 
@@ -208,25 +175,17 @@ def on_a_line(case, method, history):
 
 @METHODS
 @pytest.mark.parametrize(
-    ("limit", "quota"),
-    [(0.5, 0.4), (0.5, 0.1), (0, 0.3)],
-    ids=["sliding", "crossing", "at zero"],
+    ("limit", "quota"), [(0.5, 0.4), (0.5, 0.1), (0, 0.3)], ids=["sliding", "crossing", "at zero"]
 )
-def test_cells_that_switch_at_their_own_times_follow_a_steep_ramp(
-    simulate, method, limit, quota
-):
+def test_cells_that_switch_at_their_own_times_follow_a_steep_ramp(simulate, method, limit, quota):
     """A ramp of width 1e-6 in place of the jump, by an implicit method."""
 
     def rate(_, u):
         flux = np.diff(u, prepend=u[0], append=u[-1]) * 0.1 / 0.2**2
         return np.diff(flux) + u * (1 - u) - quota * np.clip((u - limit) / 1e-6, 0, 1)
 
-    out = simulate(
-        on_a_line(harvested(2, r=1, limit=limit, quota=quota), method, "x/4")
-    )
-    exact = solve_ivp(
-        rate, (0, 2), out["u"][0], method="LSODA", rtol=1e-9, atol=1e-11
-    ).y[:, -1]
+    out = simulate(on_a_line(harvested(2, r=1, limit=limit, quota=quota), method, "x/4"))
+    exact = solve_ivp(rate, (0, 2), out["u"][0], method="LSODA", rtol=1e-9, atol=1e-11).y[:, -1]
     assert_allclose(out["u"][-1], exact, atol=5e-5)
     assert out.summary["steps"] < 2000
 
@@ -245,9 +204,7 @@ def test_a_faint_pattern_on_a_relay_keeps_its_size(simulate, method, seed):
     """A cell that starts at c first crosses 0 at log(1 + c), and from then on follows the cycle."""
     end = np.log(1.5) + 60 * (1 + np.log(2 - np.exp(-1))) + 0.5
     case = equations(
-        end,
-        parameters={"a": seed},
-        u=("if(u(t - 1) > 0, -1, 1) - u", "0.5 + a*cos(pi*x)"),
+        end, parameters={"a": seed}, u=("if(u(t - 1) > 0, -1, 1) - u", "0.5 + a*cos(pi*x)")
     )
     u = simulate(spread_out(case, method, cells=8, diffusion=0))["u"]
     assert np.ptp(u[-1]) / np.ptp(u[0]) == pytest.approx(np.exp(-0.5) / 1.5, rel=0.02)
@@ -295,16 +252,7 @@ def test_a_fixed_step_slides_too(simulate):
 
 
 def test_a_member_has_no_exponent_while_it_meets_a_jump(sweep):
-    case = equations(
-        100, parameters={"H": 1}, u=("u*(1 - u) - if(u > 0.5, H*u, 0)", 0.1)
-    )
+    case = equations(100, parameters={"H": 1}, u=("u*(1 - u) - if(u > 0.5, H*u, 0)", 0.1))
     (past, on), _ = sweep(case, "--vary", "H=0.3,0.8")
-    assert (past["regime"], past["lyapunov"]) == (
-        "steady",
-        pytest.approx(-0.7, rel=1e-3),
-    )
-    assert (on["regime"], on["lyapunov"], on["max"]["u"]) == (
-        "steady",
-        None,
-        pytest.approx(0.5),
-    )
+    assert (past["regime"], past["lyapunov"]) == ("steady", pytest.approx(-0.7, rel=1e-3))
+    assert (on["regime"], on["lyapunov"], on["max"]["u"]) == ("steady", None, pytest.approx(0.5))

@@ -35,19 +35,14 @@ FORMS = {
     "fenced": f"```yaml\n{CLEAN}```\n".encode(),
     "tabs of 2": tabbed(2).encode(),
     "tabs of 4": tabbed(4).encode(),
-    "numbers": CLEAN.replace("0.6", "'6E-1'")
-    .replace("0.5", ".5")
-    .replace("64", "64.0")
-    .encode(),
+    "numbers": CLEAN.replace("0.6", "'6E-1'").replace("0.5", ".5").replace("64", "64.0").encode(),
     "print": CLEAN.replace(" - u", " \u2212 u")
     .replace("r*", "r·")
     .replace("*2", "\u00d72")
     .replace("0.6", "6e\u22121")
     .encode(),
     "no-break spaces": CLEAN.replace(" ", "\u00a0").encode(),
-    "print in cp1252": CLEAN.replace(" - u", "\u00a0\u2013 u")
-    .replace("*", "·")
-    .encode("cp1252"),
+    "print in cp1252": CLEAN.replace(" - u", "\u00a0\u2013 u").replace("*", "·").encode("cp1252"),
 }
 
 
@@ -85,9 +80,7 @@ def test_names_may_be_greek(program):
         ("0.6\n  r: 0.5", "r\n  r: tau", "circle"),
     ],
 )
-def test_what_is_ambiguous_is_refused_with_its_cause_and_place(
-    program, old, new, cause
-):
+def test_what_is_ambiguous_is_refused_with_its_cause_and_place(program, old, new, cause):
     message = program("check", program.write(CLEAN.replace(old, new)), status=2).stderr
     assert re.match(r"case.yaml:\d+:\d+: ", message)
     assert cause in message
@@ -105,8 +98,7 @@ BEYOND = {
         "species:\n", "species:\n" + many(200, "  s{n}: {{reaction: 0, history: 0}}\n")
     ),
     "terms: the limit is 1000": CLEAN.replace(
-        "*2",
-        "".join(" + (0" + many(100, f" + u(t - {k}.{{m}}1)") + ")" for k in range(11)),
+        "*2", "".join(" + (0" + many(100, f" + u(t - {k}.{{m}}1)") + ")" for k in range(11))
     ),
     "impulses, and the limit": CLEAN.replace(
         "impulses:\n", "impulses:\n" + many(1000, "  - {{at: {n}, set: {{u: 1}}}}\n")

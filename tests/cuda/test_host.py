@@ -14,17 +14,13 @@ PLANE = shipped("local-harvest", span(1.5), grid(301, 7))
 def counts(done):
     return [
         int(n)
-        for n in re.search(
-            r"double: (\d+) calls, (\d+) launches, (\d+)", done.stderr
-        ).groups()
+        for n in re.search(r"double: (\d+) calls, (\d+) launches, (\d+)", done.stderr).groups()
     ]
 
 
 def test_devices_are_listed_and_auto_takes_one_for_a_large_run(program):
     found = [
-        d["name"]
-        for d in program.json("devices", **DOUBLE)["devices"]
-        if d["backend"] == "cuda"
+        d["name"] for d in program.json("devices", **DOUBLE)["devices"] if d["backend"] == "cuda"
     ]
     assert found == ["Double 0", "Double 1"]
     assert program.json("check", "plane-waves", **DOUBLE)["backend"] == "cuda"
@@ -38,20 +34,14 @@ def test_devices_are_listed_and_auto_takes_one_for_a_large_run(program):
 
 
 @pytest.mark.parametrize(
-    "change",
-    [{"solver.method": "explicit", "solver.precision": "single"}, EXPONENTIAL],
-    ids=str,
+    "change", [{"solver.method": "explicit", "solver.precision": "single"}, EXPONENTIAL], ids=str
 )
 def test_a_run_makes_only_valid_calls_and_releases_everything(program, change):
     case = program.write(
         changed(
             PLANE,
             change,
-            {
-                "solver.step": 1e-4,
-                "time.end": 1e-3,
-                "impulses": [{"at": 5e-4, "set": {"u": 1}}],
-            },
+            {"solver.step": 1e-4, "time.end": 1e-3, "impulses": [{"at": 5e-4, "set": {"u": 1}}]},
         )
     )
     _, launches, transforms = counts(
@@ -64,9 +54,7 @@ def test_a_run_makes_only_valid_calls_and_releases_everything(program, change):
 def test_a_failure_at_any_call_is_reported_and_cleaned_up(program):
     arguments = [
         "run",
-        program.write(
-            changed(PLANE, EXPONENTIAL, {"time.end": 0.01, "solver.step": 0.01})
-        ),
+        program.write(changed(PLANE, EXPONENTIAL, {"time.end": 0.01, "solver.step": 0.01})),
         "--backend",
         "cuda",
     ]

@@ -45,9 +45,7 @@ def span(end, every=None):
 
 
 def grid(*cells):
-    return {
-        f"domain.{axis}.cells": count for axis, count in zip(AXES, cells, strict=False)
-    }
+    return {f"domain.{axis}.cells": count for axis, count in zip(AXES, cells, strict=False)}
 
 
 def shipped(name, *changes, **parameters):
@@ -69,9 +67,7 @@ def scalar(*changes, cells=(), lengths=(1, 2, 3), **parameters):
     case = {"parameters": values, "species": {"u": {}}, "time": {"end": 1}}
     if cells:
         axes = list(zip(AXES, cells, lengths, strict=False))
-        case["domain"] = {
-            axis: {"length": length, "cells": n} for axis, n, length in axes
-        }
+        case["domain"] = {axis: {"length": length, "cells": n} for axis, n, length in axes}
         values |= {"D": 0, "wave": 0, "rough": 0, "edge": 1e9, "border": 1e9, "far": 1}
         values |= {f"n{axis}": 1 for axis, _, _ in axes}
         mode = "*".join(f"cos(n{axis}*pi*{axis}/{length})" for axis, _, length in axes)

@@ -19,9 +19,7 @@ PATIENCE = 200  # seconds; only there to end a hung test
 
 def numbers_in(text):
     """Every number in a message, so that a test need not fix its wording."""
-    return [
-        float(word) for word in re.findall(r"(?<![\w.])\d+\.?\d*(?:e[-+]?\d+)?", text)
-    ]
+    return [float(word) for word in re.findall(r"(?<![\w.])\d+\.?\d*(?:e[-+]?\d+)?", text)]
 
 
 class Output:
@@ -34,12 +32,8 @@ class Output:
             file.set_auto_mask(False)
             self.format = file.data_model
             self.attributes = {name: file.getncattr(name) for name in file.ncattrs()}
-            self.variables = {
-                name: variable[:] for name, variable in file.variables.items()
-            }
-            self.species = [
-                name for name in file.variables if name not in file.dimensions
-            ]
+            self.variables = {name: variable[:] for name, variable in file.variables.items()}
+            self.species = [name for name in file.variables if name not in file.dimensions]
 
     def __getitem__(self, name):
         return self.variables[name]
@@ -67,31 +61,23 @@ class Program:
             timeout=PATIENCE,
             check=False,
         )
-        assert done.returncode == status, (
-            f"exit {done.returncode}, not {status}:\n{done.stderr}"
-        )
+        assert done.returncode == status, f"exit {done.returncode}, not {status}:\n{done.stderr}"
         return done
 
     def json(self, *arguments, **keywords):
         def refuse(word):
             raise AssertionError(f"{word} is not JSON")
 
-        return json.loads(
-            self(*arguments, "--json", **keywords).stdout, parse_constant=refuse
-        )
+        return json.loads(self(*arguments, "--json", **keywords).stdout, parse_constant=refuse)
 
     def simulate(self, case, *options, **keywords):
-        summary = self.json(
-            "run", self.write(case), "-o", "out.nc", *options, **keywords
-        )
+        summary = self.json("run", self.write(case), "-o", "out.nc", *options, **keywords)
         return Output(self.folder / "out.nc", summary)
 
     @contextlib.contextmanager
     def started(self, *arguments, **streams):
         """Runs in the background until the block ends."""
-        with subprocess.Popen(
-            [EXECUTABLE, *arguments], cwd=self.folder, **streams
-        ) as process:
+        with subprocess.Popen([EXECUTABLE, *arguments], cwd=self.folder, **streams) as process:
             try:
                 yield process
             finally:
@@ -108,9 +94,7 @@ class Program:
                 text += os.read(ours, 4096)
                 yield text
 
-        with self.started(
-            *arguments, stdout=subprocess.DEVNULL, stderr=theirs
-        ) as process:
+        with self.started(*arguments, stdout=subprocess.DEVNULL, stderr=theirs) as process:
             os.close(theirs)
             yield process, shown()
         os.close(ours)

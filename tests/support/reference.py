@@ -13,9 +13,7 @@ from scipy.integrate import solve_ivp
 
 NEAR = 1e-10  # times closer than this are one time
 DEPTH = 6  # delays after which a jump is too smooth to need a stop
-FUNCTIONS = {
-    name: getattr(np, name) for name in ["pi", "exp", "log", "sqrt", "sin", "cos"]
-}
+FUNCTIONS = {name: getattr(np, name) for name in ["pi", "exp", "log", "sqrt", "sin", "cos"]}
 
 
 class Reference:
@@ -55,9 +53,7 @@ class Reference:
         """All species at t; at a jump, just after it (side 1) or just before (side -1)."""
         index = bisect.bisect(self.starts, t + side * NEAR) - 1
         if index < 0:
-            return np.array(
-                [self.field(s["history"], t=t) for s in self.species.values()]
-            )
+            return np.array([self.field(s["history"], t=t) for s in self.species.values()])
         return self.pieces[index](t).reshape(-1, *self.shape)
 
     def scope(self, t, state, side):
@@ -110,9 +106,7 @@ class Reference:
         delays = set()
         for s in self.species.values():
             zeros = dict.fromkeys(self.species, 0.0)
-            self.value(
-                s["reaction"], t=0, past=lambda _, t: delays.add(-t) or 0.0, **zeros
-            )
+            self.value(s["reaction"], t=0, past=lambda _, t: delays.add(-t) or 0.0, **zeros)
         delays.discard(0)
         times = {0.0}.union(*map(self.times_of, self.impulses))
         for _ in range(DEPTH):
@@ -126,15 +120,10 @@ class Reference:
         return stops
 
     def solve(self):
-        start = [
-            self.field(s.get("initial", s["history"]), t=0.0)
-            for s in self.species.values()
-        ]
+        start = [self.field(s.get("initial", s["history"]), t=0.0) for s in self.species.values()]
         state = self.kicked(0.0, np.array(start))
         # Near 6/stiffness, its stability limit, DOP853 steps well and interpolates badly.
-        diffusion = max(
-            self.value(s.get("diffusion", 0)) for s in self.species.values()
-        )
+        diffusion = max(self.value(s.get("diffusion", 0)) for s in self.species.values())
         stiffness = 4 * diffusion * sum(spacing**-2 for spacing in self.spacings)
         longest = 3 / stiffness if stiffness else np.inf
         for begin, finish in itertools.pairwise(self.stops()):
