@@ -31,6 +31,8 @@ const tg_expr *tg_expr_reorder_ratios(tg_arena *arena, const tg_expr *expr) {
         if (!(parts[n] = tg_expr_reorder_ratios(arena, expr->argument[n])))
             return NULL;
     }
-    return expr->op == TG_DIVIDE && vanishes(parts[1]) ? divide_first(arena, parts[0], parts[1])
-                                                       : tg_expr_rebuild(arena, expr, parts);
+    const tg_expr *top = parts[0], *bottom = parts[1];
+    if (expr->op == TG_DIVIDE && top && bottom && vanishes(bottom))
+        return divide_first(arena, top, bottom);
+    return tg_expr_rebuild(arena, expr, parts);
 }

@@ -251,7 +251,8 @@ static double pulse_width(signal *f, double from, double to) {
     const double least = NEGLIGIBLE * (to - from);
     double times[MOST_SAMPLES], values[MOST_SAMPLES];
     int count = 0, lowest = 0, highest = 0;
-    for (double span = to - from; from < to && count + SAMPLES_A_PANEL <= MOST_SAMPLES; span *= 2) {
+    double span = to - from;
+    while (from < to && count + SAMPLES_A_PANEL <= MOST_SAMPLES) {
         span = fmin(span, to - from);
         while (span > least && !is_cubic(f, from, from + span, ever))
             span /= 2;
@@ -262,6 +263,7 @@ static double pulse_width(signal *f, double from, double to) {
             highest = values[count] > values[highest] ? count : highest;
         }
         from += fmax(span, least);
+        span *= 2;
     }
     if (count == 0 || !(values[highest] - values[lowest] > NEGLIGIBLE * fabs(values[highest])))
         return INFINITY;
