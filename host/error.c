@@ -1,6 +1,7 @@
 #include "error.h"
 
-#include <stdarg.h>
+#include "text.h"
+
 #include <stdio.h>
 
 void tg_error_set(tg_error *error, tg_status status, const char *format, ...) {
@@ -9,7 +10,7 @@ void tg_error_set(tg_error *error, tg_status status, const char *format, ...) {
     char message[sizeof error->message]; /* the arguments may quote the earlier message */
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
+    tg_format_list(message, sizeof message, format, arguments);
     va_end(arguments);
     snprintf(error->message, sizeof error->message, "%s", message);
     error->status = status;

@@ -1,10 +1,31 @@
 #include "text.h"
 
 #include <math.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+locale_t tg_plain_locale(void) {
+    static _Atomic(locale_t) plain;
+    if (!plain)
+        plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    return plain;
+}
+
+int tg_format_list(char *out, size_t size, const char *format, va_list arguments) {
+    locale_t callers = uselocale(tg_plain_locale());
+    const int length = vsnprintf(out, size, format, arguments);
+    uselocale(callers);
+    return length;
+}
+
+int tg_format(char *out, size_t size, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = tg_format_list(out, size, format, arguments);
+    va_end(arguments);
+    return length;
+}
 
 static bool reserve(tg_text *text, size_t more) {
     if (text->failed)
@@ -38,12 +59,12 @@ void tg_text_add(tg_text *text, const char *string) {
 void tg_text_printf(tg_text *text, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    const int size = vsnprintf(NULL, 0, format, arguments);
+    const int size = tg_format_list(NULL, 0, format, arguments);
     va_end(arguments);
     if (size < 0 || !reserve(text, (size_t)size))
         return;
     va_start(arguments, format);
-    vsnprintf(text->data + text->size, (size_t)size + 1, format, arguments);
+    tg_format_list(text->data + text->size, (size_t)size + 1, format, arguments);
     va_end(arguments);
     text->size += (size_t)size;
 }
@@ -51,13 +72,10 @@ void tg_text_printf(tg_text *text, const char *format, ...) {
 void tg_text_number(tg_text *text, double value) {
     char digits[40];
     for (int precision = 15; precision <= 17; precision++) {
-        snprintf(digits, sizeof digits, "%.*g", precision, value);
-        if (strtod(digits, NULL) == value)
+        tg_format(digits, sizeof digits, "%.*g", precision, value);
+        if (strtod_l(digits, NULL, tg_plain_locale()) == value)
             break;
     }
-    char *comma = strchr(digits, ',');
-    if (comma)
-        *comma = '.';
     tg_text_add(text, digits);
 }
 
@@ -85,6 +103,6 @@ tg_phrase tg_phrase_bytes(double bytes) {
     for (; bytes >= 999.5 && unit + 1 < TG_COUNT(units); unit++)
         bytes /= 1000;
     tg_phrase phrase;
-    snprintf(phrase.text, sizeof phrase.text, "%.3g %s", bytes, units[unit]);
+    tg_format(phrase.text, sizeof phrase.text, "%.3g %s", bytes, units[unit]);
     return phrase;
 }

@@ -5,6 +5,16 @@
 
 #include "error.h"
 
+#include <locale.h>
+#include <stdarg.h>
+
+/* The "C" locale. The library writes and reads all text in it, whatever its caller has set. */
+locale_t tg_plain_locale(void);
+
+/* vsnprintf and snprintf, in that locale. */
+int tg_format_list(char *out, size_t size, const char *format, va_list arguments) TG_PRINTF(3, 0);
+int tg_format(char *out, size_t size, const char *format, ...) TG_PRINTF(3, 4);
+
 typedef struct {
     char *data;
     size_t size, capacity;
@@ -15,7 +25,7 @@ void tg_text_append(tg_text *text, const char *bytes, size_t size);
 void tg_text_add(tg_text *text, const char *string);
 void tg_text_printf(tg_text *text, const char *format, ...) TG_PRINTF(2, 3);
 
-/* The shortest decimal form that reads back as `value`, whatever the locale. */
+/* The shortest decimal form that reads back as `value`. */
 void tg_text_number(tg_text *text, double value);
 
 /* Hands the string to the caller, who frees it; NULL if memory ran out. */

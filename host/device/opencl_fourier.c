@@ -1,6 +1,17 @@
 /* Fourier transforms on an OpenCL device, by VkFFT. */
 #include "device/opencl.h"
 
+#include "text.h"
+
+/* VkFFT would set the locale of the caller's whole program while it prints its kernels, and restore
+ * it from a name that has been freed. This thread takes the "C" locale instead. */
+static char *leave_locale_alone(int category, const char *name) {
+    (void)category;
+    (void)name;
+    return NULL;
+}
+#define setlocale leave_locale_alone
+
 #define VKFFT_BACKEND 3
 #include <vkFFT.h>
 
@@ -31,7 +42,9 @@ void *tg_opencl_plan_fourier(tg_device *device, void *memory, size_t length, siz
         .buffer = &plan->memory,
         .bufferSize = &plan->size,
     };
+    locale_t callers = uselocale(tg_plain_locale());
     const VkFFTResult result = initializeVkFFT(&plan->application, configuration);
+    uselocale(callers);
     if (result == VKFFT_SUCCESS)
         return plan;
     tg_device_fail(device,

@@ -69,14 +69,11 @@ void tg_json_string(tg_json *json, const char *key, const char *value) {
 }
 
 void tg_json_number(tg_json *json, const char *key, double value) {
-    char digits[40] = "null";
-    if (isfinite(value))
-        snprintf(digits, sizeof digits, "%.17g", value + 0.0);
-    char *comma = strchr(digits, ','); /* the caller's locale may write one */
-    if (comma)
-        *comma = '.';
     begin(json, key);
-    tg_text_add(&json->text, digits);
+    if (isfinite(value))
+        tg_text_printf(&json->text, "%.17g", value + 0.0);
+    else
+        tg_text_add(&json->text, "null");
 }
 
 void tg_json_numbers(tg_json *json, const char *key, const double *values, size_t count) {

@@ -126,7 +126,7 @@ void tg_case_complain(const tg_case *model, tg_place place, tg_error *error, con
     char message[sizeof error->message];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
+    tg_format_list(message, sizeof message, format, arguments);
     va_end(arguments);
 
     if (place.setting) {

@@ -56,7 +56,7 @@ static tg_status refuse(const evaluator *e, const tg_quantity *quantity, const c
     const char *setting = quantity->place.setting ? NULL : setting_behind(e, quantity->expr);
     char value[32] = "undefined (NaN)";
     if (!isnan(quantity->value))
-        snprintf(value, sizeof value, "%.12g", quantity->value);
+        tg_format(value, sizeof value, "%.12g", quantity->value);
     return TG_REFUSE(e->model, quantity->place, e->error, "%s is %s%s%s, but %s", name, value,
                      setting ? " with --set " : "", setting ? TG_SHOWN(setting) : "", rule);
 }
@@ -252,10 +252,10 @@ static tg_status check_period(const evaluator *e, const tg_quantity *every, doub
     const double count = (to - from) / every->value;
     char rule[128];
     if (count > TG_MAX_EVENTS)
-        snprintf(rule, sizeof rule, "that makes %.3g %s, and the limit is %g", count, events,
-                 TG_MAX_EVENTS);
+        tg_format(rule, sizeof rule, "that makes %.3g %s, and the limit is %g", count, events,
+                  TG_MAX_EVENTS);
     else if (count >= 0 && every->value < RESOLUTION * to)
-        snprintf(rule, sizeof rule, "near t = %g such close times cannot be told apart", to);
+        tg_format(rule, sizeof rule, "near t = %g such close times cannot be told apart", to);
     else
         return TG_OK;
     return refuse(e, every, name, rule);
@@ -267,7 +267,7 @@ static tg_status compute_time(const evaluator *e) {
     TG_TRY(compute(e, &model->end, 0, above_zero, "time.end"));
     const double end = model->end.value;
     char rule[64];
-    snprintf(rule, sizeof rule, "must lie between 0 and time.end, %.12g", end);
+    tg_format(rule, sizeof rule, "must lie between 0 and time.end, %.12g", end);
     TG_TRY(compute(e, from, 0, (range){0, end, false, rule}, "output.from"));
     TG_TRY(compute(e, every, end / 200, above_zero, "output.every"));
     return check_period(e, every, from->value, end, "output.every", "frames");

@@ -123,6 +123,6 @@ tg_status tg_diagnose_step(tg_simulation *sim, tg_error *error) {
         advice = "Its reaction is singular there: look for a division by zero, or its logarithm";
     }
     char detail[160];
-    snprintf(detail, sizeof detail, "where its density is %.4g. %s", found.density, advice);
+    tg_format(detail, sizeof detail, "where its density is %.4g. %s", found.density, advice);
     return accuse(sim, found, deed, detail, error);
 }

@@ -19,7 +19,7 @@ TG_PRINTF(3, 4) static void say(tg_doubts *doubts, unsigned kind, const char *fo
     char text[600];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
+    tg_format_list(text, sizeof text, format, arguments);
     va_end(arguments);
     doubts->said |= kind;
     doubts->note(doubts->context, text);
@@ -31,7 +31,7 @@ tg_cause tg_doubt_cause(const tg_simulation *sim, double h) {
     const tg_case *model = sim->model;
     const tg_review *review = &sim->review;
     tg_cause cause;
-#define BECAUSE(...) (snprintf(cause.text, sizeof cause.text, __VA_ARGS__), cause)
+#define BECAUSE(...) (tg_format(cause.text, sizeof cause.text, __VA_ARGS__), cause)
     if (sim->plan.method == TG_METHOD_EXPLICIT && h * sim->plan.stiffness > 1)
         return BECAUSE("diffusion on this grid limits the explicit method; try solver.method: "
                        "exponential");

@@ -96,7 +96,7 @@ static double stable_step(const tg_case *model) {
 }
 
 #define DECIDE(plan, choice, ...)                                                                  \
-    ((plan)->method = (choice), snprintf((plan)->reason, sizeof(plan)->reason, __VA_ARGS__), TG_OK)
+    ((plan)->method = (choice), tg_format((plan)->reason, sizeof(plan)->reason, __VA_ARGS__), TG_OK)
 
 static tg_status by_cost(const tg_case *model, tg_plan *plan, tg_error *error) {
     outlook found;
