@@ -63,7 +63,8 @@ TG_API const char *tg_case_species_name(const tg_case *model, int species);
 /* Cells along axis 0 (x), 1 or 2; 1 where the domain lacks the axis. */
 TG_API size_t tg_case_cells(const tg_case *model, int axis);
 
-/* Remarks on a valid case that its author should see, a line each; "" when there are none. */
+/* Remarks on a valid case that its author should see, a line each; "" when there are none. Those
+ * that start with "warning: " say that a map may not be what it was taken for. */
 TG_API const char *tg_case_notes(const tg_case *model);
 
 /* The shipped cases, in order of name; NULL past the last. */

@@ -77,6 +77,9 @@ void clear_progress(progress_bar *bar);
 /* progress.c: a tg_note. It warns of what may be wrong, so --quiet does not silence it. */
 void show_note(void *context, const char *text);
 
+/* progress.c: the rest of a case's note if that is a warning; else NULL. */
+const char *warning_in(const char *line);
+
 /* output.c: a study that shows its progress, and then its result. Its file has the given suffix by
  * default; unless `always`, it is written only when asked for or needed for a picture. */
 typedef struct {

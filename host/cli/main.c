@@ -5,6 +5,13 @@
 #include <stdio.h>
 #include <string.h>
 
+static void show_case_notes(const request *asked) {
+    for (const char *line = tg_case_notes(asked->model); *line; line = strchr(line, '\n') + 1) {
+        if (!asked->quiet || warning_in(line))
+            fprintf(stderr, "%.*s\n", (int)strcspn(line, "\n"), line);
+    }
+}
+
 static tg_status perform(request *asked, tg_error *error) {
     if (tg_world()->rank > 0) {
         if (asked->version || asked->help || !(asked->command->takes & SHARED_BY_RANKS))
@@ -23,8 +30,8 @@ static tg_status perform(request *asked, tg_error *error) {
     if (asked->command->takes & TAKES_CASE) {
         TG_TRY(tg_case_load(asked->operand, asked->settings, asked->setting_count, &asked->model,
                             error));
-        if (!asked->quiet)
-            fputs(tg_case_notes(asked->model), stderr);
+        if (tg_world()->rank == 0)
+            show_case_notes(asked);
     }
     return asked->command->perform(asked, error);
 }

@@ -1,10 +1,12 @@
 /* Watching long work: a bar with the time left, and the signals that ask it to stop. */
 #include "cli/cli.h"
 
+#include "model/case.h"
 #include "system.h"
 
 #include <signal.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 enum { WIDTH = 30 };
@@ -19,13 +21,23 @@ int stopping_signal(void) {
     return caught;
 }
 
+const char *warning_in(const char *line) {
+    return strncmp(line, TG_WARNING, strlen(TG_WARNING)) == 0 ? line + strlen(TG_WARNING) : NULL;
+}
+
 progress_bar start_progress(const request *asked) {
     /* The handler resets, so that a second signal ends the program at once. */
     struct sigaction action = {.sa_handler = catch_signal, .sa_flags = SA_RESETHAND | SA_RESTART};
     sigemptyset(&action.sa_mask);
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
-    return (progress_bar){.visible = !asked->quiet && isatty(STDERR_FILENO)};
+    progress_bar bar = {.visible = !asked->quiet && isatty(STDERR_FILENO)};
+    for (const char *line = tg_case_notes(asked->model); *line; line = strchr(line, '\n') + 1) {
+        const char *warning = warning_in(line);
+        if (warning)
+            tg_text_append(&bar.notes, warning, strcspn(warning, "\n") + 1);
+    }
+    return bar;
 }
 
 static void draw(double done, double left) {
@@ -60,6 +72,6 @@ void clear_progress(progress_bar *bar) {
 void show_note(void *context, const char *text) {
     progress_bar *bar = context;
     clear_progress(bar);
-    fprintf(stderr, "warning: %s\n", text);
+    fprintf(stderr, TG_WARNING "%s\n", text);
     tg_text_printf(&bar->notes, "%s\n", text);
 }

@@ -15,6 +15,9 @@
 /* Each of these adds to the kernels, whose compile time they keep within minutes. */
 enum { TG_MAX_SPECIES = 200, TG_MAX_TERMS = 1000, TG_MAX_IMPULSES = 1000 };
 
+/* Starts each of a case's notes that tells of a result which may be wrong. */
+#define TG_WARNING "warning: "
+
 /* Where something was written: a line and column from 1, or else the setting that gave it. Both
  * are empty for a default. */
 typedef struct {
@@ -91,8 +94,9 @@ typedef struct {
     const char *name, *file, *variable;
     tg_place place;
     /* Once it is loaded: */
-    const char *path;  /* absolute */
-    uint64_t checksum; /* of its values on the grid */
+    const char *path;     /* absolute */
+    const char *warnings; /* a line each */
+    uint64_t checksum;    /* of its values on the grid */
     double low, high;
 } tg_map;
 
@@ -137,6 +141,7 @@ struct tg_case {
             inside;   /* no formula if the habitat is the whole box; the value counts its cells */
         bool *cells;  /* NULL likewise */
         size_t first; /* a cell that is inside */
+        size_t doubtful;    /* cells that are inside only as comparisons with a gap are false */
         uint64_t grid, key; /* digests of what the maps, and the rest, were last worked out for */
     } habitat;
 

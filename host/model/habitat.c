@@ -1,6 +1,8 @@
 #include "model/habitat.h"
 
 #include "hash.h"
+#include "model/gaps.h"
+#include "model/map.h"
 #include "system.h"
 
 #include <math.h>
@@ -21,8 +23,8 @@ tg_position tg_habitat_position(const tg_case *model, size_t cell) {
     const tg_scope scope = tg_habitat_scope(model, cell);
     tg_position position = {""};
     for (int axis = 0, size = 0; axis < model->dimensions && axis < 3; axis++)
-        size += snprintf(position.text + size, sizeof position.text - (size_t)size, "%s%c = %.6g",
-                         axis ? ", " : "", 'x' + axis, scope.position[axis]);
+        size += tg_format(position.text + size, sizeof position.text - (size_t)size, "%s%c = %.6g",
+                          axis ? ", " : "", 'x' + axis, scope.position[axis]);
     return position;
 }
 
@@ -66,9 +68,12 @@ static tg_status take_grid(tg_case *model, size_t cells, tg_error *error) {
 static tg_status find_inside(tg_case *model, size_t cells, tg_error *error) {
     tg_quantity *inside = &model->habitat.inside;
     inside->value = inside->expr ? 0 : (double)cells;
+    model->habitat.doubtful = 0;
     for (size_t cell = cells; inside->expr && cell-- > 0;) {
         const tg_scope scope = tg_habitat_scope(model, cell);
-        model->habitat.cells[cell] = fabs(tg_expr_evaluate(inside->expr, &scope)) > 0;
+        const tg_verdict verdict = tg_gaps_judge(inside->expr, &scope, model->map_count);
+        model->habitat.cells[cell] = verdict != TG_FAILS;
+        model->habitat.doubtful += verdict == TG_HOLDS_BY_A_GAP;
         inside->value += model->habitat.cells[cell];
         model->habitat.first = model->habitat.cells[cell] ? cell : model->habitat.first;
     }

@@ -30,7 +30,4 @@ typedef struct {
 } tg_position;
 tg_position tg_habitat_position(const tg_case *model, size_t cell);
 
-/* map.c: fills in a map's path, and its value in every cell. */
-tg_status tg_map_load(tg_case *model, tg_map *map, double *values, tg_error *error);
-
 #endif

@@ -52,7 +52,7 @@ static tg_status rewrite_text(tg_case *model, const tg_node *root, tg_error *err
     return model->text ? status : TG_NO_MEMORY(error);
 }
 
-static tg_status note_divisors(tg_case *model, tg_error *error) {
+static tg_status note_values(tg_case *model, tg_error *error) {
     tg_text notes = {0};
     tg_text_add(&notes, model->notes);
     for (const tg_delay *law = model->delays; law && law < model->delays + model->delay_count;
@@ -61,6 +61,14 @@ static tg_status note_divisors(tg_case *model, tg_error *error) {
             tg_text_printf(&notes, "note: the density of '%s' is divided by its integral, %.10g\n",
                            law->name, law->density.value);
     }
+    for (int n = 0; n < model->map_count; n++)
+        tg_text_add(&notes, model->maps[n].warnings);
+    if (model->habitat.doubtful)
+        tg_text_printf(&notes,
+                       TG_WARNING "domain.inside takes in %zu of the cells where a map has a gap, "
+                                  "only because comparisons with a gap are false. Say what you "
+                                  "mean with MAP == MAP, which holds everywhere but in its gaps\n",
+                       model->habitat.doubtful);
     model->notes = notes.failed ? NULL : tg_arena_string(&model->arena, notes.data, notes.size);
     tg_text_free(&notes);
     return model->notes ? TG_OK : TG_NO_MEMORY(error);
@@ -78,7 +86,7 @@ static tg_status build(tg_case *model, const char *const *settings, size_t setti
         TG_TRY(tg_tree_set(model, root, settings[i], error));
     TG_TRY(tg_case_read(model, root, error));
     TG_TRY(tg_case_evaluate(model, error));
-    TG_TRY(note_divisors(model, error));
+    TG_TRY(note_values(model, error));
     return setting_count ? rewrite_text(model, root, error) : TG_OK;
 }
 

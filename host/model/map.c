@@ -1,108 +1,69 @@
-/* Reads a map from a netCDF file, by the CF conventions that GIS tools follow. */
-#include "model/habitat.h"
+/* Opens a map's file, and lays its variable on the grid. */
+#include "model/map.h"
 
+#include "classic.h"
 #include "expr/names.h"
 
 #include <errno.h>
-#include <math.h>
-#include <netcdf.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 
 enum { MOST_DIMENSIONS = 8 };
 
+/* Fastest first. Dimensions of one cell do not count. */
 typedef struct {
-    size_t size, stride;
-    int axis; /* -1 if its name does not say */
-    bool descends;
-    char name[NC_MAX_NAME + 1];
-} dimension;
+    int rank;
+    tg_map_dimension dimensions[MOST_DIMENSIONS];
+} shape;
 
-typedef struct {
-    const tg_case *model;
-    const tg_map *map;
-    int file, variable, rank; /* dimensions of one cell do not count */
-    dimension dimensions[MOST_DIMENSIONS];
-} source;
-
-#define REFUSE(from, error, format, ...)                                                           \
-    TG_REFUSE((from)->model, (from)->map->place, error, "the map '%s': " format,                   \
-              (from)->map->name, __VA_ARGS__)
-
-static void read_word(int file, int variable, const char *name, char word[64]) {
-    size_t size;
-    memset(word, 0, 64);
-    if (nc_inq_attlen(file, variable, name, &size) == NC_NOERR && size < 64)
-        nc_get_att_text(file, variable, name, word);
-}
-
-/* How many numbers, up to two, the attribute gave. */
-static size_t read_numbers(const source *from, const char *name, double *numbers) {
-    size_t count;
-    return nc_inq_attlen(from->file, from->variable, name, &count) == NC_NOERR && count <= 2 &&
-                   nc_get_att_double(from->file, from->variable, name, numbers) == NC_NOERR
-               ? count
-               : 0;
-}
-
-static int axis_called(const char *word) {
-    static const char *const names[][8] = {
-        {"x", "lon", "longitude", "easting", "col", "column", "projection_x_coordinate"},
-        {"y", "lat", "latitude", "northing", "row", "projection_y_coordinate"},
-        {"z", "depth", "height", "lev", "level", "altitude"}};
-    for (int n = 0; n < 3 * 8; n++) {
-        if (names[n / 8][n % 8] && strcasecmp(word, names[n / 8][n % 8]) == 0)
-            return n / 8;
-    }
-    return -1;
-}
-
-static void read_coordinate(const source *from, dimension *along) {
-    int variable, rank = 0;
-    along->axis = axis_called(along->name);
-    if (nc_inq_varid(from->file, along->name, &variable) != NC_NOERR ||
-        nc_inq_varndims(from->file, variable, &rank) != NC_NOERR || rank != 1)
-        return;
-    for (int n = 0; n < 2; n++) {
-        char word[64];
-        read_word(from->file, variable, n ? "axis" : "standard_name", word);
-        along->axis = axis_called(word) >= 0 ? axis_called(word) : along->axis;
-    }
-    double first = 0, last = 0;
-    nc_get_var1_double(from->file, variable, &(size_t){0}, &first);
-    nc_get_var1_double(from->file, variable, &(size_t){along->size - 1}, &last);
-    along->descends = last < first;
-}
-
-static tg_status read_dimensions(source *from, tg_error *error) {
+static tg_status read_shape(const tg_map_source *from, shape *found, tg_error *error) {
+    const tg_variable variable = from->variable;
     int rank = 0, ids[MOST_DIMENSIONS];
-    nc_inq_varndims(from->file, from->variable, &rank);
-    if (rank > MOST_DIMENSIONS || nc_inq_vardimid(from->file, from->variable, ids) != NC_NOERR)
-        return REFUSE(from, error, "its variable has %d dimensions", rank);
+    nc_inq_varndims(variable.file, variable.id, &rank);
+    if (rank > MOST_DIMENSIONS || nc_inq_vardimid(variable.file, variable.id, ids) != NC_NOERR)
+        return TG_MAP_REFUSE(from, error, "its variable has %d dimensions", rank);
     for (size_t stride = 1; rank-- > 0;) {
-        dimension *along = &from->dimensions[from->rank];
-        *along = (dimension){.stride = stride};
-        nc_inq_dim(from->file, ids[rank], along->name, &along->size);
+        tg_map_dimension *along = &found->dimensions[found->rank];
+        *along = (tg_map_dimension){.id = ids[rank], .stride = stride};
+        nc_inq_dim(variable.file, along->id, along->name, &along->size);
         stride *= along->size;
-        read_coordinate(from, along);
-        from->rank += along->size != 1;
+        found->rank += along->size != 1;
     }
+    for (int d = 0; d < found->rank; d++)
+        tg_map_identify(from, found->rank == 1, &found->dimensions[d]);
     return TG_OK;
 }
 
+static tg_status refuse_shape(const tg_map_source *from, const shape *stored, tg_error *error) {
+    tg_text has = {0}, needs = {0};
+    for (int d = 0; d < stored->rank; d++) {
+        const tg_map_dimension *along = &stored->dimensions[d];
+        tg_text_printf(&has, "%s%s: %zu", d ? ", " : "", TG_SHOWN(along->name), along->size);
+        if (along->axis != TG_AXIS_UNKNOWN && along->name[1])
+            tg_text_printf(&has, " along %c", "xyzt"[along->axis]);
+    }
+    for (int axis = 0; axis < from->model->dimensions; axis++)
+        tg_text_printf(&needs, "%s%c: %zu", axis ? ", " : "", 'x' + axis,
+                       tg_case_cells(from->model, axis));
+    const tg_status status = TG_MAP_REFUSE(
+        from, error,
+        "its shape (%s) is not the grid's (%s); give the domain those cells, or resample the map",
+        has.data ? has.data : "", needs.data ? needs.data : "");
+    tg_text_free(&has);
+    tg_text_free(&needs);
+    return status;
+}
+
 /* Gives each of the grid's axes its dimension: by name, else by size, else with x fastest. */
-static tg_status match_axes(source *from, dimension matched[3], tg_error *error) {
+static tg_status match_axes(const tg_map_source *from, const shape *stored,
+                            tg_map_dimension matched[3], tg_error *error) {
     bool taken[MOST_DIMENSIONS] = {false};
-    int missing = from->rank;
+    int missing = stored->rank;
     for (int n = 0; n < 6; n++) {
         const int axis = n % 3;
-        for (int d = 0; d < from->rank && !matched[axis].size; d++) {
-            const dimension *along = &from->dimensions[d];
-            const bool free =
-                along->axis < 0 || from->rank == 1 || tg_case_cells(from->model, along->axis) == 1;
+        for (int d = 0; d < stored->rank && !matched[axis].size; d++) {
+            const tg_map_dimension *along = &stored->dimensions[d];
+            const bool free = stored->rank == 1 || tg_case_cells(from->model, along->axis) == 1;
             if (!taken[d] && along->size == tg_case_cells(from->model, axis) &&
                 (n < 3 ? along->axis == axis : free)) {
                 matched[axis] = *along;
@@ -112,117 +73,120 @@ static tg_status match_axes(source *from, dimension matched[3], tg_error *error)
         }
         missing += n >= 3 && !matched[axis].size && tg_case_cells(from->model, axis) > 1 ? 1 : 0;
     }
-    if (missing == 0)
-        return TG_OK;
-    tg_text has = {0}, needs = {0};
-    for (int d = 0; d < from->rank; d++)
-        tg_text_printf(&has, "%s%s: %zu", d ? ", " : "", TG_SHOWN(from->dimensions[d].name),
-                       from->dimensions[d].size);
-    for (int axis = 0; axis < from->model->dimensions; axis++)
-        tg_text_printf(&needs, "%s%c: %zu", axis ? ", " : "", 'x' + axis,
-                       tg_case_cells(from->model, axis));
-    const tg_status status = REFUSE(
-        from, error,
-        "its shape (%s) is not the grid's (%s); give the domain those cells, or resample the map",
-        has.data ? has.data : "", needs.data ? needs.data : "");
-    tg_text_free(&has);
-    tg_text_free(&needs);
-    return status;
+    return missing == 0 ? TG_OK : refuse_shape(from, stored, error);
 }
 
-/* Turns stored numbers into values, and gaps into NaN. */
-static void unpack(const source *from, double *values, size_t count) {
-    static const double defaults[] = {[NC_SHORT] = NC_FILL_SHORT,
-                                      [NC_INT] = NC_FILL_INT,
-                                      [NC_FLOAT] = NC_FILL_FLOAT,
-                                      [NC_DOUBLE] = NC_FILL_DOUBLE};
-    nc_type type = NC_NAT;
-    nc_inq_vartype(from->file, from->variable, &type);
-    double gaps[4] = {type >= NC_SHORT && type <= NC_DOUBLE ? defaults[type] : NAN, NAN, NAN, NAN};
-    double scale[2] = {1}, offset[2] = {0}, valid[3] = {-INFINITY, INFINITY};
-    read_numbers(from, "_FillValue", gaps);
-    read_numbers(from, "missing_value", gaps + 2);
-    read_numbers(from, "scale_factor", scale);
-    read_numbers(from, "add_offset", offset);
-    if (read_numbers(from, "valid_range", valid) == 0) {
-        read_numbers(from, "valid_min", valid);
-        read_numbers(from, "valid_max", valid + 1);
+static void doubt_axes(tg_map_source *from, const tg_map_dimension axes[3]) {
+    for (int axis = 0; axis < 3; axis++) {
+        if (axes[axis].size && axes[axis].axis == TG_AXIS_TIME)
+            TG_MAP_WARN(from,
+                        "'%s' is a time axis, yet it is laid along %c, as it has that many cells; "
+                        "take one time out of the file first",
+                        TG_SHOWN(axes[axis].name), 'x' + axis);
     }
-    char word[64];
-    read_word(from->file, from->variable, "_Unsigned", word);
-    const double wrap = strcasecmp(word, "true") != 0 ? 0
-                        : type == NC_BYTE             ? 256
-                        : type == NC_SHORT            ? 65536
-                        : type == NC_INT              ? 4294967296.0
-                                                      : 0;
-    for (int n = 0; n < 4; n++)
-        gaps[n] = type == NC_FLOAT ? (float)gaps[n] : gaps[n] + (gaps[n] < 0 ? wrap : 0);
-    valid[1] += valid[1] < 0 ? wrap : 0;
-    for (size_t n = 0; n < count; n++) {
-        const double stored = values[n] + (values[n] < 0 ? wrap : 0);
-        const bool gap = stored == gaps[0] || stored == gaps[2] || stored == gaps[3] ||
-                         !(stored >= valid[0] && stored <= valid[1]);
-        values[n] = gap ? NAN : stored * scale[0] + offset[0];
-    }
+    const tg_word placed = tg_attribute_word(from->variable, "coordinates");
+    if (axes[0].size && axes[1].size && axes[0].coordinate < 0 && axes[1].coordinate < 0 &&
+        strstr(placed.text, "lat"))
+        TG_MAP_WARN(from,
+                    "its cells are placed by the fields '%s', which are not read, so it may be "
+                    "turned or distorted; resample it",
+                    TG_SHOWN(placed.text));
 }
 
-static tg_status refuse_variable(const source *from, tg_error *error) {
+static tg_status refuse_variable(const tg_map_source *from, tg_error *error) {
     tg_text names = {0};
     char name[NC_MAX_NAME + 1];
-    for (int n = 0; n < 12 && nc_inq_varname(from->file, n, name) == NC_NOERR; n++)
+    for (int n = 0; n < 12 && nc_inq_varname(from->variable.file, n, name) == NC_NOERR; n++)
         tg_text_printf(&names, "%s%s", n ? ", " : "", TG_SHOWN(name));
     const tg_status status =
-        REFUSE(from, error, "%s has no variable '%s'; it has %s", from->map->path,
-               TG_SHOWN(from->map->variable), names.data ? names.data : "none");
+        TG_MAP_REFUSE(from, error, "%s has no variable '%s'; it has %s", from->map->path,
+                      TG_SHOWN(from->map->variable), names.data ? names.data : "none");
     tg_text_free(&names);
     return status;
 }
 
-static tg_status read_values(source *from, double *values, tg_error *error) {
-    if (nc_inq_varid(from->file, from->map->variable, &from->variable) != NC_NOERR)
+static tg_status read_values(tg_map_source *from, double *values, tg_error *error) {
+    if (nc_inq_varid(from->variable.file, from->map->variable, &from->variable.id) != NC_NOERR)
         return refuse_variable(from, error);
-    dimension axes[3] = {0};
-    TG_TRY(read_dimensions(from, error));
-    TG_TRY(match_axes(from, axes, error));
-    const size_t cells[] = {tg_case_cells(from->model, 0), tg_case_cells(from->model, 1),
-                            tg_case_cells(from->model, 2)};
-    const size_t count = cells[0] * cells[1] * cells[2];
-    double *stored = calloc(count, sizeof *stored);
-    const int code = stored ? nc_get_var_double(from->file, from->variable, stored) : NC_ENOMEM;
-    for (size_t cell = 0; cell < count && code == NC_NOERR; cell++) {
-        size_t at = 0, rest = cell;
-        for (int axis = 0; axis < 3; rest /= cells[axis++])
-            at += axes[axis].stride *
-                  (axes[axis].descends ? cells[axis] - 1 - rest % cells[axis] : rest % cells[axis]);
-        values[cell] = stored[at];
+    shape stored = {0};
+    tg_map_dimension axes[3] = {0};
+    tg_map_order orders[3];
+    size_t cells[3];
+    TG_TRY(read_shape(from, &stored, error));
+    TG_TRY(match_axes(from, &stored, axes, error));
+    doubt_axes(from, axes);
+    for (int axis = 0; axis < 3; axis++) {
+        cells[axis] = tg_case_cells(from->model, axis);
+        TG_TRY(tg_map_find_order(from, &axes[axis], &orders[axis], error));
     }
-    free(stored);
-    if (code != NC_NOERR)
-        return REFUSE(from, error, "cannot read its values: %s", nc_strerror(code));
-    unpack(from, values, count);
-    return TG_OK;
+    const size_t count = cells[0] * cells[1] * cells[2];
+    double *read = calloc(count, sizeof *read);
+    const tg_status status =
+        read ? tg_map_read(from, from->variable, count, read, error) : TG_NO_MEMORY(error);
+    for (size_t cell = 0; cell < count && status == TG_OK; cell++) {
+        size_t at = 0, rest = cell;
+        for (int axis = 0; axis < 3; rest /= cells[axis++]) {
+            const size_t place = (orders[axis].first + rest) % cells[axis];
+            at += axes[axis].stride * (orders[axis].descends ? cells[axis] - 1 - place : place);
+        }
+        values[cell] = read[at];
+    }
+    free(read);
+    return status;
 }
 
-tg_status tg_map_load(tg_case *model, tg_map *map, double *values, tg_error *error) {
-    source from = {.model = model, .map = map};
+static tg_status read_file(tg_map_source *from, double *values, tg_error *error) {
+    const char *path = from->map->path;
+    struct stat facts;
+    tg_error cut;
+    if (tg_classic_check(path, &cut) != TG_OK)
+        return TG_MAP_REFUSE(from, error, "%s", cut.message);
+    const int code = stat(path, &facts) == 0 && S_ISREG(facts.st_mode)
+                         ? nc_open(path, NC_NOWRITE, &from->variable.file)
+                         : NC_ENOTNC;
+    if (code != NC_NOERR)
+        return TG_MAP_REFUSE(from, error, "cannot read %s: %s%s", path, nc_strerror(code),
+                             code == NC_EHDFERR ? "; it may be damaged or cut short" : "");
+    const tg_status status = read_values(from, values, error);
+    nc_close(from->variable.file);
+    return status;
+}
+
+/* An absolute path, since netCDF would take one like a URL for a remote file. */
+static tg_status locate(tg_case *model, tg_map *map, tg_error *error) {
     const char *slash = map->file[0] == '/' ? NULL : strrchr(model->file, '/');
     tg_text joined = {0};
     tg_text_printf(&joined, "%.*s%s", slash ? (int)(slash - model->file) + 1 : 0, model->file,
                    map->file);
-    /* An absolute path, since netCDF would take one like a URL for a remote file. */
     char *path = joined.failed ? NULL : realpath(joined.data, NULL);
     const int cause = errno;
-    struct stat facts;
-    const bool ordinary = path && stat(path, &facts) == 0 && S_ISREG(facts.st_mode);
-    map->path = path ? tg_arena_string(&model->arena, path, strlen(path))
-                     : tg_arena_string(&model->arena, joined.data, joined.size);
-    const int code = !path ? cause : ordinary ? nc_open(path, NC_NOWRITE, &from.file) : NC_ENOTNC;
+    map->path = path ? tg_arena_string(&model->arena, path, strlen(path)) : NULL;
+    const tg_status status =
+        map->path ? TG_OK
+        : path || joined.failed
+            ? TG_NO_MEMORY(error)
+            : TG_REFUSE(model, map->place, error, "the map '%s': cannot read %s: %s", map->name,
+                        joined.data, strerror(cause));
     free(path);
     tg_text_free(&joined);
-    if (code != NC_NOERR)
-        return REFUSE(&from, error, "cannot read %s: %s", map->path ? map->path : map->file,
-                      nc_strerror(code));
-    const tg_status status = map->path ? read_values(&from, values, error) : TG_NO_MEMORY(error);
-    nc_close(from.file);
+    return status;
+}
+
+tg_status tg_map_load(tg_case *model, tg_map *map, double *values, tg_error *error) {
+    TG_TRY(locate(model, map, error));
+    tg_map_source from = {.model = model, .map = map};
+    const tg_status status = read_file(&from, values, error);
+    map->warnings = from.warnings.failed
+                        ? NULL
+                        : tg_arena_string(&model->arena, from.warnings.data, from.warnings.size);
+    tg_text_free(&from.warnings);
+    return status == TG_OK && !map->warnings ? TG_NO_MEMORY(error) : status;
+}
+
+tg_status tg_map_load_as_format_1(const tg_case *model, const tg_map *map, double *values,
+                                  tg_error *error) {
+    tg_map_source from = {.model = model, .map = map, .as_format_1 = true};
+    const tg_status status = read_file(&from, values, error);
+    tg_text_free(&from.warnings);
     return status;
 }
