@@ -30,6 +30,14 @@ endif()
 find_package(OpenMP REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET yaml-0.1 netcdf OpenCL fftw3 lapacke arpack)
+find_package(Threads REQUIRED)
+
+# VkFFT is one header, and has no file for pkg-config.
+find_path(VKFFT_HEADERS vkFFT.h PATH_SUFFIXES vkFFT)
+if(NOT VKFFT_HEADERS)
+  message(FATAL_ERROR "The header vkFFT.h was not found. Install VkFFT (on Debian, libvkfft-dev), or "
+                      "name the folder that holds it with -DVKFFT_HEADERS=FOLDER.")
+endif()
 
 # Shipped cases and kernel sources live inside the library, so it needs no path to find them.
 function(embed folder pattern)
@@ -73,6 +81,7 @@ set_source_files_properties(host/device/opencl_fourier.c PROPERTIES COMPILE_OPTI
 embed(cases *.yaml)
 embed(kernels *.h)
 target_include_directories(tardigrid_core PUBLIC include host ${PROJECT_SOURCE_DIR})
+target_include_directories(tardigrid_core SYSTEM PRIVATE ${VKFFT_HEADERS})
 target_compile_definitions(tardigrid_core PRIVATE TG_VERSION="${PROJECT_VERSION}"
                            PUBLIC CL_TARGET_OPENCL_VERSION=120)
 target_link_libraries(tardigrid_core PUBLIC PkgConfig::LIBRARIES OpenMP::OpenMP_C
@@ -88,7 +97,7 @@ if(TARDIGRID_MPI AND MPI_C_FOUND)
 endif()
 
 add_executable(tardigrid ${program_sources})
-target_link_libraries(tardigrid PRIVATE tardigrid_core)
+target_link_libraries(tardigrid PRIVATE tardigrid_core Threads::Threads)
 
 # The program finds the plotting code by a relative path: `plot` in the build folder, or as installed.
 include(GNUInstallDirs)
