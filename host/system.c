@@ -1,17 +1,12 @@
 #include "system.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <math.h>
-#include <spawn.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
-#include <sys/stat.h>
-#include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -87,49 +82,4 @@ double tg_memory_available(void) {
     if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
         bytes = fmin(bytes, (double)limit.rlim_cur);
     return fmin(bytes, cgroup_limit());
-}
-
-static bool is_program(const char *path) {
-    struct stat facts;
-    return stat(path, &facts) == 0 && S_ISREG(facts.st_mode) && access(path, X_OK) == 0;
-}
-
-char *tg_program_find(const char *name) {
-    if (strchr(name, '/'))
-        return is_program(name) ? strdup(name) : NULL;
-    const char *folders = getenv("PATH");
-    for (const char *folder = folders ? folders : "/usr/bin:/bin"; *folder;) {
-        const size_t size = strcspn(folder, ":");
-        tg_text path = {0};
-        tg_text_printf(&path, "%.*s/%s", (int)size, folder, name);
-        if (size > 0 && !path.failed && is_program(path.data))
-            return tg_text_take(&path);
-        tg_text_free(&path);
-        folder += size + (folder[size] == ':');
-    }
-    return NULL;
-}
-
-int tg_program_run(const char *const *arguments, const char *log) {
-    posix_spawn_file_actions_t actions;
-    if (posix_spawn_file_actions_init(&actions) != 0)
-        return -1;
-    int fault = posix_spawn_file_actions_addopen(&actions, 0, "/dev/null", O_RDONLY, 0);
-    if (!fault && log) {
-        fault = posix_spawn_file_actions_addopen(&actions, 1, log, O_WRONLY | O_CREAT, 0600) ||
-                posix_spawn_file_actions_adddup2(&actions, 1, 2);
-    }
-    pid_t child = 0;
-    if (!fault)
-        fault =
-            posix_spawn(&child, arguments[0], &actions, NULL, (char *const *)arguments, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    if (fault)
-        return -1;
-    int status;
-    while (waitpid(child, &status, 0) < 0) {
-        if (errno != EINTR)
-            return -1;
-    }
-    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
 }

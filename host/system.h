@@ -1,4 +1,4 @@
-/* What the operating system provides: clocks, memory, files and other programs. */
+/* What the operating system provides: clocks, memory and files. */
 #ifndef TG_SYSTEM_H
 #define TG_SYSTEM_H
 
@@ -17,13 +17,5 @@ void tg_memory_enlarge_pages(void *start, size_t size);
 
 /* Appends up to `limit` bytes of a file. */
 bool tg_file_read(const char *path, size_t limit, tg_text *content);
-
-/* The path of a program, looked up in PATH unless it holds a slash; NULL if there is none. The
- * caller frees it. */
-char *tg_program_find(const char *name);
-
-/* Runs a program, with no shell, and returns its exit status; -1 if it did not start or was
- * killed. Its output goes to the file `log`, or where ours goes if that is NULL. */
-int tg_program_run(const char *const *arguments, const char *log);
 
 #endif

@@ -1,7 +1,7 @@
 /* Pictures are drawn by the Python program that is installed beside this one. */
 #include "cli/cli.h"
 
-#include "system.h"
+#include "process.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -33,7 +33,10 @@ static int run_python(const char **arguments) {
          n++) {
         char *python = tg_program_find(names[n]);
         arguments[0] = python;
-        status = python ? tg_program_run(arguments, NULL) : status;
+        if (python) {
+            const tg_process_end end = tg_program_run(arguments, NULL);
+            status = end.how == TG_PROCESS_EXITED ? end.code : -1;
+        }
         free(python);
     }
     return status;

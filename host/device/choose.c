@@ -1,5 +1,6 @@
 /* Which devices there are, and which one a run gets. */
 #include "device/backend.h"
+#include "device/cpu_compiler.h"
 
 /* Below this many cells a step is over before a GPU's launches are. */
 #define CELLS_FOR_A_GPU 65536
@@ -77,6 +78,8 @@ tg_status tg_device_choose(const tg_device_options *options, double cells, bool 
     if (cells >= CELLS_FOR_A_GPU && (find(TG_BACKEND_CUDA, true, single, chosen) ||
                                      find(TG_BACKEND_OPENCL, true, single, chosen)))
         return TG_OK;
+    if (tg_compiler_is_named()) /* so one that is missing must not pass unnoticed */
+        return take(TG_BACKEND_CPU, 0, single, chosen, error);
     if (find(TG_BACKEND_CPU, false, single, chosen) ||
         find(TG_BACKEND_CUDA, true, single, chosen) ||
         find(TG_BACKEND_OPENCL, false, single, chosen))

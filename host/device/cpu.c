@@ -17,14 +17,9 @@ static bool describe(int index, tg_device_info *info) {
     tg_processor_fact("model name", &name);
     snprintf(info->name, sizeof info->name, "%s", name.size ? name.data : "this processor");
     tg_text_free(&name);
-    char *compiler = tg_compiler_find();
-    info->usable = compiler != NULL;
+    info->usable = tg_compiler_exists(info->reason, sizeof info->reason);
     info->has_double = true;
     info->memory = tg_memory_available();
-    if (!compiler)
-        snprintf(info->reason, sizeof info->reason,
-                 "no C compiler was found; install gcc, or set CC to one");
-    free(compiler);
     return true;
 }
 

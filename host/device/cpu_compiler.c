@@ -1,7 +1,10 @@
 #include "device/cpu_compiler.h"
 
 #include "device/cache.h"
+#include "expr/names.h"
 #include "hash.h"
+#include "process.h"
+#include "stop.h"
 #include "system.h"
 
 #include <dlfcn.h>
@@ -38,14 +41,73 @@ static const char *const FLAGS[] = {"-std=gnu11",
                                     "-pipe",
                                     "-w"};
 
-char *tg_compiler_find(void) {
-    const char *const names[] = {getenv("CC"), "cc", "gcc", "clang"};
-    for (size_t n = 0; n < TG_COUNT(names); n++) {
-        char *path = names[n] ? tg_program_find(names[n]) : NULL;
-        if (path)
-            return path;
+enum { MOST_WORDS = 64 };
+
+/* A program and its first arguments, as in CC='ccache gcc -m64'. */
+typedef struct {
+    char *program;    /* its path; NULL if there is none */
+    const char *name; /* for messages */
+    char *text;       /* which holds the words */
+    int count;
+    const char *words[MOST_WORDS];
+} compiler_call;
+
+/* At blanks outside quotes, in place. Nothing else of a shell's applies. */
+static bool split(compiler_call *call) {
+    char *out = call->text;
+    for (const char *in = out; *(in += strspn(in, " \t\n"));) {
+        if (call->count == MOST_WORDS)
+            return false;
+        call->words[call->count++] = out;
+        char quote = 0;
+        for (; *in && (quote || !strchr(" \t\n", *in)); in++) {
+            if (quote ? *in == quote : *in == '"' || *in == '\'')
+                quote = (char)(quote ? 0 : *in);
+            else
+                *out++ = *in;
+        }
+        in += *in != '\0';
+        *out++ = '\0';
+        if (quote)
+            return false;
     }
-    return NULL;
+    return true;
+}
+
+bool tg_compiler_is_named(void) {
+    const char *named = getenv("CC");
+    return named && named[strspn(named, " \t\n")];
+}
+
+static compiler_call find_compiler(void) {
+    static const char *const usual[] = {"cc", "gcc", "clang"};
+    compiler_call call = {.name = getenv("CC")};
+    if (!call.name || !tg_compiler_is_named()) {
+        for (size_t n = 0; n < TG_COUNT(usual) && !call.program; n++)
+            call.name = call.program = tg_program_find(usual[n]);
+    } else if (!(call.program = tg_program_find(call.name))) { /* a path may hold blanks */
+        call.text = strdup(call.name);
+        if (call.text && split(&call) && call.count > 0)
+            call.program = tg_program_find(call.words[0]);
+    }
+    return call;
+}
+
+static void free_compiler(compiler_call *call) {
+    free(call->program);
+    free(call->text);
+}
+
+bool tg_compiler_exists(char *reason, size_t size) {
+    compiler_call call = find_compiler();
+    const bool found = call.program != NULL;
+    if (!found && call.name)
+        snprintf(reason, size, "CC is '%s', and that is no program here; correct it, or unset it",
+                 tg_excerpt_of(call.name, strlen(call.name)).text);
+    else if (!found)
+        snprintf(reason, size, "no C compiler was found; install gcc, or set CC to one");
+    free_compiler(&call);
+    return found;
 }
 
 void tg_processor_fact(const char *label, tg_text *out) {
@@ -63,13 +125,22 @@ void tg_processor_fact(const char *label, tg_text *out) {
     tg_text_free(&facts);
 }
 
-/* Homes are shared between the nodes of a cluster, so the processor is part of the key. */
-static uint64_t key_of(const char *compiler, const char *source) {
-    tg_text identity = {0};
+static void add_version(const char *program, tg_text *identity) {
     struct stat facts = {0};
-    stat(compiler, &facts);
-    tg_text_printf(&identity, "%s %lld %lld", compiler, (long long)facts.st_size,
+    stat(program, &facts);
+    tg_text_printf(identity, "%s %lld %lld", program, (long long)facts.st_size,
                    (long long)facts.st_mtime);
+}
+
+/* Homes are shared between the nodes of a cluster, so the processor is part of the key. */
+static uint64_t key_of(const compiler_call *compiler, const char *source) {
+    tg_text identity = {0};
+    add_version(compiler->program, &identity);
+    for (int n = 1; n < compiler->count; n++) {
+        char *wrapped = tg_program_find(compiler->words[n]);
+        add_version(wrapped ? wrapped : compiler->words[n], &identity);
+        free(wrapped);
+    }
     for (size_t n = 0; n < TG_COUNT(FLAGS); n++)
         tg_text_add(&identity, FLAGS[n]);
     tg_processor_fact("model name", &identity);
@@ -91,31 +162,46 @@ static void *load_cached(uint64_t key) {
 
 enum { SOURCE, LIBRARY, LOG, FILES };
 
-static tg_status compile(const char *compiler, const char *source, const tg_text *paths,
-                         tg_error *error) {
-    FILE *file = fopen(paths[SOURCE].data, "we");
-    const bool written = file && fputs(source, file) >= 0;
-    if (!file || fclose(file) != 0 || !written)
-        return TG_FAIL(error, TG_FAILED, "cannot write %s: %s", paths[SOURCE].data,
-                       "the disk may be full; set TMPDIR to a folder with room");
-    const char *arguments[TG_COUNT(FLAGS) + 6] = {compiler};
-    size_t count = 1;
-    for (size_t n = 0; n < TG_COUNT(FLAGS); n++)
-        arguments[count++] = FLAGS[n];
-    arguments[count++] = "-o";
-    arguments[count++] = paths[LIBRARY].data;
-    arguments[count++] = paths[SOURCE].data;
-    arguments[count] = "-lm";
-    if (tg_program_run(arguments, paths[LOG].data) == 0)
+static tg_status judge(const compiler_call *compiler, tg_process_end end, const tg_text *paths,
+                       tg_error *error) {
+    if (end.how == TG_PROCESS_STOPPED)
+        return TG_FAIL(error, TG_STOPPED, "stopped");
+    if (end.how == TG_PROCESS_UNSTARTED)
+        return TG_FAIL(error, TG_FAILED, "cannot start the compiler %s: %s", compiler->name,
+                       strerror(end.code));
+    if (end.how == TG_PROCESS_KILLED)
+        return TG_FAIL(error, TG_FAILED, "the compiler %s was ended by signal %d (%s)",
+                       compiler->name, end.code, strsignal(end.code));
+    if (end.code == 0 && access(paths[LIBRARY].data, F_OK) == 0)
         return TG_OK;
     tg_text log = {0};
     tg_file_read(paths[LOG].data, 1200, &log);
     tg_error_set(error, TG_FAILED,
                  "%s could not compile the kernels. Set CC to a working gcc or clang, or use "
                  "--backend opencl. It said:\n%s",
-                 compiler, log.data ? log.data : "");
+                 compiler->name, log.data ? log.data : "");
     tg_text_free(&log);
     return TG_FAILED;
+}
+
+static tg_status compile(const compiler_call *compiler, const char *source, const tg_text *paths,
+                         tg_error *error) {
+    FILE *file = fopen(paths[SOURCE].data, "we");
+    const bool written = file && fputs(source, file) >= 0;
+    if (!file || fclose(file) != 0 || !written)
+        return TG_FAIL(error, TG_FAILED, "cannot write %s: %s", paths[SOURCE].data,
+                       "the disk may be full; set TMPDIR to a folder with room");
+    const char *arguments[MOST_WORDS + TG_COUNT(FLAGS) + 6] = {compiler->program};
+    size_t count = 1;
+    for (int n = 1; n < compiler->count; n++)
+        arguments[count++] = compiler->words[n];
+    for (size_t n = 0; n < TG_COUNT(FLAGS); n++)
+        arguments[count++] = FLAGS[n];
+    arguments[count++] = "-o";
+    arguments[count++] = paths[LIBRARY].data;
+    arguments[count++] = paths[SOURCE].data;
+    arguments[count] = "-lm";
+    return judge(compiler, tg_program_run(arguments, paths[LOG].data), paths, error);
 }
 
 static tg_status load_built(const char *path, uint64_t key, void **library, tg_error *error) {
@@ -134,8 +220,8 @@ static tg_status load_built(const char *path, uint64_t key, void **library, tg_e
                    dlerror());
 }
 
-static tg_status build(const char *compiler, const char *source, uint64_t key, void **library,
-                       tg_error *error) {
+static tg_status build(const compiler_call *compiler, const char *source, uint64_t key,
+                       void **library, tg_error *error) {
     char *folder = tg_cache_workshop();
     if (!folder)
         return TG_FAIL(
@@ -164,12 +250,15 @@ static tg_status build(const char *compiler, const char *source, uint64_t key, v
 }
 
 tg_status tg_compiler_load(const char *source, void **library, tg_error *error) {
-    char *compiler = tg_compiler_find();
-    if (!compiler)
-        return TG_FAIL(error, TG_FAILED, "there is no C compiler");
-    const uint64_t key = key_of(compiler, source);
-    *library = load_cached(key);
-    const tg_status status = *library ? TG_OK : build(compiler, source, key, library, error);
-    free(compiler);
+    compiler_call compiler = find_compiler();
+    tg_status status =
+        compiler.program ? TG_OK : TG_FAIL(error, TG_FAILED, "there is no C compiler");
+    const uint64_t key = compiler.program ? key_of(&compiler, source) : 0;
+    if (status == TG_OK && !(*library = load_cached(key))) {
+        tg_stop_defer(); /* it answers a stop itself, and clears its folder */
+        status = build(&compiler, source, key, library, error);
+        tg_stop_allow();
+    }
+    free_compiler(&compiler);
     return status;
 }

@@ -4,8 +4,11 @@
 
 #include "text.h"
 
-/* The path of $CC, or else of cc, gcc or clang; NULL if there is none. The caller frees it. */
-char *tg_compiler_find(void);
+/* Whether there is a compiler: $CC, or without that cc, gcc or clang. It says why not. */
+bool tg_compiler_exists(char *reason, size_t size);
+
+/* Whether the user has set CC. */
+bool tg_compiler_is_named(void);
 
 /* A line of /proc/cpuinfo, less its label. */
 void tg_processor_fact(const char *label, tg_text *out);

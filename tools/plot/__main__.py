@@ -1,10 +1,12 @@
 """What `tardigrid plot` runs. Its exit statuses are the program's, but for MISSING."""
 
 import argparse
+import signal
 import sys
 from pathlib import Path
 
 MISSING = 3  # this Python lacks a module, so the program tries the next
+STOPPING = (signal.SIGINT, signal.SIGTERM)
 
 
 def main() -> int:
@@ -36,9 +38,19 @@ def main() -> int:
             file=sys.stderr,
         )
         return 1
-    except KeyboardInterrupt:
-        return 130
     return 0
 
 
-sys.exit(main())
+def stop(_number: int, _frame: object) -> None:
+    """Unwinds once, so that nothing half drawn is left; the program passes a signal on again."""
+    for number in STOPPING:
+        signal.signal(number, signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+try:
+    for each in STOPPING:
+        signal.signal(each, stop)
+    sys.exit(main())
+except KeyboardInterrupt:
+    sys.exit(130)
