@@ -1,5 +1,6 @@
 """The netCDF file, as users' tools see it. The writer is the same on every back end."""
 
+import re
 import signal
 import subprocess
 import time
@@ -13,7 +14,7 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline
 from vtkmodules.vtkIONetCDF import vtkNetCDFCFReader
 
 from support.models import grid, logistic, scalar, shipped, span
-from support.program import PATIENCE, Output
+from support.program import PATIENCE, ROOT, Output
 
 GRIDS = [(), (5,), (5, 4), (5, 4, 3)]
 
@@ -49,12 +50,23 @@ def test_xarray_finds_time_and_the_cell_centres(program, cells):
             assert_allclose(data[axis], (np.arange(n) + 0.5) * length / n, rtol=1e-15)
 
 
+@pytest.mark.parametrize("units", ["days", "hours", "seconds", "years", "days since 2001-03-01"])
+def test_the_manuals_xarray_recipe_works_in_any_unit_of_time(program, monkeypatch, units):
+    [recipe] = re.findall(
+        r"`(xarray\..*)\.plot\(\)`", (ROOT / "docs/pictures.md").read_text("utf-8")
+    )
+    brief = ["--set", "time.end=100", "--set", "domain.x.cells=8"]
+    program("run", "food-chain", *brief, "--set", f"time.units={units}")
+    monkeypatch.chdir(program.folder)
+    assert_array_equal(eval(recipe), Output("food-chain.nc")["u"][-1])
+
+
 def test_xarray_reads_time_in_days_and_the_labels(program):
     names = {"time.units": "days", "species.u.label": "Daphnia", "species.u.units": "mg/L"}
     with xarray.open_dataset(program.simulate(logistic(names)).path) as data:
         assert data["u"].attrs["long_name"] == "Daphnia"
         assert data["u"].attrs["units"] == "mg/L"
-        assert data.sizes["time"] == 201
+        assert (data["u"].sel(time=0), data["time"].attrs["units"]) == (0.5, "day")
 
 
 def test_ncdump_reads_the_64_bit_offset_format(program):

@@ -1,6 +1,5 @@
 """Checkpoints, signals, kills and full disks."""
 
-import math
 import random
 import resource
 import shutil
@@ -8,28 +7,15 @@ import signal
 import subprocess
 import time
 
+import netCDF4
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from support.models import EXPLICIT, EXPONENTIAL, changed, logistic, shipped, span
-from support.program import ROOT, Output
+from support.program import Output, frames_in, wait_until
 
 HARVEST = shipped("local-harvest", span(6, 0.5))
 ENDLESS = logistic(span(1e6, 0.5), cells=[50], D=1e-4, rough=0.2)
-
-
-def frames_in(path):
-    try:
-        return len(Output(path)["time"])
-    except FileNotFoundError:
-        return 0
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 200
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 def assert_same(found, exact):
@@ -162,21 +148,116 @@ def test_an_interrupted_sweep_keeps_its_finished_members(program):
     assert (peaks > 1).tolist() == [True, False]
 
 
-def test_files_of_format_1_open_and_resume(program):
-    shutil.copytree(ROOT / "tests" / "format-1", program.folder, dirs_exist_ok=True)
-
-    stored = Output(program.folder / "case.nc")
-    program("run", "case.yaml", "--resume", "--set", "time.end=4")
-    program("run", program.write(stored.attributes["case"], "again.yaml"), "--set", "time.end=4")
-    resumed, fresh = (Output(program.folder / name) for name in ("case.nc", "again.nc"))
-    for name in stored.species:
-        assert_array_equal(resumed[name][: len(stored[name])], stored[name])
-        assert_allclose(resumed[name], fresh[name], rtol=1e-5)
+def reversed_keys(section):
+    return dict(reversed(section.items()))
 
 
-def test_a_checkpoint_of_format_1_gains_what_switches_need(program):
-    """From t = log 9 the catch is 1/4, landed a unit of time later; five pulses add to it."""
-    shutil.copytree(ROOT / "tests" / "format-1", program.folder, dirs_exist_ok=True)
-    summary = program.json("run", "threshold.yaml", "--resume", "--set", "time.end=10.5")
-    assert summary["resumed_from"] == 1.5
-    assert summary["max"]["v"] == pytest.approx((9.5 - math.log(9)) / 4 + 0.05, rel=1e-5)
+# Noise, the links of gamma laws and the records of windows are all laid out by the order of things.
+TANGLE = {
+    "title": "Before",
+    "distributions": {
+        "G": {"kind": "gamma", "shape": 2, "mean": 0.6},
+        "W": {"kind": "uniform", "from": 0.1, "to": 0.5},
+    },
+    "species": {
+        "u": {"reaction": "u*(1 - u(t - G) - v(t - 0.2))", "history": "0.5 + 0.1*noise()"},
+        "v": {"reaction": "v(t - G)*u(t - W) - v", "history": "3 + noise()", "diffusion": 0.01},
+    },
+    "impulses": [{"every": 0.7, "set": {"u": "u + v(t - 0.9)/9", "v": "v + u(t - 0.8)"}}],
+    "domain": {"x": {"length": 1, "cells": 6}},
+    "time": {"end": 3},
+    "output": {"every": 0.5},
+}
+
+
+@pytest.mark.parametrize("method", [EXPLICIT, EXPONENTIAL], ids=str)
+def test_species_are_matched_by_name(simulate, method):
+    case = changed(TANGLE, method)
+    whole = simulate(case)
+    simulate(changed(case, {"time.end": 0.5}))
+    swapped = changed(case, {key: reversed_keys(case[key]) for key in ("species", "distributions")})
+    swapped["impulses"][0]["set"] = reversed_keys(case["impulses"][0]["set"])
+    simulate(changed(swapped, {"time.end": 2}), "--resume")
+    resumed = simulate(swapped, "--resume")
+    assert_same(resumed, whole)
+    assert list(resumed.summary["max"].items()) == list(whole.summary["max"].items())[::-1]
+    assert_same(simulate(resumed.attributes["case"]), whole)
+
+
+def test_an_impulse_that_comes_once_more_is_another_model(program):
+    case = logistic(span(1), {"impulses": [{"at": [0.5, 2], "set": {"u": "u/2"}}]})
+    program.simulate(case)
+    twice = ["--resume", "--set", "impulses.0.at=[0.5, 0.5, 2]"]
+    assert "impulses.0.at" in program("run", "case.yaml", "-o", "out.nc", *twice, status=2).stderr
+
+
+@pytest.mark.parametrize("title", ["After", "Longer than the header's room. " * 999], ids=len)
+def test_a_resumed_file_says_what_the_case_now_says(program, title):
+    words = {"source": "Nobody", "time.units": "years", "species.u.units": "mg", "time.end": 1}
+    whole = program.simulate(TANGLE)
+    program.simulate(changed(TANGLE, words, {"species.u.label": "Algae"}))
+    words = {
+        "title": title,
+        "time.units": "weeks",
+        "species.v.units": "g",
+        "species.v.label": "Carp",
+    }
+    resumed = program.simulate(changed(TANGLE, words), "--resume")
+    assert_same(resumed, whole)
+    assert (resumed.attributes["title"], "references" in resumed.attributes) == (title, False)
+    with netCDF4.Dataset(resumed.path) as file:
+        assert [
+            (file[n].long_name, getattr(file[n], "units", None)) for n in ("time", "u", "v")
+        ] == [
+            ("time", "weeks"),
+            ("u", None),
+            ("Carp", "g"),
+        ]
+    assert not list(program.folder.glob("*.part*"))
+
+
+def test_frames_past_a_stale_checkpoint_are_never_dropped(program):
+    program.simulate(logistic(span(10, 1)))
+    longer = program.simulate(logistic(span(50, 2.5)), "--resume", "--no-checkpoint")
+    before = longer.path.read_bytes()
+    for end in (10, 30):
+        case = program.write(logistic(span(end, 1)))
+        assert "t = 50" in program("run", case, "-o", "out.nc", "--resume", status=2).stderr
+        assert longer.path.read_bytes() == before
+    longest = program.simulate(logistic(span(60, 4)), "--resume")
+    assert longest["time"].tolist() == [*longer["time"], 52, 56, 60]
+    assert_array_equal(longest["u"][:-3], longer["u"])
+    assert longest.summary["frames"] == len(longest["time"])
+    assert longest.summary["max"]["u"] == longest["u"].max()
+
+
+def test_a_stop_while_catching_up_drops_no_frame(program):
+    out = program.folder / "out.nc"
+    program.simulate(changed(ENDLESS, span(1, 5)))
+    longer = program.simulate(changed(ENDLESS, span(2e4, 5)), "--resume", "--no-checkpoint")
+    with program.started("run", "case.yaml", "-o", "out.nc", "--resume") as process:
+        wait_until(lambda: process.poll() is not None or b"extended" in out.read_bytes()[:9000])
+        process.terminate()
+        process.wait()
+    assert_same(Output(out), longer)
+    assert_same(program.simulate(changed(ENDLESS, span(2e4, 5)), "--resume"), longer)
+
+
+def test_a_file_that_was_cut_short_loses_only_what_is_gone(program):
+    case = changed(ENDLESS, {"time.end": 5})
+    program.simulate(changed(case, {"time.end": 3}))
+    whole = program.simulate(case, "--resume", "--no-checkpoint")
+    content = whole.path.read_bytes()
+    whole.path.write_bytes(content[:-2000])  # into the last frame before the checkpoint
+    assert "lacks" in program("run", "case.yaml", "-o", "out.nc", "--resume", status=2).stderr
+    assert "cut short" in program("plot", "out.nc", status=2).stderr
+    whole.path.write_bytes(content[:-500])
+    assert_same(program.simulate(case, "--resume"), whole)
+
+
+def test_a_checkpoint_does_not_extend_the_file_of_another_model(program):
+    program("run", program.write(logistic(span(1), tau=0.5)), "-o", "other.nc")
+    program.simulate(logistic(span(1)))
+    shutil.copy(program.folder / "other.nc", program.folder / "out.nc")
+    said = program("run", "case.yaml", "-o", "out.nc", "--resume", status=2).stderr
+    assert "another model" in said

@@ -99,9 +99,6 @@ static tg_status perform(const request *asked, tg_error *error) {
         status = print_result(as_json(asked->model, path, &report, bar.notes.data), error);
     else if (status == TG_OK && !asked->quiet)
         print_summary(asked->model, path, &report);
-    else if (status != TG_OK && report.frames > 0)
-        tg_error_set(error, status, "%s\nThe frames so far (%zu) are in %s", error->message,
-                     report.frames, path);
     if (status == TG_OK)
         status = plot_result(asked, path, error);
     tg_text_free(&bar.notes);

@@ -1,6 +1,7 @@
 #include "io/dataset.h"
 
 #include "grid/grid.h"
+#include "stop.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -8,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/sendfile.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -30,12 +32,13 @@ char *tg_path_absolute(const char *path) {
     return tg_text_take(&joined);
 }
 
-tg_status tg_dataset_check(const char *path, tg_error *error) {
+tg_status tg_dataset_check(const char *path, const tg_case *model, tg_error *error) {
     struct stat facts;
     if (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode)) {
         return TG_FAIL(error, TG_INVALID, "cannot write %s: it is %s", path,
                        S_ISDIR(facts.st_mode) ? "a folder" : "not an ordinary file");
     }
+    TG_TRY(tg_shelf_spare_inputs(model, path, error));
     char *folder = tg_path_absolute(path);
     if (folder)
         strrchr(folder, '/')[1] = '\0';
@@ -65,21 +68,27 @@ static int take_lock(const char *path, int flags) {
     return -1;
 }
 
-static char *suffixed(const char *path, const char *suffix) {
-    tg_text text = {0};
-    tg_text_printf(&text, "%s%s", path, suffix);
-    return tg_text_take(&text);
+/* Takes PATH.part. */
+static tg_status step_aside(tg_dataset *file, const char *path, tg_error *error) {
+    char *aside = file->path ? tg_path_with(file->path, TG_PART) : NULL;
+    const int lock = aside ? take_lock(aside, O_RDWR | O_CREAT) : -1;
+    if (lock < 0) {
+        const int cause = errno;
+        free(aside);
+        return cause == EWOULDBLOCK
+                   ? refuse_busy(path, error)
+                   : TG_FAIL(error, TG_FAILED, "cannot write %s: %s", path, strerror(cause));
+    }
+    file->lock = lock;
+    file->aside = aside;
+    tg_stop_set_litter(aside);
+    return TG_OK;
 }
 
-/* Gives 0 or an errno. A missing file removes the target, which belonged to an older one. */
-static int move(const char *path, const char *from_suffix, const char *to_suffix, bool clears) {
-    char *from = suffixed(path, from_suffix), *to = suffixed(path, to_suffix);
-    int cause = !from || !to ? ENOMEM : rename(from, to) == 0 ? 0 : errno;
-    if (cause == ENOENT && clears)
-        unlink(to);
-    free(from);
-    free(to);
-    return cause == ENOENT ? 0 : cause;
+static void forget_aside(tg_dataset *file) {
+    tg_stop_set_litter(NULL);
+    free(file->aside);
+    file->aside = NULL;
 }
 
 tg_status tg_dataset_publish(tg_dataset *file, tg_error *error) {
@@ -87,19 +96,19 @@ tg_status tg_dataset_publish(tg_dataset *file, tg_error *error) {
     const int older = file->replaces ? -1 : take_lock(file->path, O_RDONLY);
     if (older < 0 && !file->replaces && errno == EWOULDBLOCK)
         return refuse_busy(file->path, error);
-    int cause =
-        file->replaces ? 0 : move(file->path, TG_CHECKPOINT, ".bak" TG_CHECKPOINT, older >= 0);
-    cause = cause || file->replaces ? cause : move(file->path, "", ".bak", false);
-    cause = cause ? cause : rename(file->aside, file->path) == 0 ? 0 : errno;
+    tg_stop_defer();
+    const int cause = !file->replaces ? tg_shelf_put(file->aside, file->path, &file->slot)
+                      : rename(file->aside, file->path) == 0 ? 0
+                                                             : errno;
+    if (!cause)
+        forget_aside(file);
+    tg_stop_allow();
     if (older >= 0)
         close(older);
-    if (cause)
-        return TG_FAIL(error, TG_FAILED,
-                       "cannot put %s in place, keeping any older one as .bak: %s", file->path,
-                       strerror(cause));
-    free(file->aside);
-    file->aside = NULL;
-    return TG_OK;
+    return cause ? TG_FAIL(error, TG_FAILED,
+                           "cannot put %s in place, keeping any older one as .bak: %s", file->path,
+                           strerror(cause))
+                 : TG_OK;
 }
 
 tg_status tg_dataset_open(tg_dataset *file, const char *path, bool locks, tg_error *error) {
@@ -117,6 +126,28 @@ tg_status tg_dataset_open(tg_dataset *file, const char *path, bool locks, tg_err
                       : TG_FAIL(error, TG_INVALID, "%s is damaged: %s", path, nc_strerror(code));
 }
 
+void tg_dataset_close(tg_dataset *file) {
+    if (file->open)
+        tg_dataset_note(file, nc_close(file->id));
+    file->open = false;
+}
+
+tg_status tg_dataset_copy_aside(tg_dataset *file, tg_error *error) {
+    const int original = file->lock;
+    tg_dataset_close(file);
+    TG_TRY(step_aside(file, file->path, error));
+    file->original = original;
+    file->replaces = true;
+    struct stat facts = {0};
+    TG_NC(file, fstat(original, &facts) == 0 && ftruncate(file->lock, 0) == 0 ? NC_NOERR : errno);
+    fchmod(file->lock, facts.st_mode);
+    for (off_t done = 0; !file->fault && done < facts.st_size;) {
+        const ssize_t moved = sendfile(file->lock, original, &done, 1 << 24);
+        tg_dataset_note(file, moved > 0 ? NC_NOERR : moved < 0 ? errno : EIO);
+    }
+    return tg_dataset_status(file, error);
+}
+
 /* netCDF cannot shorten a file. The count follows the four bytes that name the format. */
 void tg_dataset_rewind(tg_dataset *file, size_t records) {
     unsigned char header[12];
@@ -126,7 +157,7 @@ void tg_dataset_rewind(tg_dataset *file, size_t records) {
     for (size_t n = 0; n < size; n++)
         header[4 + n] = (unsigned char)((uint64_t)records >> 8 * (size - 1 - n));
     tg_dataset_note(file, pwrite(file->lock, header + 4, size, 4) < 0 ? errno : NC_NOERR);
-    TG_NC(file, nc_open(file->path, NC_WRITE, &file->id));
+    TG_NC(file, nc_open(file->aside ? file->aside : file->path, NC_WRITE, &file->id));
     file->open = !file->fault;
     TG_NC(file, nc_set_fill(file->id, NC_NOFILL, &(int){0}));
 }
@@ -139,38 +170,14 @@ void tg_dataset_flush(tg_dataset *file) {
 tg_status tg_dataset_create(tg_dataset *file, const char *path, bool large, const tg_case *model,
                             const char *command, tg_error *error) {
     *file = (tg_dataset){.path = tg_path_absolute(path)};
-    TG_TRY(tg_dataset_check(path, error));
-    char *aside = file->path ? suffixed(file->path, ".part") : NULL;
-    file->lock = aside ? take_lock(aside, O_RDWR | O_CREAT) : -1;
-    if (file->lock < 0) {
-        const int cause = errno;
-        free(aside);
-        return cause == EWOULDBLOCK
-                   ? refuse_busy(path, error)
-                   : TG_FAIL(error, TG_FAILED, "cannot write %s: %s", path, strerror(cause));
-    }
-    file->aside = aside;
+    TG_TRY(tg_dataset_check(path, model, error));
+    TG_TRY(step_aside(file, path, error));
     size_t buffer = tg_grid_cells(model) > BUFFER / 8.0 ? BUFFER : NC_SIZEHINT_DEFAULT;
-    TG_NC(file, nc__create(aside, large ? NC_64BIT_DATA : NC_64BIT_OFFSET, 0, &buffer, &file->id));
+    TG_NC(file,
+          nc__create(file->aside, large ? NC_64BIT_DATA : NC_64BIT_OFFSET, 0, &buffer, &file->id));
     file->open = !file->fault;
     TG_NC(file, nc_set_fill(file->id, NC_NOFILL, &(int){0}));
-    tg_dataset_text(file, NC_GLOBAL, "Conventions", "CF-1.8");
-    tg_dataset_text(file, NC_GLOBAL, "title", model->title);
-    tg_dataset_text(file, NC_GLOBAL, "references", model->source);
-    tg_dataset_text(file, NC_GLOBAL, "program", "tardigrid");
-    tg_dataset_text(file, NC_GLOBAL, "version", tg_version());
-    tg_dataset_number(file, NC_GLOBAL, "format", NC_INT, TG_OUTPUT_FORMAT);
-    tg_dataset_text(file, NC_GLOBAL, "command", command);
-    tg_dataset_text(file, NC_GLOBAL, "case", model->text);
-    tg_text maps = {0};
-    for (int n = 0; n < model->map_count; n++) {
-        const tg_map *map = &model->maps[n];
-        tg_text_printf(&maps, "%s: variable %s, checksum %016llx, file %s\n", map->name,
-                       map->variable, (unsigned long long)map->checksum, map->path);
-    }
-    tg_dataset_note(file, maps.failed ? NC_ENOMEM : NC_NOERR);
-    tg_dataset_text(file, NC_GLOBAL, "maps", maps.data);
-    tg_text_free(&maps);
+    tg_dataset_describe(file, model, command);
     return tg_dataset_status(file, error);
 }
 
@@ -183,16 +190,40 @@ tg_status tg_dataset_status(const tg_dataset *file, tg_error *error) {
 }
 
 tg_status tg_dataset_finish(tg_dataset *file, tg_status status, tg_error *error) {
-    if (file->open)
-        tg_dataset_note(file, nc_close(file->id));
+    tg_dataset_close(file);
+    tg_stop_defer();
     if (status == TG_OK)
         status = file->aside ? tg_dataset_publish(file, error) : tg_dataset_status(file, error);
-    if (file->aside)
+    const bool withdrawn =
+        file->state == TG_FILE_FAILED && tg_shelf_withdraw(file->path, file->slot);
+    if (file->slot && !withdrawn)
+        tg_shelf_keep(file->path);
+    if (file->aside) {
         unlink(file->aside);
+        forget_aside(file);
+    }
+    tg_stop_allow();
     if (file->lock > 0)
         close(file->lock);
-    free(file->aside);
+    if (file->original > 0)
+        close(file->original);
     free(file->path);
-    *file = (tg_dataset){0};
+    *file = (tg_dataset){.withdrawn = withdrawn};
     return status;
+}
+
+void tg_dataset_tell_remains(const tg_dataset *file, const char *path, const char *what,
+                             size_t count, tg_error *error) {
+    if (!error || (count == 0 && !file->withdrawn))
+        return;
+    struct stat facts;
+    char *target = lstat(path, &facts) == 0 && S_ISLNK(facts.st_mode) ? realpath(path, NULL) : NULL;
+    if (file->withdrawn)
+        tg_error_set(error, error->status,
+                     "%s\nThe %s (%zu) are in %s" TG_FAILURE ", and the older %s is as it was",
+                     error->message, what, count, target ? target : path, path);
+    else
+        tg_error_set(error, error->status, "%s\nThe %s (%zu) are in %s", error->message, what,
+                     count, path);
+    free(target);
 }

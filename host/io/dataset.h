@@ -6,24 +6,29 @@
 #ifndef TG_DATASET_H
 #define TG_DATASET_H
 
-#include "model/case.h"
+#include "io/shelf.h"
 
 #include <netcdf.h>
 
 /* The version of the layout of every result file. */
 #define TG_OUTPUT_FORMAT 1
 
-/* What a checkpoint adds to the name of its run's file. */
-#define TG_CHECKPOINT ".checkpoint"
-
 typedef struct {
     char *path; /* absolute */
     int id;
     int lock;      /* a descriptor of the file, if above 0 */
+    int original;  /* likewise, of the file that it is a copy of */
     char *aside;   /* its path until it is published */
     bool replaces; /* no older file is kept */
     bool open;
     int fault; /* a netCDF code */
+
+    tg_file_state state; /* of the work in it; if that failed, an older file gets its name back */
+    const char *slot;    /* where that one is meanwhile */
+    bool withdrawn;      /* once it is finished: whether it did */
+
+    bool rehearses; /* text attributes are measured, and not written */
+    double growth;  /* the bytes that they would add to the header */
 } tg_dataset;
 
 /* netCDF takes a path that looks like a URL for a remote one, so it only gets absolute paths. The
@@ -35,12 +40,17 @@ char *tg_path_absolute(const char *path);
 tg_status tg_dataset_create(tg_dataset *file, const char *path, bool large, const tg_case *model,
                             const char *command, tg_error *error);
 
-/* Gives the file its name, and keeps an older one as PATH.bak. Closing does so too, if all
- * is well. */
+/* Writes those attributes. */
+void tg_dataset_describe(tg_dataset *file, const tg_case *model, const char *command);
+
+/* Gives the file its name, and shelves an older one. Finishing does so too, if all is well. */
 tg_status tg_dataset_publish(tg_dataset *file, tg_error *error);
 
 /* Opens an existing file to read; with `locks`, so that it may be rewound. */
 tg_status tg_dataset_open(tg_dataset *file, const char *path, bool locks, tg_error *error);
+
+/* Closes it, and goes on with a copy, which replaces it when it is published. */
+tg_status tg_dataset_copy_aside(tg_dataset *file, tg_error *error);
 
 /* Opens it again to write, with just its first records. */
 void tg_dataset_rewind(tg_dataset *file, size_t records);
@@ -51,8 +61,9 @@ void tg_dataset_flush(tg_dataset *file);
 /* A global attribute's text, which the caller frees; NULL if there is none. */
 char *tg_dataset_read_text(tg_dataset *file, const char *name);
 
-/* Refuses a path that could not be written, so that long work is not done in vain. */
-tg_status tg_dataset_check(const char *path, tg_error *error);
+/* Refuses a path that could not be written, or only at the cost of one of the case's inputs, so
+ * that long work is not done in vain. */
+tg_status tg_dataset_check(const char *path, const tg_case *model, tg_error *error);
 
 /* Records the result of a netCDF call. */
 void tg_dataset_note(tg_dataset *file, int code);
@@ -62,7 +73,7 @@ int tg_dataset_dimension(tg_dataset *file, const char *name, size_t size);
 int tg_dataset_variable(tg_dataset *file, const char *name, nc_type type, int rank,
                         const int *dimensions, const char *label);
 
-/* Attributes of a variable or of NC_GLOBAL. Empty text is left out. */
+/* Attributes of a variable or of NC_GLOBAL. Empty text is left out, or removes what was there. */
 void tg_dataset_text(tg_dataset *file, int variable, const char *name, const char *text);
 void tg_dataset_number(tg_dataset *file, int variable, const char *name, nc_type type,
                        double value);
@@ -89,8 +100,15 @@ void tg_dataset_column(tg_dataset *file, const char *name, const char *label, tg
 
 tg_status tg_dataset_status(const tg_dataset *file, tg_error *error);
 
+/* Ends netCDF's use of it, and keeps the lock. */
+void tg_dataset_close(tg_dataset *file);
+
 /* Closes the file after work that ended with `status`, and gives the first fault of the two. It
  * also releases a dataset that was never opened. */
 tg_status tg_dataset_finish(tg_dataset *file, tg_status status, tg_error *error);
+
+/* Adds to the error of unfinished work where its `count` parts are, once the file is finished. */
+void tg_dataset_tell_remains(const tg_dataset *file, const char *path, const char *what,
+                             size_t count, tg_error *error);
 
 #endif

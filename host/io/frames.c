@@ -1,6 +1,9 @@
 #include "io/frames.h"
 
+#include "classic.h"
 #include "grid/grid.h"
+#include "model/identity.h"
+#include "stop.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -30,14 +33,45 @@ static void put_coordinates(tg_frames *frames, int axis, int variable) {
     }
 }
 
-static void define(tg_frames *frames) {
+/* xarray turns a coordinate into dates or durations if its unit is one of these in the plural, and
+ * a frame can then no longer be chosen by its time. CF gives the singular the same meaning. */
+static const char *time_units(const tg_case *model) {
+    static const char *const units[] = {"day",         "hour",        "minute",    "second",
+                                        "millisecond", "microsecond", "nanosecond"};
+    const char *given = model->time_units ? model->time_units : "1";
+    for (size_t n = 0; n < TG_COUNT(units); n++) {
+        const size_t size = strlen(units[n]);
+        if (strncmp(given, units[n], size) == 0 && strcmp(given + size, "s") == 0)
+            return units[n];
+    }
+    return given;
+}
+
+/* All that may differ once a run is resumed, besides what every file says of its case. */
+static void label(tg_frames *frames, const char *backend) {
+    const tg_case *model = frames->model;
+    tg_dataset *file = &frames->file;
+    tg_dataset_text(file, NC_GLOBAL, "backend", backend);
+    tg_dataset_text(file, NC_GLOBAL, "status", tg_file_state_name(file->state));
+    tg_dataset_text(file, NC_GLOBAL, "identity", tg_identity_digest(model).text);
+    tg_dataset_text(file, frames->time, "units", time_units(model));
+    for (int s = 0; s < model->species_count; s++) {
+        const tg_species *species = &model->species[s];
+        if (!species->saved)
+            continue;
+        tg_dataset_text(file, frames->species[s], "long_name",
+                        species->label ? species->label : species->name);
+        tg_dataset_text(file, frames->species[s], "units", species->units);
+    }
+}
+
+static void define(tg_frames *frames, const char *backend) {
     const tg_case *model = frames->model;
     tg_dataset *file = &frames->file;
     const int rank = model->dimensions + 1;
     int dimensions[4] = {tg_dataset_dimension(file, "time", NC_UNLIMITED)}, axes[3] = {0};
     frames->time = tg_dataset_variable(file, "time", NC_DOUBLE, 1, dimensions, "time");
     tg_dataset_text(file, frames->time, "axis", "T");
-    tg_dataset_text(file, frames->time, "units", model->time_units ? model->time_units : "1");
     /* Space gets no `axis` attribute: VTK would wrap the field around a globe. */
     for (int axis = model->dimensions - 1; axis >= 0; axis--) {
         const char name[] = {(char)('x' + axis), '\0'};
@@ -51,11 +85,10 @@ static void define(tg_frames *frames) {
         frames->species[s] = -1;
         if (!species->saved)
             continue;
-        frames->species[s] = tg_dataset_variable(file, species->name, type, rank, dimensions,
-                                                 species->label ? species->label : species->name);
-        tg_dataset_text(file, frames->species[s], "units", species->units);
+        frames->species[s] = tg_dataset_variable(file, species->name, type, rank, dimensions, NULL);
         tg_dataset_number(file, frames->species[s], "_FillValue", type, NAN);
     }
+    label(frames, backend);
     /* Room for a resumed run to record its case without moving the frames. */
     TG_NC(file, nc__enddef(file->id, strlen(model->text) + 2048, 4, 0, 4));
     for (int axis = 0; axis < model->dimensions; axis++)
@@ -71,47 +104,126 @@ tg_status tg_frames_create(tg_frames *frames, const char *path, const tg_case *m
         return TG_NO_MEMORY(error);
     const bool large = tg_grid_cells(model) * (model->output.single ? 4 : 8) > 4294967292.0;
     TG_TRY(tg_dataset_create(&frames->file, path, large, model, "run", error));
-    tg_dataset_text(&frames->file, NC_GLOBAL, "backend", backend);
     tg_dataset_text(&frames->file, NC_GLOBAL, "method", method);
-    define(frames);
-    return tg_dataset_publish(&frames->file, error);
+    frames->file.state = TG_FILE_RUNNING;
+    define(frames, backend);
+    TG_TRY(tg_dataset_publish(&frames->file, error));
+    frames->live = true;
+    frames->if_failed = TG_FILE_FAILED;
+    return TG_OK;
 }
 
-tg_status tg_frames_resume(tg_frames *frames, const char *path, const tg_case *model, size_t count,
-                           double time, tg_error *error) {
-    *frames = (tg_frames){.model = model,
-                          .species = calloc((size_t)model->species_count, sizeof(int)),
-                          .count = count,
-                          .last = time};
+static bool find_variables(tg_frames *frames) {
+    const tg_case *model = frames->model;
     tg_dataset *file = &frames->file;
-    if (!frames->species)
-        return TG_NO_MEMORY(error);
-    TG_TRY(tg_dataset_open(file, path, true, error));
-    double last = time;
     TG_NC(file, nc_inq_varid(file->id, "time", &frames->time));
-    if (count > 0)
-        TG_NC(file, nc_get_var1_double(file->id, frames->time, &(size_t){count - 1}, &last));
     for (int s = 0; s < model->species_count; s++) {
         frames->species[s] = -1;
         if (model->species[s].saved)
             TG_NC(file, nc_inq_varid(file->id, model->species[s].name, &frames->species[s]));
     }
-    if (file->fault || last != time)
+    return !file->fault;
+}
+
+static double stored_time(tg_frames *frames, size_t frame) {
+    double time = NAN;
+    TG_NC(&frames->file, nc_get_var1_double(frames->file.id, frames->time, &frame, &time));
+    return time;
+}
+
+/* A copy that broke off, or a machine that lost power, leaves fewer than the header counts. */
+static size_t count_whole(tg_frames *frames) {
+    tg_dataset *file = &frames->file;
+    tg_classic_layout layout;
+    size_t records = 0;
+    int dimension = -1;
+    TG_NC(file, nc_inq_unlimdim(file->id, &dimension));
+    TG_NC(file, nc_inq_dimlen(file->id, dimension, &records));
+    if (!tg_classic_measure(file->path, &layout)) {
+        tg_dataset_note(file, NC_ENOTNC3);
+        return 0;
+    }
+    frames->room = layout.room;
+    const double cut = ceil(fmax(layout.needed - layout.size, 0) / layout.record);
+    return (size_t)fmax((double)records - cut, 0);
+}
+
+tg_status tg_frames_open(tg_frames *frames, const char *path, const tg_case *model,
+                         tg_frames_mark mark, tg_numbers *later, tg_error *error) {
+    *frames = (tg_frames){.model = model,
+                          .species = calloc((size_t)model->species_count, sizeof(int)),
+                          .next = mark.frames,
+                          .last = mark.last};
+    tg_dataset *file = &frames->file;
+    if (!frames->species)
+        return TG_NO_MEMORY(error);
+    TG_TRY(tg_dataset_open(file, path, true, error));
+    char *identity = tg_dataset_read_text(file, "identity");
+    const bool foreign = identity && strcmp(identity, tg_identity_digest(model).text) != 0;
+    free(identity);
+    const size_t whole = !foreign && find_variables(frames) ? count_whole(frames) : 0;
+    if (file->fault == NC_ENOTNC3)
         return TG_FAIL(error, TG_INVALID,
-                       "%s lacks the %zu frames that its checkpoint follows; run without --resume "
-                       "to start over",
-                       path, count);
+                       "cannot resume: %s has been converted to netCDF-4; convert it back with "
+                       "nccopy -k 64-bit-offset",
+                       path);
+    if (foreign || file->fault || whole < mark.frames ||
+        (mark.frames > 0 && stored_time(frames, mark.frames - 1) != mark.last))
+        return TG_FAIL(error, TG_INVALID,
+                       "cannot resume: %s lacks the %zu frames that its checkpoint follows%s; run "
+                       "without --resume to start over",
+                       path, mark.frames, foreign ? ", as it comes from another model" : "");
+    for (double before = mark.time; mark.frames + later->count < whole && !later->failed;) {
+        const double time = stored_time(frames, mark.frames + later->count);
+        if (!(time > before && isfinite(time))) /* it never reached the disk */
+            break;
+        TG_APPEND(later, time);
+        before = time;
+    }
+    return later->failed ? TG_NO_MEMORY(error) : tg_dataset_status(file, error);
+}
+
+static void relabel(tg_frames *frames, const char *backend) {
+    tg_dataset_describe(&frames->file, frames->model, "run");
+    label(frames, backend);
+}
+
+tg_status tg_frames_resume(tg_frames *frames, size_t count, const char *backend, tg_error *error) {
+    tg_dataset *file = &frames->file;
+    const tg_file_state before = tg_file_state_of(file->path);
+    const bool was_whole = before == TG_FILE_FINISHED || before == TG_FILE_EXTENDED;
+    file->state = was_whole ? TG_FILE_EXTENDED : TG_FILE_RUNNING;
+    file->rehearses = true;
+    relabel(frames, backend);
+    file->rehearses = false;
+    /* netCDF would move every frame to make room, and a fault on the way would garble them. */
+    if (file->growth > frames->room)
+        TG_TRY(tg_dataset_copy_aside(file, error));
+    const bool in_place = !file->aside;
+    if (in_place)
+        tg_stop_defer();
     tg_dataset_rewind(file, count);
     TG_NC(file, nc_redef(file->id));
-    tg_dataset_text(file, NC_GLOBAL, "case", model->text);
+    relabel(frames, backend);
     TG_NC(file, nc_enddef(file->id));
-    return tg_dataset_status(file, error);
+    if (in_place)
+        tg_stop_allow();
+    else
+        tg_dataset_flush(file);
+    TG_TRY(in_place ? tg_dataset_status(file, error) : tg_dataset_publish(file, error));
+    tg_shelf_keep(file->path); /* a run that was killed had no chance to */
+    frames->count = count;
+    frames->live = true;
+    frames->if_failed = was_whole                  ? TG_FILE_EXTENDED
+                        : before == TG_FILE_FAILED ? TG_FILE_FAILED
+                                                   : TG_FILE_STOPPED;
+    return TG_OK;
 }
 
 void tg_frames_put(tg_frames *frames, int species, size_t first, size_t count,
                    const double *values) {
     const int dimensions = frames->model->dimensions;
-    const size_t start[4] = {frames->count, first};
+    const size_t start[4] = {frames->next, first};
     size_t extent[4] = {1, count};
     for (int axis = 0; axis < dimensions - 1; axis++)
         extent[dimensions - axis] = tg_case_cells(frames->model, axis);
@@ -124,19 +236,32 @@ void tg_frames_put(tg_frames *frames, int species, size_t first, size_t count,
 
 /* The header's count of records changes only here, after the frame's data. */
 tg_status tg_frames_commit(tg_frames *frames, double time, tg_error *error) {
-    TG_NC(&frames->file, nc_put_var1_double(frames->file.id, frames->time, &frames->count, &time));
+    TG_NC(&frames->file, nc_put_var1_double(frames->file.id, frames->time, &frames->next, &time));
     TG_NC(&frames->file, nc_sync(frames->file.id));
     TG_TRY(tg_dataset_status(&frames->file, error));
-    frames->count++;
+    frames->count += frames->next++ == frames->count;
     frames->last = time;
     frames->begun = false;
     return TG_OK;
 }
 
 tg_status tg_frames_finish(tg_frames *frames, tg_status status, tg_error *error) {
+    tg_dataset *file = &frames->file;
     free(frames->species);
     frames->species = NULL;
+    tg_stop_defer();
     if (frames->begun)
-        tg_dataset_rewind(&frames->file, frames->count);
-    return tg_dataset_finish(&frames->file, status, error);
+        tg_dataset_rewind(file, frames->count);
+    tg_dataset_close(file);
+    status = status == TG_OK ? tg_dataset_status(file, error) : status;
+    if (frames->live) {
+        file->state = status == TG_OK                   ? TG_FILE_FINISHED
+                      : status != TG_STOPPED            ? frames->if_failed
+                      : file->state == TG_FILE_EXTENDED ? TG_FILE_EXTENDED
+                                                        : TG_FILE_STOPPED;
+        tg_file_state_set(file->path, file->state);
+    }
+    status = tg_dataset_finish(file, status, error);
+    tg_stop_allow();
+    return status;
 }

@@ -23,9 +23,43 @@ int tg_dataset_variable(tg_dataset *file, const char *name, nc_type type, int ra
     return variable;
 }
 
+/* What a text attribute takes in a header, with the wider counts of CDF-5. */
+static double bytes_of(const char *name, size_t size) {
+    return size ? 20 + 4 * ceil((double)strlen(name) / 4) + 4 * ceil((double)size / 4) : 0;
+}
+
 void tg_dataset_text(tg_dataset *file, int variable, const char *name, const char *text) {
-    if (text && *text)
-        TG_NC(file, nc_put_att_text(file->id, variable, name, strlen(text), text));
+    const size_t size = text ? strlen(text) : 0;
+    size_t before = 0;
+    const bool present =
+        !file->fault && nc_inq_attlen(file->id, variable, name, &before) == NC_NOERR;
+    if (file->rehearses)
+        file->growth += bytes_of(name, size) - bytes_of(name, before);
+    else if (size > 0)
+        TG_NC(file, nc_put_att_text(file->id, variable, name, size, text));
+    else if (present)
+        TG_NC(file, nc_del_att(file->id, variable, name));
+}
+
+void tg_dataset_describe(tg_dataset *file, const tg_case *model, const char *command) {
+    tg_dataset_text(file, NC_GLOBAL, "Conventions", "CF-1.8");
+    tg_dataset_text(file, NC_GLOBAL, "title", model->title);
+    tg_dataset_text(file, NC_GLOBAL, "references", model->source);
+    tg_dataset_text(file, NC_GLOBAL, "program", "tardigrid");
+    tg_dataset_text(file, NC_GLOBAL, "version", tg_version());
+    if (!file->rehearses)
+        tg_dataset_number(file, NC_GLOBAL, "format", NC_INT, TG_OUTPUT_FORMAT);
+    tg_dataset_text(file, NC_GLOBAL, "command", command);
+    tg_dataset_text(file, NC_GLOBAL, "case", model->text);
+    tg_text maps = {0};
+    for (int n = 0; n < model->map_count; n++) {
+        const tg_map *map = &model->maps[n];
+        tg_text_printf(&maps, "%s: variable %s, checksum %016llx, file %s\n", map->name,
+                       map->variable, (unsigned long long)map->checksum, map->path);
+    }
+    tg_dataset_note(file, maps.failed ? NC_ENOMEM : NC_NOERR);
+    tg_dataset_text(file, NC_GLOBAL, "maps", maps.data);
+    tg_text_free(&maps);
 }
 
 void tg_dataset_number(tg_dataset *file, int variable, const char *name, nc_type type,

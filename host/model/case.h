@@ -111,6 +111,7 @@ typedef enum { TG_METHOD_AUTO, TG_METHOD_EXPLICIT, TG_METHOD_EXPONENTIAL } tg_me
 struct tg_case {
     tg_arena arena;
     const char *file;                   /* as messages name it */
+    const char *path;                   /* absolute; NULL unless it was read from a file */
     const char *name;                   /* the file's stem */
     const char *original;               /* the text as read, whose lines messages show */
     const char *text;                   /* with the settings applied: enough to repeat the run */
@@ -169,6 +170,12 @@ struct tg_case {
  * parameter, give its quantity another `expr` and call this again. After a failure the values are
  * unusable until a call succeeds. */
 tg_status tg_case_evaluate(tg_case *model, tg_error *error);
+
+/* Reads the case again with its species, distributions and each impulse's jumps in the order that
+ * they have in another case's text: those orders lay out a simulation's state. `ordered` is NULL if
+ * they agree already, or if that text is no case. */
+tg_status tg_case_order_like(const tg_case *model, const char *text, tg_case **ordered,
+                             tg_error *error);
 
 /* The spacing of the numbers near 1, in the precision that the case is stepped in. */
 static inline double tg_case_epsilon(const tg_case *model) {

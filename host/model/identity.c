@@ -1,5 +1,7 @@
 #include "model/identity.h"
 
+#include "hash.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -119,31 +121,49 @@ void tg_case_identity(const tg_case *model, tg_text *out) {
     free(w.used);
 }
 
-/* The first line of `text` that `lines` lacks, or NULL. */
-static const char *first_missing(const char *text, const char *lines) {
+tg_digest tg_identity_digest(const tg_case *model) {
+    tg_text identity = {0};
+    tg_case_identity(model, &identity);
+    unsigned long long sum = 0;
+    for (const char *line = identity.data; !identity.failed && *line; line = strchr(line, '\n') + 1)
+        sum += tg_hash(0, line, strcspn(line, "\n"));
+    tg_digest digest = {""};
+    if (!identity.failed)
+        snprintf(digest.text, sizeof digest.text, "%016llx", sum);
+    tg_text_free(&identity);
+    return digest;
+}
+
+/* The first line of `text` that has no partner of its own in `lines`, or NULL. It marks those that
+ * it takes, by byte, and looks first after the last. */
+static const char *first_missing(const char *text, const char *lines, bool *taken) {
     for (const char *next = lines; *text;) {
         const size_t size = strcspn(text, "\n") + 1;
-        const char *found = strncmp(next, text, size) == 0 ? next : NULL;
+        const char *found = !taken[next - lines] && strncmp(next, text, size) == 0 ? next : NULL;
         for (const char *line = lines; !found && *line; line += strcspn(line, "\n") + 1)
-            found = strncmp(line, text, size) == 0 ? line : NULL;
+            found = !taken[line - lines] && strncmp(line, text, size) == 0 ? line : NULL;
         if (!found)
             return text;
+        taken[found - lines] = true;
         next = found + size;
         text += size;
     }
     return NULL;
 }
 
-tg_status tg_identity_compare(const char *then, const char *now, const char *path,
+tg_status tg_identity_compare(const char *first, const char *second, tg_difference *difference,
                               tg_error *error) {
-    const char *old = first_missing(then, now), *fresh = first_missing(now, then);
-    if (!old && !fresh)
-        return TG_OK;
-    old = old ? old : "nothing of the kind\n";
-    fresh = fresh ? fresh : "nothing of the kind\n";
-    return TG_FAIL(
-        error, TG_INVALID,
-        "cannot resume: the model differs from the one in %s\n  it had:  %.*s\n  now:     %.*s\n"
-        "Give the same case and --set options, or run without --resume to start over",
-        path, (int)strcspn(old, "\n"), old, (int)strcspn(fresh, "\n"), fresh);
+    const char *const texts[] = {first, second};
+    *difference = (tg_difference){0};
+    for (int side = 0; side < 2; side++) {
+        bool *taken = calloc(strlen(texts[!side]) + 1, sizeof *taken);
+        if (!taken)
+            return TG_NO_MEMORY(error);
+        const char *line = first_missing(texts[side], texts[!side], taken);
+        free(taken);
+        difference->found |= line != NULL;
+        difference->lines[side] = line ? line : "nothing of the kind";
+        difference->sizes[side] = (int)strcspn(difference->lines[side], "\n");
+    }
+    return TG_OK;
 }

@@ -8,7 +8,23 @@
  * store it, so a line that exists must never change its form. */
 void tg_case_identity(const tg_case *model, tg_text *out);
 
-/* Refuses with the first difference between two of those. */
-tg_status tg_identity_compare(const char *then, const char *now, const char *path, tg_error *error);
+/* A digest of those lines, whatever their order; empty if memory ran out. */
+typedef struct {
+    char text[17];
+} tg_digest;
+tg_digest tg_identity_digest(const tg_case *model);
+
+/* Of each of two texts, the first line that the other lacks. */
+typedef struct {
+    bool found;
+    const char *lines[2];
+    int sizes[2];
+} tg_difference;
+tg_status tg_identity_compare(const char *first, const char *second, tg_difference *difference,
+                              tg_error *error);
+
+/* identity_format_1.c: rewrites the identity in a checkpoint of that format as it would be written
+ * now. It refuses if the same case had another habitat then. */
+tg_status tg_identity_migrate(const tg_case *model, char *identity, tg_error *error);
 
 #endif

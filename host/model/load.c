@@ -118,6 +118,45 @@ tg_status tg_case_parse(const char *text, size_t size, const char *file_name,
     return status;
 }
 
+static bool order_like(tg_node *root, const tg_node *pattern) {
+    bool moved = false;
+    for (const char *const *key = TG_WORDS("species", "distributions"); *key; key++)
+        moved |= tg_node_order_like(tg_node_find(root, *key), tg_node_find(pattern, *key));
+    const tg_node *lists[] = {tg_node_find(root, "impulses"), tg_node_find(pattern, "impulses")};
+    if (!lists[0] || !lists[1])
+        return moved;
+    for (const tg_node *own = lists[0]->first, *other = lists[1]->first; own && other;
+         own = own->next, other = other->next)
+        moved |= tg_node_order_like(tg_node_find(own, "set"), tg_node_find(other, "set"));
+    return moved;
+}
+
+static tg_status build_like(tg_case *copy, const tg_case *model, const char *text, bool *moved,
+                            tg_error *error) {
+    tg_node *root, *pattern;
+    TG_TRY(keep_text(copy, model->text, strlen(model->text), 2, model->file, error));
+    TG_TRY(tg_tree_read(copy, copy->original, NULL, &root, error));
+    *moved = tg_tree_read(copy, text, NULL, &pattern, &(tg_error){0}) == TG_OK &&
+             order_like(root, pattern);
+    if (!*moved)
+        return TG_OK;
+    TG_TRY(tg_case_read(copy, root, error));
+    TG_TRY(tg_case_evaluate(copy, error));
+    return rewrite_text(copy, root, error);
+}
+
+tg_status tg_case_order_like(const tg_case *model, const char *text, tg_case **ordered,
+                             tg_error *error) {
+    bool moved = false;
+    tg_case *copy = calloc(1, sizeof *copy);
+    const tg_status status =
+        copy ? build_like(copy, model, text, &moved, error) : TG_NO_MEMORY(error);
+    *ordered = status == TG_OK && moved ? copy : NULL;
+    if (!*ordered)
+        tg_case_free(copy);
+    return status;
+}
+
 /* Gives 0 or an errno. It stops soon after the limit, so that an endless stream ends too. */
 static int read_file(const char *path, tg_text *text) {
     FILE *file = fopen(path, "rb");
@@ -157,11 +196,18 @@ tg_status tg_case_load(const char *path_or_name, const char *const *settings, si
     /* A folder of results may well bear the name of the shipped case that made them. */
     const char *shipped =
         problem == ENOENT || problem == EISDIR ? tg_shipped_text(path_or_name) : NULL;
-    const tg_status status =
+    tg_status status =
         problem && !shipped
             ? refuse_file(path_or_name, problem, error)
             : tg_case_parse(shipped ? shipped : file.data, shipped ? strlen(shipped) : file.size,
                             path_or_name, settings, setting_count, loaded, error);
     tg_text_free(&file);
+    char *path = *loaded && !shipped ? realpath(path_or_name, NULL) : NULL;
+    if (path && !((*loaded)->path = tg_arena_string(&(*loaded)->arena, path, strlen(path)))) {
+        status = TG_NO_MEMORY(error);
+        tg_case_free(*loaded);
+        *loaded = NULL;
+    }
+    free(path);
     return status;
 }

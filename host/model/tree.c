@@ -27,6 +27,29 @@ tg_node *tg_node_find(const tg_node *map, const char *key) {
     return entry;
 }
 
+bool tg_node_order_like(tg_node *map, const tg_node *pattern) {
+    if (!map || !pattern || map->kind != TG_NODE_MAP || pattern->kind != TG_NODE_MAP)
+        return false;
+    bool moved = false;
+    tg_node **place = &map->first;
+    for (const tg_node *wanted = pattern->first; wanted; wanted = wanted->next) {
+        tg_node **link = place;
+        while (*link && strcmp((*link)->key, wanted->key) != 0)
+            link = &(*link)->next;
+        tg_node *entry = *link;
+        if (!entry)
+            continue;
+        moved |= link != place;
+        *link = entry->next;
+        entry->next = *place;
+        *place = entry;
+        place = &entry->next;
+    }
+    for (tg_node *entry = map->first; entry; entry = entry->next)
+        map->last = entry;
+    return moved;
+}
+
 bool tg_node_is_empty(const tg_node *node) {
     return !node || (node->kind == TG_NODE_TEXT &&
                      (!*node->text || !strcmp(node->text, "~") || !strcmp(node->text, "null")));

@@ -42,6 +42,10 @@ void tg_node_append(tg_node *parent, tg_node *child);
 /* NULL unless `map` is a map with that key. */
 tg_node *tg_node_find(const tg_node *map, const char *key);
 
+/* Moves the entries that `pattern` has too to the front, in its order. Both may be any node or
+ * NULL. Gives whether anything moved. */
+bool tg_node_order_like(tg_node *map, const tg_node *pattern);
+
 /* Whether the node is absent, or YAML's null. */
 bool tg_node_is_empty(const tg_node *node);
 

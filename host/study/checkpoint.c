@@ -127,8 +127,8 @@ tg_status tg_checkpoint_write(const tg_checkpoint *point, tg_blocks *blocks, boo
         move_fields(&file, 0, TG_SNAPSHOT_FORMAT, 0, blocks, true);
         return tg_device_status(blocks->sim->device, error);
     }
-    TG_APPEND(&numbers, (double)point->frames);
-    TG_APPEND(&numbers, point->last_frame);
+    TG_APPEND(&numbers, (double)point->mark.frames);
+    TG_APPEND(&numbers, point->mark.last);
     TG_APPEND(&numbers, (double)blocks->sim->coarse.level);
     for (int n = 0; n < 2 * point->model->species_count; n++)
         TG_APPEND(&numbers, (n % 2 ? point->high : point->low)[n / 2]);
@@ -151,6 +151,47 @@ static tg_status refuse_damaged(const tg_checkpoint *point, tg_error *error) {
                    point->path);
 }
 
+/* The next line of an identity, from `line` on, whose place matters; else its end. */
+static const char *next_ordered(const char *line) {
+    while (*line && strncmp(line, "species.", 8) != 0 && strncmp(line, "distributions.", 14) != 0)
+        line = strchr(line, '\n') + 1;
+    return line;
+}
+
+static bool have_one_order(const char *then, const char *now) {
+    for (size_t size; *(then = next_ordered(then)); then += size, now += size) {
+        size = strcspn(then, "\n") + 1;
+        if (strncmp(then, now = next_ordered(now), size) != 0)
+            return false;
+    }
+    return true;
+}
+
+static tg_status compare(tg_checkpoint *point, char *then, int format, tg_text *now,
+                         tg_error *error) {
+    char *text = tg_dataset_read_text(&point->file, "case");
+    const tg_status status =
+        text ? tg_case_order_like(point->model, text, &point->ordered, error) : TG_OK;
+    free(text);
+    TG_TRY(status);
+    point->model = point->ordered ? point->ordered : point->model;
+    if (format == 1)
+        TG_TRY(tg_identity_migrate(point->model, then, error));
+    tg_case_identity(point->model, now);
+    if (now->failed)
+        return TG_NO_MEMORY(error);
+    tg_difference first;
+    TG_TRY(tg_identity_compare(then, now->data, &first, error));
+    if (first.found)
+        return TG_FAIL(
+            error, TG_INVALID,
+            "cannot resume: the model differs from the one in %s\n"
+            "  it had:  %.*s\n  now:     %.*s\n"
+            "Give the same case and --set options, or run without --resume to start over",
+            point->path, first.sizes[0], first.lines[0], first.sizes[1], first.lines[1]);
+    return have_one_order(then, now->data) ? TG_OK : refuse_damaged(point, error);
+}
+
 tg_status tg_checkpoint_open(tg_checkpoint *point, tg_error *error) {
     tg_dataset *file = &point->file;
     const tg_status opened = tg_dataset_open(file, point->path, false, error);
@@ -163,25 +204,24 @@ tg_status tg_checkpoint_open(tg_checkpoint *point, tg_error *error) {
     char *then = tg_dataset_read_text(file, "model"),
          *method = tg_dataset_read_text(file, "method");
     tg_text now = {0};
-    tg_case_identity(point->model, &now);
     point->method = method && strcmp(method, tg_method_name(TG_METHOD_EXPLICIT)) == 0
                         ? TG_METHOD_EXPLICIT
                         : TG_METHOD_EXPONENTIAL;
     const tg_method asked =
         point->model->solver.spectral ? TG_METHOD_AUTO : point->model->solver.method;
-    tg_status status = now.failed ? TG_NO_MEMORY(error) : TG_OK;
+    tg_status status;
     if (format > TG_SNAPSHOT_FORMAT)
         status = TG_FAIL(error, TG_INVALID,
                          "cannot resume: %s has format %g, from a newer version of tardigrid",
                          point->path, format);
-    else if (format < 1 || !then || !*then || then[strlen(then) - 1] != '\n' || !method ||
+    else if (!(format >= 1) || !then || !*then || then[strlen(then) - 1] != '\n' || !method ||
              strcmp(method, tg_method_name(point->method)) != 0)
         status = refuse_damaged(point, error);
     else if (asked != TG_METHOD_AUTO && asked != point->method)
         status = TG_FAIL(error, TG_INVALID,
                          "cannot resume: solver.method was %s, and a run keeps its method", method);
-    else if (status == TG_OK)
-        status = tg_identity_compare(then, now.data, point->path, error);
+    else
+        status = compare(point, then, (int)format, &now, error);
     point->format = status == TG_OK ? (int)format : 0;
     free(then);
     free(method);
@@ -208,8 +248,8 @@ static tg_status restore(tg_checkpoint *point, tg_blocks *blocks, const double *
     split(digests, halves);
     if (point->file.fault || count < own || halves[0] != stored[0] || halves[1] != stored[1])
         return refuse_damaged(point, error);
-    point->frames = (size_t)numbers[0];
-    point->last_frame = numbers[1];
+    point->mark.frames = (size_t)numbers[0];
+    point->mark.last = numbers[1];
     const int level = (int)numbers[2];
     for (size_t n = 0; n < own - 3; n++)
         (n % 2 ? point->high : point->low)[n / 2] = numbers[3 + n];
@@ -221,6 +261,7 @@ static tg_status restore(tg_checkpoint *point, tg_blocks *blocks, const double *
     split(digests, halves);
     if (point->file.fault || halves[2] != stored[2] || halves[3] != stored[3])
         return refuse_damaged(point, error);
+    point->mark.time = blocks->sim->now.time;
     return tg_snapshot_complete(blocks->sim, point->format, error);
 }
 

@@ -2,8 +2,7 @@
 #ifndef TG_CHECKPOINT_H
 #define TG_CHECKPOINT_H
 
-#include "io/dataset.h"
-#include "list.h"
+#include "io/frames.h"
 #include "solver/blocks.h"
 
 typedef struct {
@@ -11,18 +10,19 @@ typedef struct {
     const tg_case *model;
     int format; /* of one that is being read */
     tg_method method;
-    size_t frames;
-    double last_frame;
+    tg_frames_mark mark;
     double *low, *high; /* the caller's, by species, over those frames */
 
-    tg_dataset file; /* while it is being read */
+    tg_dataset file;  /* while it is being read */
+    tg_case *ordered; /* the caller frees it */
 } tg_checkpoint;
 
 /* With `durable`, it is on the disk before it replaces the last one. */
 tg_status tg_checkpoint_write(const tg_checkpoint *point, tg_blocks *blocks, bool durable,
                               tg_error *error);
 
-/* Refuses one of another model, and sets `method`. Finish `file` in any case. */
+/* Refuses one of another model, and sets `method`. If the case has its species in another order
+ * now, `model` becomes `ordered`: a copy with the checkpoint's. Finish `file` in any case. */
 tg_status tg_checkpoint_open(tg_checkpoint *point, tg_error *error);
 
 /* Gives a prepared simulation its state, and sets the rest. */

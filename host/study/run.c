@@ -2,10 +2,12 @@
 #include "grid/grid.h"
 #include "io/frames.h"
 #include "model/habitat.h"
+#include "stop.h"
 #include "study/checkpoint.h"
 #include "system.h"
 
 #include <math.h>
+#include <string.h>
 #include <unistd.h>
 
 /* Checkpoints are at least this many seconds apart, and this many times as long as the
@@ -14,8 +16,11 @@
 #define PAUSE_RATIO 30
 #define BYTES_A_SECOND 2e8 /* a guess, until one has been timed */
 
+/* A signal may abandon this many seconds of work, where a step takes too long to wait for. */
+#define MOST_ABANDONED 60.0
+
 typedef struct {
-    const tg_case *model;
+    const tg_case *given, *model; /* the second has its species in the checkpoint's order */
     const tg_run_options *options;
     tg_run_report *report;
     tg_team team; /* its leader alone writes */
@@ -23,15 +28,20 @@ typedef struct {
     tg_blocks blocks;
     tg_frames frames;
     tg_checkpoint point;
-    size_t next;  /* the frame to come, as the case counts them */
-    double due;   /* the next checkpoint, by the clock */
-    double saved; /* the simulation's time in the last */
+    /* The times of the frames that followed the checkpoint. They are computed again, since only
+     * those before it are known to have reached the disk; and none is dropped. */
+    tg_numbers later;
+    size_t redone;        /* of those */
+    size_t next;          /* the frame to come after them, as the case counts */
+    double saved;         /* the simulation's time in the last checkpoint */
+    double saved_at, due; /* that one and the next, by the clock */
+    bool precious;        /* the work since then may not be abandoned */
 } run;
 
 static tg_status write_frame(run *job, double time, tg_error *error) {
     tg_blocks *blocks = &job->blocks;
     for (int s = 0; s < job->model->species_count; s++) {
-        double low = job->report->low[s], high = job->report->high[s];
+        double low = job->point.low[s], high = job->point.high[s];
         while (tg_blocks_next(blocks)) {
             tg_blocks_get(blocks, (tg_view){job->sim->now.value, s});
             tg_habitat_blank(job->model, blocks->first * blocks->layer_cells,
@@ -43,11 +53,19 @@ static tg_status write_frame(run *job, double time, tg_error *error) {
             if (tg_team_leads(&job->team))
                 tg_frames_put(&job->frames, s, blocks->first, blocks->count, blocks->values);
         }
-        job->report->low[s] = low;
-        job->report->high[s] = high;
+        job->point.low[s] = low;
+        job->point.high[s] = high;
     }
     TG_TRY(tg_device_status(job->sim->device, error));
     return tg_team_leads(&job->team) ? tg_frames_commit(&job->frames, time, error) : TG_OK;
+}
+
+static void set_precious(run *job, bool precious) {
+    if (precious && !job->precious)
+        tg_stop_defer();
+    else if (!precious && job->precious)
+        tg_stop_allow();
+    job->precious = precious;
 }
 
 static tg_status save(run *job, bool durable, tg_error *error) {
@@ -56,35 +74,41 @@ static tg_status save(run *job, bool durable, tg_error *error) {
     const double began = tg_seconds();
     if (durable && tg_team_leads(&job->team))
         tg_dataset_flush(&job->frames.file);
-    job->point.frames = job->frames.count;
-    job->point.last_frame = job->frames.last;
+    job->point.mark = (tg_frames_mark){job->frames.next, job->frames.last, job->sim->now.time};
     TG_TRY(tg_dataset_status(&job->frames.file, error));
     TG_TRY(tg_checkpoint_write(&job->point, &job->blocks, durable, error));
     job->saved = job->sim->now.time;
-    job->report->checkpoint_seconds += tg_seconds() - began;
-    job->due = tg_seconds() + fmax(LEAST_PAUSE, PAUSE_RATIO * (tg_seconds() - began));
+    job->saved_at = tg_seconds();
+    job->report->checkpoint_seconds += job->saved_at - began;
+    job->due = job->saved_at + fmax(LEAST_PAUSE, PAUSE_RATIO * (job->saved_at - began));
     return TG_OK;
 }
 
 static tg_status proceed(run *job, tg_error *error) {
     const tg_run_options *options = job->options;
     tg_simulation *sim = job->sim;
-    job->due = tg_seconds() + fmax(LEAST_PAUSE, PAUSE_RATIO * sim->plan.memory / BYTES_A_SECOND);
-    while (job->next < tg_frame_count(job->model)) {
-        const double time = tg_frame_time(job->model, job->next);
+    job->saved_at = tg_seconds();
+    job->due = job->saved_at + fmax(LEAST_PAUSE, PAUSE_RATIO * sim->plan.memory / BYTES_A_SECOND);
+    while (job->redone < job->later.count || job->next < tg_frame_count(job->model)) {
+        const bool again = job->redone < job->later.count;
+        const double time =
+            again ? job->later.items[job->redone] : tg_frame_time(job->model, job->next);
         if (sim->now.time < time) {
             TG_TRY(tg_simulation_step(sim, time, error));
             job->report->coarse_steps += sim->coarse.level > 0;
         }
         if (sim->now.time >= time) {
             TG_TRY(write_frame(job, time, error));
-            job->next++;
+            ++*(again ? &job->redone : &job->next);
         }
         const bool stops =
             options->progress &&
             !options->progress(options->context, sim->now.time / job->model->end.value);
-        double urge = stops ? 2 : tg_team_leads(&job->team) && tg_seconds() > job->due;
+        const double now = tg_seconds();
+        double urge = stops ? 2 : tg_team_leads(&job->team) && now > job->due;
         tg_team_largest(&job->team, &urge, 1);
+        set_precious(job,
+                     urge > 1 || (!options->no_checkpoint && now > job->saved_at + MOST_ABANDONED));
         if (urge > 0)
             TG_TRY(save(job, true, error));
         if (urge > 1)
@@ -109,15 +133,35 @@ static tg_status prepare(run *job, tg_method method, tg_error *error) {
     return tg_blocks_create(&job->blocks, job->sim) ? TG_OK : TG_NO_MEMORY(error);
 }
 
+/* The leader opens the file, and tells the others what it holds. */
+static tg_status find_later_frames(run *job, const char *path, tg_error *error) {
+    const bool leads = tg_team_leads(&job->team);
+    const tg_status status =
+        leads ? tg_frames_open(&job->frames, path, job->model, job->point.mark, &job->later, error)
+              : TG_OK;
+    double count = status == TG_OK ? (double)job->later.count : -1;
+    tg_team_broadcast(&job->team, &count, 1, 0);
+    if (count < 0)
+        return leads ? status : TG_FAIL(error, TG_INVALID, "the first rank cannot resume");
+    while (job->later.count < (size_t)count && !job->later.failed)
+        TG_APPEND(&job->later, 0.0);
+    if (job->later.failed)
+        return TG_NO_MEMORY(error);
+    tg_team_broadcast(&job->team, job->later.items, job->later.count, 0);
+    return TG_OK;
+}
+
 static tg_status resume(run *job, const char *path, tg_error *error) {
-    const tg_case *model = job->model;
     TG_TRY(tg_checkpoint_open(&job->point, error));
+    const tg_case *model = job->model = job->point.model;
     TG_TRY(prepare(job, job->point.method, error));
     TG_TRY(tg_checkpoint_read(&job->point, &job->blocks, error));
-    const double time = job->saved = job->report->resumed_from = job->sim->now.time;
+    job->saved = job->report->resumed_from = job->sim->now.time;
+    TG_TRY(find_later_frames(job, path, error));
+    const double time = job->later.count ? job->later.items[job->later.count - 1] : job->saved;
     if (time > model->end.value + tg_slack(time))
         return TG_REFUSE(
-            model, model->end.place, error,
+            job->given, job->given->end.place, error,
             "cannot resume: the run has already reached t = %g, which is past this end", time);
     const double passed = floor((time - model->output.from.value) / model->output.every.value);
     job->next = (size_t)fmin(fmax(passed - 1, 0), (double)tg_frame_count(model) - 1);
@@ -126,23 +170,28 @@ static tg_status resume(run *job, const char *path, tg_error *error) {
         job->next++;
     if (!tg_team_leads(&job->team))
         return TG_OK;
-    return tg_frames_resume(&job->frames, path, model, job->point.frames, job->point.last_frame,
-                            error);
+    return tg_frames_resume(&job->frames, job->point.mark.frames + job->later.count,
+                            tg_backend_name(job->report->device.backend), error);
 }
 
 static tg_status set_up(run *job, const char *path, tg_error *error) {
     const tg_case *model = job->model;
+    const size_t count = (size_t)model->species_count;
     tg_run_report *report = job->report;
-    job->point.low = report->low = calloc((size_t)model->species_count, sizeof(double));
-    job->point.high = report->high = calloc((size_t)model->species_count, sizeof(double));
-    if (!report->low || !report->high || !job->point.path)
+    report->low = calloc(count, sizeof(double));
+    report->high = calloc(count, sizeof(double));
+    job->point.low = calloc(count, sizeof(double));
+    job->point.high = calloc(count, sizeof(double));
+    if (!report->low || !report->high || !job->point.low || !job->point.high || !job->point.path)
         return TG_NO_MEMORY(error);
-    for (int s = 0; s < model->species_count; s++) {
-        report->low[s] = INFINITY;
-        report->high[s] = -INFINITY;
+    for (size_t s = 0; s < count; s++) {
+        report->low[s] = job->point.low[s] = INFINITY;
+        report->high[s] = job->point.high[s] = -INFINITY;
     }
-    TG_TRY(tg_dataset_check(path, error));
-    if (job->options->resume && access(job->point.path, F_OK) == 0)
+    TG_TRY(tg_dataset_check(path, model, error));
+    double resumes = job->options->resume && access(job->point.path, F_OK) == 0;
+    tg_team_broadcast(&job->team, &resumes, 1, 0);
+    if (resumes > 0)
         return tg_dataset_finish(&job->point.file, resume(job, path, error), error);
     TG_TRY(prepare(job, model->solver.method, error));
     TG_TRY(tg_simulation_start(job->sim, error));
@@ -152,12 +201,21 @@ static tg_status set_up(run *job, const char *path, tg_error *error) {
                             report->method, error);
 }
 
+static void report_ranges(const run *job) {
+    for (int s = 0; s < job->given->species_count; s++) {
+        int place = 0;
+        while (strcmp(job->model->species[place].name, job->given->species[s].name) != 0)
+            place++;
+        job->report->low[s] = job->point.low[place];
+        job->report->high[s] = job->point.high[place];
+    }
+}
+
 char *tg_checkpoint_path(const char *path) {
     char *whole = tg_path_absolute(path);
-    tg_text text = {0};
-    tg_text_printf(&text, "%s" TG_CHECKPOINT, whole ? whole : path);
+    char *checkpoint = tg_path_with(whole ? whole : path, TG_CHECKPOINT);
     free(whole);
-    return tg_text_take(&text);
+    return checkpoint;
 }
 
 tg_status tg_run(const tg_case *model, const char *path, const tg_run_options *options,
@@ -165,7 +223,8 @@ tg_status tg_run(const tg_case *model, const char *path, const tg_run_options *o
     static const tg_run_options defaults;
     *report = (tg_run_report){.resumed_from = NAN};
     char *checkpoint = tg_checkpoint_path(path);
-    run job = {.model = model,
+    run job = {.given = model,
+               .model = model,
                .options = options ? options : &defaults,
                .report = report,
                .point = {.path = checkpoint, .model = model},
@@ -185,11 +244,19 @@ tg_status tg_run(const tg_case *model, const char *path, const tg_run_options *o
         report->steps = (size_t)(job.sim->control.steps - before.steps);
         report->rejected = (size_t)(job.sim->control.rejected - before.rejected);
         report->records = job.sim->history.most;
+        report_ranges(&job);
     }
     status = tg_frames_finish(&job.frames, status, error);
+    set_precious(&job, false);
+    if (status != TG_OK)
+        tg_dataset_tell_remains(&job.frames.file, path, "frames so far", report->frames, error);
     report->seconds = tg_seconds() - began - report->compile_seconds;
     tg_simulation_free(job.sim);
     free(job.blocks.values);
+    free(job.later.items);
+    free(job.point.low);
+    free(job.point.high);
+    tg_case_free(job.point.ordered);
     free(checkpoint);
     if (status == TG_OK) /* else the others may never come */
         tg_team_free(&job.team);

@@ -2,6 +2,7 @@
 #include "study/sweep.h"
 
 #include "solver/ensemble.h"
+#include "stop.h"
 #include "study/regime.h"
 #include "system.h"
 
@@ -19,7 +20,14 @@ typedef struct {
     bool *alone;          /* by member: whether the ensemble has found that it crawls */
     size_t member;        /* that runs on its own */
     size_t first, stride; /* this rank's members */
+    bool precious;        /* a signal must wait until the finished members are written */
 } sweep;
+
+static void become_precious(sweep *job) {
+    if (!job->precious && job->study.options.output)
+        tg_stop_defer();
+    job->precious = job->study.options.output != NULL;
+}
 
 /* The n-th value of a variation. */
 static double value_of(const tg_variation *variation, size_t n) {
@@ -88,6 +96,7 @@ static tg_status conclude(sweep *job, size_t member, const tg_watch *watch, bool
             TG_APPEND(&study->samples, watch->samples.items[n + k]);
     }
     job->finished++;
+    become_precious(job);
     return study->samples.failed ? TG_NO_MEMORY(error) : TG_OK;
 }
 
@@ -260,22 +269,21 @@ static tg_status perform(sweep *job, int count, tg_error *error) {
         return TG_FAIL(error, TG_INVALID, "that makes %.0f members, and the limit is %.0f", members,
                        MOST_MEMBERS);
     if (study->options.output)
-        TG_TRY(tg_dataset_check(study->options.output, error));
+        TG_TRY(tg_dataset_check(study->options.output, study->given, error));
     TG_TRY(tg_varied_create(&study->varied, study->given, study->variations, count, error));
     TG_TRY(list_members(study, (size_t)members, error));
     const double began = tg_seconds();
     job->first = (size_t)tg_world()->rank;
     job->stride = (size_t)tg_world()->size;
+    if (job->stride > 1) /* the others may have some */
+        become_precious(job);
     tg_status status = run_all(job, error);
     TG_TRY(tg_sweep_collect(study, &job->finished, error));
     if (job->first > 0)
         return status;
     study->report->seconds = tg_seconds() - began - study->report->compile_seconds;
     if (study->options.output && job->finished > 0)
-        TG_TRY(tg_sweep_write(study, error));
-    if (status != TG_OK && study->options.output && job->finished > 0 && error)
-        tg_error_set(error, status, "%s\nThe members that finished (%zu) are in %s", error->message,
-                     job->finished, study->options.output);
+        TG_TRY(tg_sweep_write(study, job->finished, status, error));
     /* If members are missing, the rank that failed says why. */
     return status == TG_OK && job->finished == (size_t)members ? tg_sweep_show(study, error)
                                                                : status;
@@ -291,6 +299,8 @@ tg_status tg_sweep(const tg_case *model, const tg_variation *variations, int cou
     if (options)
         job.study.options = *options;
     const tg_status status = job.study.report ? perform(&job, count, error) : TG_NO_MEMORY(error);
+    if (job.precious)
+        tg_stop_allow();
     free_watches(&job);
     free(job.alone);
     tg_ensemble_free(&job.ensemble);

@@ -25,7 +25,9 @@ typedef struct {
 /* Brings the other ranks' finished members to the leader, and counts all that it then has. */
 tg_status tg_sweep_collect(tg_sweep_study *study, size_t *finished, tg_error *error);
 
-tg_status tg_sweep_write(tg_sweep_study *study, tg_error *error);
+/* After work that ended with `outcome`, whose error then gains where the members are. */
+tg_status tg_sweep_write(tg_sweep_study *study, size_t finished, tg_status outcome,
+                         tg_error *error);
 tg_status tg_sweep_show(tg_sweep_study *study, tg_error *error);
 
 #endif

@@ -1,6 +1,7 @@
 #include "study/sweep.h"
 
 #include "device/team.h"
+#include "stop.h"
 
 #include <math.h>
 #include <string.h>
@@ -110,13 +111,24 @@ static tg_status write_file(const tg_sweep_study *study, tg_dataset *file, doubl
     return TG_OK;
 }
 
-tg_status tg_sweep_write(tg_sweep_study *study, tg_error *error) {
+tg_status tg_sweep_write(tg_sweep_study *study, size_t finished, tg_status outcome,
+                         tg_error *error) {
     tg_dataset file = {0};
     double *values =
         calloc(study->report->point_count * (size_t)study->given->species_count, sizeof *values);
     const tg_status status = values ? write_file(study, &file, values, error) : TG_NO_MEMORY(error);
     free(values);
-    return tg_dataset_finish(&file, status, error);
+    file.state = finished == study->report->point_count ? TG_FILE_FINISHED
+                 : outcome == TG_STOPPED || (outcome == TG_OK && tg_stop_requested())
+                     ? TG_FILE_STOPPED
+                     : TG_FILE_FAILED;
+    if (status == TG_OK)
+        tg_dataset_text(&file, NC_GLOBAL, "status", tg_file_state_name(file.state));
+    TG_TRY(tg_dataset_finish(&file, status, error));
+    if (outcome != TG_OK)
+        tg_dataset_tell_remains(&file, study->options.output, "members that finished", finished,
+                                error);
+    return TG_OK;
 }
 
 static void show_number(tg_text *table, const char *format, double value) {

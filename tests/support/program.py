@@ -7,6 +7,7 @@ import pty
 import re
 import select
 import subprocess
+import time
 from pathlib import Path
 
 import netCDF4
@@ -39,6 +40,20 @@ class Output:
         return self.variables[name]
 
 
+def frames_in(path):
+    try:
+        return len(Output(path)["time"])
+    except FileNotFoundError:
+        return 0
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
 class Program:
     def __init__(self, folder):
         self.folder = folder
@@ -63,6 +78,10 @@ class Program:
         )
         assert done.returncode == status, f"exit {done.returncode}, not {status}:\n{done.stderr}"
         return done
+
+    def files(self):
+        """The content of every file in the folder, by name."""
+        return {p.name: p.read_bytes() for p in self.folder.iterdir() if p.is_file()}
 
     def json(self, *arguments, **keywords):
         def refuse(word):
