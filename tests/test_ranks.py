@@ -1,7 +1,9 @@
 """Runs and sweeps under mpirun, against a single process."""
 
 import os
+import re
 
+import netCDF4
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -104,3 +106,68 @@ def test_a_fault_ends_every_rank_with_one_message(program):
         program("run", case, "-o", "taken.nc", status=1, **ranks(2)).stderr.count("cannot write")
         == 1
     )
+
+
+def in_script(count, text):
+    """`$0` is the program, and RANK differs between the ranks."""
+    launch = ranks(count)
+    return launch | {
+        "under": [*launch["under"], "sh", "-ec", f"RANK=$OMPI_COMM_WORLD_RANK; {text}"]
+    }
+
+
+@pytest.mark.parametrize(
+    ("arguments", "named"),
+    [
+        ("run case.yaml --set tau=1.$((RANK / 2))", "rank 2 has  parameters.tau = 1.1"),
+        ("run case.yaml --set time.end=1$RANK", "rank 1 has  time.end = 11"),
+        (
+            "run case.yaml --set solver.method=$(test $RANK = 1 && echo explicit || echo auto)",
+            "text",
+        ),
+        ("run case.yaml -o out$RANK.nc", "out1.nc"),
+        ("run case.yaml $(test $RANK = 1 || echo --resume)", "--resume"),
+        ("run $((RANK / 2))/case.yaml", "maps.m.checksum"),
+        ("sweep case.yaml --vary tau=1:2:$((RANK + 3))", "--vary tau"),
+    ],
+)
+def test_ranks_with_different_work_refuse(program, arguments, named):
+    program.write(logistic(span(1), cells=[9]))
+    for folder in "01":
+        (program.folder / folder).mkdir()
+        mapped = logistic({"maps.m": {"file": "m.nc", "variable": "m"}}, cells=[9])
+        program.write(mapped, f"{folder}/case.yaml")
+        with netCDF4.Dataset(program.folder / folder / "m.nc", "w") as file:
+            file.createDimension("x", 9)
+            file.createVariable("m", "f8", "x")[:] = int(folder)
+    said = program(status=2, **in_script(3, f'"$0" {arguments}')).stderr
+    assert (said.count("different work"), named in said) == (1, True)
+    assert list(program.files()) == ["case.yaml"]
+
+
+def test_ranks_may_differ_in_threads_or_work_apart(program):
+    case = program.write(logistic(span(1), cells=[9]))
+    assert (
+        program.json(**in_script(2, f'"$0" run {case} --threads $((RANK + 1)) "$@"'))["ranks"] == 2
+    )
+    own = f'TARDIGRID_MPI=off "$0" run {case} --set level=$RANK -o $RANK.nc'
+    program(**in_script(2, own))
+    assert [Output(program.folder / f"{rank}.nc")["u"][0, 0] for rank in (0, 1)] == [0, 1]
+
+
+def test_a_script_under_the_launcher_checks_and_then_runs(program):
+    case = program.write(logistic(span(1), cells=[9]))
+    lines = f'"$0" --version; "$0" check {case}; "$0" run {case} --json; "$0" modes {case}'
+    said = program(**in_script(2, lines)).stdout
+    assert (said.count('"ranks"'), said.count("tardigrid 0")) == (1, 1)
+    assert re.search(r'"ranks": ?2', said)
+    twice = program(status=2, **in_script(2, f'"$0" run {case}; "$0" run {case}')).stderr
+    assert "put mpirun before each" in twice
+
+
+def test_ranks_catch_up_with_later_frames_in_another_order_of_species(program):
+    whole = program.simulate(HARVEST)
+    program.simulate(changed(HARVEST, {"time.end": 1}))
+    program.simulate(changed(HARVEST, {"time.end": 2}), "--resume", "--no-checkpoint")
+    swapped = changed(HARVEST, {"species": dict(reversed(HARVEST["species"].items()))})
+    assert_allclose(program.simulate(swapped, "--resume", **ranks(2))["w"], whole["w"], rtol=1e-12)

@@ -94,10 +94,15 @@ tg_status begin_study(const request *asked, const char *suffix, bool always, stu
 tg_status end_study(const request *asked, study_run *study, tg_status status, void *report,
                     tg_error *error);
 
-/* plot.c: draws a file beside itself, if --plot asks for it. */
+/* plot.c: both apply only with --plot. The first refuses, before the work, a picture that would
+ * replace an input; the second draws it beside the file. */
+tg_status check_picture(const request *asked, const char *file, tg_error *error);
 tg_status plot_result(const request *asked, const char *file, tg_error *error);
 
-/* progress.c: the signal that asked to stop, or 0. */
-int stopping_signal(void);
+/* signals.c: from now on SIGINT and SIGTERM end the program promptly, as stop.h describes. */
+void take_signals(void);
+
+/* ranks.c: refuses, on every rank, unless all were asked for the same work. */
+tg_status compare_ranks(const request *asked, tg_error *error);
 
 #endif

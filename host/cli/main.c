@@ -1,5 +1,7 @@
 #include "cli/cli.h"
 
+#include "stop.h"
+
 #include <errno.h>
 #include <signal.h>
 #include <stdio.h>
@@ -12,9 +14,13 @@ static void show_case_notes(const request *asked) {
     }
 }
 
+static bool is_shared(const request *asked) {
+    return !asked->version && !asked->help && asked->command->takes & SHARED_BY_RANKS;
+}
+
 static tg_status perform(request *asked, tg_error *error) {
     if (tg_world()->rank > 0) {
-        if (asked->version || asked->help || !(asked->command->takes & SHARED_BY_RANKS))
+        if (!is_shared(asked))
             return TG_OK;
         asked->quiet = true;
         asked->json = asked->plot = false;
@@ -33,6 +39,8 @@ static tg_status perform(request *asked, tg_error *error) {
         if (tg_world()->rank == 0)
             show_case_notes(asked);
     }
+    if (is_shared(asked))
+        TG_TRY(compare_ranks(asked, error));
     return asked->command->perform(asked, error);
 }
 
@@ -51,25 +59,37 @@ static void complain(void *context) {
     fprintf(stderr, "%s%s\n", placed ? "" : "tardigrid: ", message);
 }
 
+/* A fault after a signal may be the signal's doing, as when Ctrl-C ends a driver's compiler. Only
+ * a file that could not be saved is still news. */
+static tg_status blame_signal(tg_status status, tg_error *error) {
+    const bool lost = status != TG_OK && strncmp(error->message, "cannot write", 12) == 0;
+    return TG_FAIL(error, TG_STOPPED, "stopped%s%s", lost ? ", and " : "",
+                   lost ? error->message : "");
+}
+
 /* Present if the system's LAPACK is OpenBLAS, whose own threads would only contend with ours. */
 void openblas_set_num_threads(int threads) __attribute__((weak));
 
 int main(int count, char **arguments) {
     if (openblas_set_num_threads)
         openblas_set_num_threads(1);
-    signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then an error like a full disk */
+    take_signals();
     outcome end = {0};
-    tg_status status = tg_world_start(&end.error);
+    tg_status status = read_request(count - 1, arguments + 1, &end.asked, &end.error);
+    /* Ranks with a wrong command line meet too, so that one alone complains. */
     if (status == TG_OK)
-        status = read_request(count - 1, arguments + 1, &end.asked, &end.error);
+        status = tg_world_start(is_shared(&end.asked), &end.error);
+    else
+        tg_world_start(true, NULL);
     if (status == TG_OK)
         status = perform(&end.asked, &end.error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == TG_OK)
         status = TG_FAIL(&end.error, TG_FAILED, "cannot write the result: %s", strerror(errno));
-    const int exit_status =
-        tg_world_end(status == TG_STOPPED ? 128 + (stopping_signal() ? stopping_signal() : SIGTERM)
-                                          : (int)status,
-                     complain, &end);
+    const int caught = tg_stop_requested();
+    if (caught && status != TG_STOPPED)
+        status = blame_signal(status, &end.error);
+    const int exit_status = tg_world_end(
+        status == TG_STOPPED ? 128 + (caught ? caught : SIGTERM) : (int)status, complain, &end);
     free_request(&end.asked);
     return exit_status;
 }

@@ -36,14 +36,16 @@ tg_status begin_study(const request *asked, const char *suffix, bool always, stu
                                         .from_given = asked->from_given,
                                         .from = asked->from,
                                         .note = show_note};
-    return writes && !study->path ? TG_NO_MEMORY(error) : TG_OK;
+    const tg_status status =
+        writes && !study->path ? TG_NO_MEMORY(error) : check_picture(asked, study->path, error);
+    return status == TG_OK ? TG_OK : end_study(asked, study, status, NULL, error);
 }
 
 tg_status end_study(const request *asked, study_run *study, tg_status status, void *report,
                     tg_error *error) {
     const tg_report_text *text = report;
     clear_progress(&study->bar);
-    if (status == TG_OK && text->table) { /* only the leader of the ranks has any */
+    if (status == TG_OK && text && text->table) { /* only the leader of the ranks has any */
         fputs(asked->json ? text->json : text->table, stdout);
         fflush(stdout);
         if (study->path && !asked->quiet)

@@ -1,6 +1,8 @@
 /* Pictures are drawn by the Python program that is installed beside this one. */
 #include "cli/cli.h"
 
+#include "classic.h"
+#include "io/shelf.h"
 #include "process.h"
 
 #include <stdio.h>
@@ -8,7 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { LACKS_A_MODULE = 3 };
+enum { REFUSED = 2, LACKS_A_MODULE = 3, STOPPED = 130 }; /* exit statuses of the plotter */
 
 /* Found from the program's own place, so that an installation may be moved. */
 static char *find_plotter(void) {
@@ -35,7 +37,9 @@ static int run_python(const char **arguments) {
         arguments[0] = python;
         if (python) {
             const tg_process_end end = tg_program_run(arguments, NULL);
-            status = end.how == TG_PROCESS_EXITED ? end.code : -1;
+            status = end.how == TG_PROCESS_EXITED    ? end.code
+                     : end.how == TG_PROCESS_STOPPED ? STOPPED
+                                                     : -1;
         }
         free(python);
     }
@@ -44,6 +48,8 @@ static int run_python(const char **arguments) {
 
 static tg_status draw(const request *asked, const char *file, const char *picture, int modes,
                       tg_error *error) {
+    TG_TRY(tg_shelf_spare(file, "the result that it shows", picture, error));
+    TG_TRY(tg_classic_check(file, error));
     char *plotter = find_plotter();
     if (!plotter)
         return TG_FAIL(
@@ -78,9 +84,11 @@ static tg_status draw(const request *asked, const char *file, const char *pictur
             "or pip install matplotlib netCDF4. %s is kept; then run `tardigrid plot` on it",
             file);
     }
-    return status == 0
-               ? TG_OK
-               : TG_FAIL(error, status == 2 ? TG_INVALID : TG_FAILED, "%s was not drawn", file);
+    if (status == STOPPED)
+        return TG_FAIL(error, TG_STOPPED, "stopped while drawing %s, which is kept", file);
+    return status == 0 ? TG_OK
+                       : TG_FAIL(error, status == REFUSED ? TG_INVALID : TG_FAILED,
+                                 "%s was not drawn", file);
 }
 
 static char *picture_for(const char *file) {
@@ -89,6 +97,16 @@ static char *picture_for(const char *file) {
     tg_text_append(&path, file, size > 3 && strcmp(file + size - 3, ".nc") == 0 ? size - 3 : size);
     tg_text_add(&path, ".png");
     return tg_text_take(&path);
+}
+
+tg_status check_picture(const request *asked, const char *file, tg_error *error) {
+    if (!asked->plot)
+        return TG_OK;
+    char *picture = picture_for(file);
+    const tg_status status =
+        picture ? tg_shelf_spare_inputs(asked->model, picture, error) : TG_NO_MEMORY(error);
+    free(picture);
+    return status;
 }
 
 tg_status plot_result(const request *asked, const char *file, tg_error *error) {

@@ -1,36 +1,21 @@
-/* Watching long work: a bar with the time left, and the signals that ask it to stop. */
+/* Watching long work: a bar with the time left, and warnings. */
 #include "cli/cli.h"
 
 #include "model/case.h"
+#include "stop.h"
 #include "system.h"
 
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
 enum { WIDTH = 30 };
 
-static volatile sig_atomic_t caught;
-
-static void catch_signal(int number) {
-    caught = number;
-}
-
-int stopping_signal(void) {
-    return caught;
-}
-
 const char *warning_in(const char *line) {
     return strncmp(line, TG_WARNING, strlen(TG_WARNING)) == 0 ? line + strlen(TG_WARNING) : NULL;
 }
 
 progress_bar start_progress(const request *asked) {
-    /* The handler resets, so that a second signal ends the program at once. */
-    struct sigaction action = {.sa_handler = catch_signal, .sa_flags = SA_RESETHAND | SA_RESTART};
-    sigemptyset(&action.sa_mask);
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
     progress_bar bar = {.visible = !asked->quiet && isatty(STDERR_FILENO)};
     for (const char *line = tg_case_notes(asked->model); *line; line = strchr(line, '\n') + 1) {
         const char *warning = warning_in(line);
@@ -60,7 +45,7 @@ bool show_progress(void *context, double done) {
         bar->last_drawn = now;
         bar->drawn = true;
     }
-    return !caught;
+    return !tg_stop_requested();
 }
 
 void clear_progress(progress_bar *bar) {

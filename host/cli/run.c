@@ -87,8 +87,10 @@ static tg_status perform(const request *asked, tg_error *error) {
                                     .resume = asked->resume,
                                     .no_checkpoint = asked->no_checkpoint,
                                     .note = show_note};
-    tg_run_report report;
-    tg_status status = tg_run(asked->model, path, &options, &report, error);
+    tg_run_report report = {0};
+    tg_status status = check_picture(asked, path, error);
+    if (status == TG_OK)
+        status = tg_run(asked->model, path, &options, &report, error);
     clear_progress(&bar);
     if (status == TG_OK && report.ranks < tg_world()->size && !asked->quiet)
         fprintf(stderr,

@@ -12,8 +12,9 @@ typedef struct {
     int handle;
 } tg_team;
 
-/* Starts MPI, but only under a launcher. */
-tg_status tg_world_start(tg_error *error);
+/* Under a launcher, learns this process's place, and if the ranks are to `meet`, starts MPI. A
+ * launcher allows that once, so a command that one rank does alone must leave it for another. */
+tg_status tg_world_start(bool meet, tg_error *error);
 const tg_team *tg_world(void);
 
 /* Ends MPI, with the status of the first rank that failed, which alone calls `complain`. If some

@@ -1,16 +1,18 @@
 /* The team of a program that was built without MPI. */
-#include "device/team.h"
+#include "device/launcher.h"
 
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 
 static const tg_team alone = {0, 1, 0, 1, 0};
 
-tg_status tg_world_start(tg_error *error) {
-    const char *size = getenv("OMPI_COMM_WORLD_SIZE");
-    return size && strtol(size, NULL, 10) > 1
-               ? TG_FAIL(error, TG_INVALID,
-                         "this program was built without MPI, so it cannot run under mpirun")
-               : TG_OK;
+tg_status tg_world_start(bool meet, tg_error *error) {
+    tg_team place;
+    TG_TRY(tg_launcher_place(&place, error));
+    if (place.size > 1 || place.rank > 0)
+        return TG_FAIL(error, TG_INVALID,
+                       "this program was built without MPI, so ranks cannot share its work. To let "
+                       "each do work of its own, set TARDIGRID_MPI=off");
+    return TG_OK;
 }
 
 const tg_team *tg_world(void) {

@@ -1,5 +1,7 @@
 #include "device/team.h"
 
+#include "device/launcher.h"
+#include "stop.h"
 #include "system.h"
 
 #include <mpi.h>
@@ -45,9 +47,13 @@ static void share_machine(void) {
         setenv("POCL_CACHE_DIR", text, 0);
 }
 
-tg_status tg_world_start(tg_error *error) {
-    if (!getenv("OMPI_COMM_WORLD_SIZE") && !getenv("PMIX_RANK") && !getenv("PMI_RANK"))
+tg_status tg_world_start(bool meet, tg_error *error) {
+    TG_TRY(tg_launcher_place(&world, error));
+    if (!meet || world.size == 1) {
+        world.size = world.size > world.rank ? world.size : world.rank + 1;
         return TG_OK;
+    }
+    TG_TRY(tg_launcher_claim(world.rank, error));
     int provided;
     MPI_Comm local;
     if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS)
@@ -86,6 +92,8 @@ int tg_world_end(int status, void (*complain)(void *context), void *context) {
     static int first; /* 256 times a rank that failed, plus its status; MPI may write it after we
                          give up */
     first = status ? 256 * world.rank + status : 256 * world.size;
+    if (started)
+        tg_stop_defer(); /* or the launcher would kill a rank that is still saving its work */
     const bool agreed = !started || agree(&first, status ? PATIENCE + 1.5 * world.rank : 0);
     if (!agreed || first / 256 == world.rank)
         complain(context);

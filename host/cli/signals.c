@@ -1,0 +1,82 @@
+/* SIGINT and SIGTERM ask the work to stop. A watching thread ends the program if it does not. */
+#include "cli/cli.h"
+
+#include "stop.h"
+#include "system.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <pthread.h>
+#include <semaphore.h>
+#include <signal.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+/* Seconds that the work has to answer. A signal that comes again within them is the same request,
+ * passed on by a launcher or by `timeout`; a later one ends the program at once. */
+#define GRACE 0.6
+
+static sem_t alarm_bell;
+static _Atomic double first_came;
+
+static void die_of(int number) {
+    signal(number, SIG_DFL);
+    raise(number);
+}
+
+static void catch_stop(int number) {
+    const int saved = errno;
+    if (!tg_stop_requested()) {
+        first_came = tg_seconds();
+        tg_stop_request(number);
+        sem_post(&alarm_bell);
+    } else if (tg_seconds() > first_came + GRACE) {
+        die_of(number);
+    }
+    errno = saved;
+}
+
+/* PoCL aborts if the terminal's Ctrl-C has ended its linker. */
+static void catch_abort(int number) {
+    if (tg_stop_requested())
+        _exit(128 + tg_stop_requested());
+    die_of(number);
+}
+
+static void *watch(void *unused) {
+    while (sem_wait(&alarm_bell) != 0)
+        continue;
+    while (tg_seconds() < first_came + GRACE || !tg_stop_abandon())
+        nanosleep(&(struct timespec){0, 10000000}, NULL);
+    const char *words =
+        isatty(STDERR_FILENO) ? "\r\033[Ktardigrid: stopped\n" : "tardigrid: stopped\n";
+    if (tg_world()->rank == 0 && poll(&(struct pollfd){STDERR_FILENO, POLLOUT, 0}, 1, 0) > 0)
+        (void)!write(STDERR_FILENO, words, strlen(words));
+    _exit(128 + tg_stop_requested());
+    return unused;
+}
+
+static void handle(int number, void (*handler)(int)) {
+    struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
+    sigfillset(&action.sa_mask);
+    sigaction(number, &action, NULL);
+}
+
+void take_signals(void) {
+    signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then an error like a full disk */
+    signal(SIGCHLD, SIG_DFL); /* if it is ignored, no child's exit status can be had */
+    sem_init(&alarm_bell, 0, 0);
+    handle(SIGINT, catch_stop);
+    handle(SIGTERM, catch_stop);
+    handle(SIGABRT, catch_abort);
+    sigset_t all, mask;
+    pthread_t watcher;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &mask);
+    if (pthread_create(&watcher, NULL, watch, NULL) == 0)
+        pthread_detach(watcher);
+    sigdelset(&mask, SIGINT);
+    sigdelset(&mask, SIGTERM);
+    pthread_sigmask(SIG_SETMASK, &mask, NULL);
+}
