@@ -1,7 +1,8 @@
 """An independent solver: the method of steps on SciPy's DOP853, with Python reading the formulas.
 
 It takes the same case as the program and uses the same cells, so the two differ by the error of
-time stepping alone. It knows no `if`, `and`, `or` or `not`, and its noise() is zero.
+time stepping alone. It knows no `if`, `and`, `or` or `not`, and its noise() is zero. Maps and
+the habitat are given as arrays.
 """
 
 import bisect
@@ -17,10 +18,10 @@ FUNCTIONS = {name: getattr(np, name) for name in ["pi", "exp", "log", "sqrt", "s
 
 
 class Reference:
-    def __init__(self, case):
+    def __init__(self, case, inside=True, **maps):
         self.species = case["species"]
         self.impulses = case.get("impulses", [])
-        self.names = FUNCTIONS | {"noise": lambda: 0.0}
+        self.names = FUNCTIONS | {"noise": lambda: 0.0} | maps
         self.compiled = {}
         for name, formula in case.get("parameters", {}).items():
             self.names[name] = self.value(formula)
@@ -28,6 +29,8 @@ class Reference:
 
         self.shape, self.spacings = (), []
         for name, axis in sorted(case.get("domain", {}).items()):
+            if name == "inside":
+                continue
             count = int(self.value(axis["cells"]))
             spacing = self.value(axis["length"]) / count
             centres = (np.arange(count) + 0.5) * spacing
@@ -35,6 +38,7 @@ class Reference:
             self.shape = (count, *self.shape)
             self.spacings.insert(0, spacing)
 
+        self.inside = np.broadcast_to(inside, self.shape)
         self.starts, self.pieces = [], []
         self.solve()
 
@@ -70,7 +74,8 @@ class Reference:
         total = np.zeros(self.shape)
         for axis, spacing in enumerate(self.spacings):
             cells, gain = u.swapaxes(0, axis), total.swapaxes(0, axis)
-            flux = (cells[1:] - cells[:-1]) / spacing**2
+            inside = self.inside.swapaxes(0, axis)
+            flux = (cells[1:] - cells[:-1]) / spacing**2 * (inside[1:] & inside[:-1])
             gain[:-1] += flux
             gain[1:] -= flux
         return total
