@@ -84,7 +84,7 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${scripts})
 if(TARDIGRID_SANITIZE)
   # Oclgrind checks the kernels, which are the same in both builds, and must be loaded before ASan.
   # The others run no C that the rest do not, and take long.
-  list(FILTER scripts EXCLUDE REGEX "test_(oclgrind|install|manual|plot|published|cases)\\.py$")
+  list(FILTER scripts EXCLUDE REGEX "test_(oclgrind|install|library|manual|plot|published|cases)\\.py$")
 endif()
 foreach(script IN LISTS scripts)
   cmake_path(GET script STEM stem)

@@ -1,0 +1,94 @@
+"""The shared library, under a C program that was written for the first release."""
+
+import os
+import re
+import signal
+import subprocess
+
+import pytest
+from numpy import exp
+
+from support.program import EXECUTABLE, PATIENCE, ROOT, Output
+
+RELEASED = ROOT / "tests" / "format-1" / "library"
+HEADERS = [RELEASED / "tardigrid.h", ROOT / "include" / "tardigrid.h"]
+STRICT = ["-std=c11", "-Wall", "-pedantic-errors", "-Werror"]
+
+
+def compiled(source, header, program):
+    library = [f"-L{EXECUTABLE.parent}", f"-Wl,-rpath,{EXECUTABLE.parent}", "-ltardigrid", "-lm"]
+    subprocess.run(
+        ["cc", *STRICT, f"-I{header.parent}", source, "-o", program, *library], check=True
+    )
+    return program
+
+
+@pytest.fixture(scope="module")
+def caller(tmp_path_factory):
+    """Runs the program in a folder, and gives what it printed."""
+    program = compiled(RELEASED / "caller.c", HEADERS[1], tmp_path_factory.mktemp("c") / "caller")
+
+    def call(folder, prepare=None, **environment):
+        environment = os.environ | {"LC_ALL": "C"} | {k: str(v) for k, v in environment.items()}
+        return subprocess.check_output(
+            program, cwd=folder, env=environment, preexec_fn=prepare, timeout=PATIENCE
+        )
+
+    return call
+
+
+def code_of(header):
+    return re.sub(r"/\*.*?\*/", "", header.read_text(), flags=re.S)
+
+
+def members_of(header):
+    """The fields of each struct and the names in each enum, in order."""
+    return {
+        name: re.findall(r"(\w+)(?:\[\d+\])?(?: = \d+)? *(?:[,;]|\s*$)", body)
+        for body, name in re.findall(r"typedef \w+ \{([^}]*)\} (\w+);", code_of(header))
+    }
+
+
+def test_the_program_still_compiles_and_holds(caller, tmp_path):
+    assert b"conditionally stable" in caller(tmp_path)
+    source = code_of(RELEASED / "caller.c")
+    assert all(
+        name in source for name in re.findall(r"TG_API[^;(#]*?(tg_\w+)\(", code_of(HEADERS[0]))
+    )
+
+
+def test_functions_keep_their_types(tmp_path):
+    """C refuses a second declaration that differs from the first."""
+    again = re.findall(r"^(?:TG_API|typedef \w+ \(\*)[^;]*;", code_of(HEADERS[0]), re.M)
+    assert len(again) == HEADERS[0].read_text().count("\nTG_API") + 1
+    (tmp_path / "a.c").write_text(
+        "\n".join(["#include <tardigrid.h>", *again, "int main(void) {}"])
+    )
+    compiled(tmp_path / "a.c", HEADERS[1], tmp_path / "a")
+
+
+def test_types_grow_at_their_ends_and_only_under_a_new_soname():
+    then, now = map(members_of, HEADERS)
+    assert then["tg_variation"] == ["name", "low", "high", "count", "values"]
+    assert {name: now[name][: len(members)] for name, members in then.items()} == then
+    if any(now[name] != members for name, members in then.items()):
+        assert not (EXECUTABLE.parent / "libtardigrid.so").readlink().name.endswith(".so.0")
+
+
+def test_a_callers_decimal_comma_changes_nothing(caller, program, tmp_path_factory):
+    locales = tmp_path_factory.mktemp("locales")
+    subprocess.run(["localedef", "-i", "de_DE", "-f", "UTF-8", locales / "de_DE.UTF-8"], check=True)
+    plain = caller(locales)
+    assert caller(program.folder, LOCPATH=locales, LC_ALL="de_DE.UTF-8") == plain
+    case = program.write(Output(program.folder / "caller.nc").attributes["case"], "caller.yaml")
+    summary = program.json("run", case, "--resume", "--set", "time.end=2")
+    assert summary["resumed_from"] == 1.5
+    assert summary["max"]["u"] == pytest.approx(1.25 * exp(1), rel=1e-5)
+
+
+def test_kernels_compile_for_a_caller_that_ignores_its_children(caller, tmp_path):
+    def ignore():
+        signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+
+    caller(tmp_path, ignore, XDG_CACHE_HOME=tmp_path / "cache")
+    assert list((tmp_path / "cache" / "tardigrid").iterdir())
