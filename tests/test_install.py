@@ -1,6 +1,7 @@
 """The installed program, library and package, away from the checkout."""
 
 import os
+import re
 import subprocess
 
 import pytest
@@ -41,15 +42,31 @@ def test_the_example_builds_with_pkg_config_and_with_cmake(prefix, tmp_path):
         "cmake_minimum_required(VERSION 3.20)\nproject(e C)\nfind_package(tardigrid REQUIRED)\n"
         f'add_executable(e "{EXAMPLE}")\ntarget_link_libraries(e tardigrid::tardigrid)\n'
     )
-    script = """cc "$E" $(pkg-config --cflags --libs tardigrid); LD_LIBRARY_PATH="$L" ./a.out
+    script = """cc "$E" $(pkg-config --cflags --libs tardigrid); ./a.out
                 cmake -B b -DCMAKE_PREFIX_PATH="$P" >&2; cmake --build b >&2; b/e"""
-    said = shell(
-        script, tmp_path, E=EXAMPLE, L=library, P=prefix, PKG_CONFIG_PATH=library / "pkgconfig"
-    )
+    said = shell(script, tmp_path, E=EXAMPLE, P=prefix, PKG_CONFIG_PATH=library / "pkgconfig")
     assert said.count("Hopf at tau = 0.4755505") == 2
     symbols = shell('nm -D --defined-only "$L/libtardigrid.so"', tmp_path, L=library)
     header = (ROOT / "include/tardigrid.h").read_text()
     assert all(f"{line.split()[-1]}(" in header for line in symbols.splitlines() if " T " in line)
+
+
+def test_the_manuals_installation_under_home_works_as_written(tmp_path):
+    """The checkout's `build` is stood in for by a folder with the same script for installing."""
+    (tmp_path / "docs").symlink_to(ROOT / "docs")
+    (tmp_path / "build").mkdir()
+    (tmp_path / "build/cmake_install.cmake").symlink_to(EXECUTABLE.parent / "cmake_install.cmake")
+    blocks = re.findall(r"^```sh\n(.*?)^```", (ROOT / "docs/install.md").read_text(), re.M | re.S)
+    said = shell("".join(blocks) + "type -p tardigrid", tmp_path, HOME=tmp_path / "home")
+    assert "Hopf at tau = 0.4755505" in said
+    assert said.endswith(f"{tmp_path}/home/.local/bin/tardigrid\n")
+
+
+def test_cmake_says_that_vkfft_is_missing(tmp_path):
+    script = """cmake -S "$ROOT" -B . -DBUILD_TESTING=OFF -DCMAKE_FIND_ROOT_PATH="$PWD" \
+                -DCMAKE_FIND_ROOT_PATH_MODE_INCLUDE=ONLY 2>&1 || echo refused"""
+    said = shell(script, tmp_path, ROOT=ROOT)
+    assert ("libvkfft-dev" in said, said.endswith("refused\n")) == (True, True)
 
 
 def test_completion_offers_commands_cases_and_options(prefix, tmp_path):
