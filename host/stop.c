@@ -27,6 +27,10 @@ void tg_stop_allow(void) {
     deferrals--;
 }
 
+bool tg_stop_is_deferred(void) {
+    return deferrals > 0;
+}
+
 void tg_stop_set_litter(const char *path) {
     tg_stop_defer();
     litter = path;

@@ -13,6 +13,7 @@ int tg_stop_requested(void);
 /* They bracket work that must be finished once it is begun, and they nest. */
 void tg_stop_defer(void);
 void tg_stop_allow(void);
+bool tg_stop_is_deferred(void);
 
 /* Names the half-written file that abandoning removes; NULL for none. The text must last. */
 void tg_stop_set_litter(const char *path);

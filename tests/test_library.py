@@ -92,3 +92,10 @@ def test_kernels_compile_for_a_caller_that_ignores_its_children(caller, tmp_path
 
     caller(tmp_path, ignore, XDG_CACHE_HOME=tmp_path / "cache")
     assert list((tmp_path / "cache" / "tardigrid").iterdir())
+
+
+def test_an_opencl_driver_leaves_the_callers_signals_alone(tmp_path):
+    program = compiled(ROOT / "tests" / "support" / "handlers.c", HEADERS[1], tmp_path / "a")
+    subprocess.run(
+        program, check=True, timeout=PATIENCE, env=os.environ | {"POCL_KERNEL_CACHE": "0"}
+    )

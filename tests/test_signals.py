@@ -44,7 +44,8 @@ def stopped(program, arguments, ready, number, group=False, **keywords):
     with program.started(
         *arguments, stderr=subprocess.PIPE, text=True, start_new_session=True, **keywords
     ) as process:
-        wait_until(lambda: ready(process))
+        wait_until(lambda: process.poll() is not None or ready(process))
+        assert process.returncode is None, "the work is too short to be stopped"
         (os.killpg if group else os.kill)(process.pid, number)
         assert process.wait(PATIENCE) == 128 + number
         return process.stderr.read()

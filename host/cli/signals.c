@@ -5,6 +5,7 @@
 #include "system.h"
 
 #include <errno.h>
+#include <math.h>
 #include <poll.h>
 #include <pthread.h>
 #include <semaphore.h>
@@ -16,6 +17,7 @@
 /* Seconds that the work has to answer. A signal that comes again within them is the same request,
  * passed on by a launcher or by `timeout`; a later one ends the program at once. */
 #define GRACE 0.6
+#define LAST_WORDS 0.3 /* for work that has saved itself, to say where */
 
 static sem_t alarm_bell;
 static _Atomic double first_came;
@@ -47,8 +49,11 @@ static void catch_abort(int number) {
 static void *watch(void *unused) {
     while (sem_wait(&alarm_bell) != 0)
         continue;
-    while (tg_seconds() < first_came + GRACE || !tg_stop_abandon())
+    for (double due = first_came + GRACE; tg_seconds() < due || !tg_stop_abandon();) {
+        if (tg_stop_is_deferred())
+            due = fmax(due, tg_seconds() + LAST_WORDS);
         nanosleep(&(struct timespec){0, 10000000}, NULL);
+    }
     const char *words =
         isatty(STDERR_FILENO) ? "\r\033[Ktardigrid: stopped\n" : "tardigrid: stopped\n";
     if (tg_world()->rank == 0 && poll(&(struct pollfd){STDERR_FILENO, POLLOUT, 0}, 1, 0) > 0)

@@ -4,6 +4,7 @@
 #include "system.h"
 
 #include <math.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -22,7 +23,7 @@ bool tg_opencl_check(tg_device *device, cl_int code, const char *doing) {
 }
 
 /* Devices are numbered through all platforms. */
-static cl_device_id device_at(int index) {
+static cl_device_id find_device(int index) {
     cl_platform_id platforms[MOST_PLATFORMS];
     cl_uint platform_count = 0;
     if (clGetPlatformIDs(MOST_PLATFORMS, platforms, &platform_count) != CL_SUCCESS)
@@ -38,6 +39,19 @@ static cl_device_id device_at(int index) {
         index -= (int)count;
     }
     return NULL;
+}
+
+/* A driver built on LLVM takes these signals as it starts, and with its handler a second signal
+ * close behind the first, as `timeout` sends, kills the process. So the caller gets them back. */
+static cl_device_id device_at(int index) {
+    static const int signals[] = {SIGINT, SIGTERM, SIGHUP, SIGABRT, SIGXFSZ};
+    struct sigaction actions[TG_COUNT(signals)];
+    for (size_t n = 0; n < TG_COUNT(signals); n++)
+        sigaction(signals[n], NULL, &actions[n]);
+    cl_device_id id = find_device(index);
+    for (size_t n = 0; n < TG_COUNT(signals); n++)
+        sigaction(signals[n], &actions[n], NULL);
+    return id;
 }
 
 static bool describe(int index, tg_device_info *info) {
