@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 from numpy import exp
 
-from support.models import scalar
-from support.program import PATIENCE, wait_until
+from support.models import EXPLICIT, scalar, span
+from support.program import PATIENCE, frames_in, wait_until
 
 STOPS = [signal.SIGINT, signal.SIGTERM]
 DECAY = scalar(a=-1)
@@ -71,6 +71,15 @@ def test_theory_stops_and_leaves_nothing(program, command, number):
     arguments = [*command.split(), "food-chain", "--modes", "20000", "-o", "out.nc"]
     assert "stopped" in stopped(program, arguments, has_worked, number)
     assert not program.files()
+
+
+def test_a_large_run_that_has_barely_begun_does_not_wait_for_a_checkpoint(program):
+    out = program.folder / "case.nc"
+    case = scalar(span(1e6, 1e5), EXPLICIT, cells=[2000, 2000], a=-1e-9, D=1e-9, rough=0.1)
+    arguments = ["run", program.write(case), "--backend", "cpu", "--set", "solver.step=1e-3"]
+    said = stopped(program, arguments, lambda _: frames_in(out), signal.SIGTERM)
+    assert "--resume goes on from t = 0" in said
+    assert sorted(path.name for path in program.folder.iterdir()) == ["case.nc", "case.yaml"]
 
 
 @pytest.mark.parametrize("command", ["check", "run", "modes"])

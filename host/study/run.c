@@ -19,6 +19,10 @@
 /* A signal may abandon this many seconds of work, where a step takes too long to wait for. */
 #define MOST_ABANDONED 60.0
 
+/* Nor does it wait for a checkpoint of so many bytes, to save less than so many seconds. */
+#define SLOW_CHECKPOINT 1e8
+#define LITTLE_WORK 10.0
+
 typedef struct {
     const tg_case *given, *model; /* the second has its species in the checkpoint's order */
     const tg_run_options *options;
@@ -84,6 +88,25 @@ static tg_status save(run *job, bool durable, tg_error *error) {
     return TG_OK;
 }
 
+static bool is_worth_saving(const run *job, double now) {
+    return !tg_stop_requested() || job->sim->coarse.level > 0 ||
+           job->sim->plan.memory < SLOW_CHECKPOINT || now > job->saved_at + LITTLE_WORK;
+}
+
+static tg_status stop(run *job, bool saves, tg_error *error) {
+    const double time = job->sim->now.time;
+    set_precious(job, true);
+    if (job->options->no_checkpoint)
+        return TG_FAIL(error, TG_STOPPED, "stopped at t = %g", time);
+    if (!saves)
+        return TG_FAIL(error, TG_STOPPED,
+                       "stopped at t = %g, with no wait for a checkpoint, as it is large and would "
+                       "save under %g s of work; --resume goes on from t = %g",
+                       time, LITTLE_WORK, isnan(job->saved) ? 0 : job->saved);
+    TG_TRY(save(job, true, error));
+    return TG_FAIL(error, TG_STOPPED, "stopped at t = %g; add --resume to go on", time);
+}
+
 static tg_status proceed(run *job, tg_error *error) {
     const tg_run_options *options = job->options;
     tg_simulation *sim = job->sim;
@@ -105,15 +128,16 @@ static tg_status proceed(run *job, tg_error *error) {
             options->progress &&
             !options->progress(options->context, sim->now.time / job->model->end.value);
         const double now = tg_seconds();
-        double urge = stops ? 2 : tg_team_leads(&job->team) && now > job->due;
-        tg_team_largest(&job->team, &urge, 1);
-        set_precious(job,
-                     urge > 1 || (!options->no_checkpoint && now > job->saved_at + MOST_ABANDONED));
-        if (urge > 0)
+        enum { STOPS, WORTH, DUE };
+        double wishes[] = {[STOPS] = stops,
+                           [WORTH] = stops && is_worth_saving(job, now),
+                           [DUE] = tg_team_leads(&job->team) && now > job->due};
+        tg_team_largest(&job->team, wishes, TG_COUNT(wishes));
+        if (wishes[STOPS] > 0)
+            return stop(job, wishes[WORTH] > 0, error);
+        set_precious(job, !options->no_checkpoint && now > job->saved_at + MOST_ABANDONED);
+        if (wishes[DUE] > 0)
             TG_TRY(save(job, true, error));
-        if (urge > 1)
-            return TG_FAIL(error, TG_STOPPED, "stopped at t = %g%s", sim->now.time,
-                           options->no_checkpoint ? "" : "; add --resume to go on");
     }
     return save(job, false, error);
 }
