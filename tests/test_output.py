@@ -66,7 +66,7 @@ def test_xarray_reads_time_in_days_and_the_labels(program):
     with xarray.open_dataset(program.simulate(logistic(names)).path) as data:
         assert data["u"].attrs["long_name"] == "Daphnia"
         assert data["u"].attrs["units"] == "mg/L"
-        assert (data["u"].sel(time=0), data["time"].attrs["units"]) == (0.5, "day")
+        assert data["time"][-1] == np.timedelta64(1, "D")
 
 
 def test_ncdump_reads_the_64_bit_offset_format(program):

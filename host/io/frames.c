@@ -33,20 +33,6 @@ static void put_coordinates(tg_frames *frames, int axis, int variable) {
     }
 }
 
-/* xarray turns a coordinate into dates or durations if its unit is one of these in the plural, and
- * a frame can then no longer be chosen by its time. CF gives the singular the same meaning. */
-static const char *time_units(const tg_case *model) {
-    static const char *const units[] = {"day",         "hour",        "minute",    "second",
-                                        "millisecond", "microsecond", "nanosecond"};
-    const char *given = model->time_units ? model->time_units : "1";
-    for (size_t n = 0; n < TG_COUNT(units); n++) {
-        const size_t size = strlen(units[n]);
-        if (strncmp(given, units[n], size) == 0 && strcmp(given + size, "s") == 0)
-            return units[n];
-    }
-    return given;
-}
-
 /* All that may differ once a run is resumed, besides what every file says of its case. */
 static void label(tg_frames *frames, const char *backend) {
     const tg_case *model = frames->model;
@@ -54,7 +40,7 @@ static void label(tg_frames *frames, const char *backend) {
     tg_dataset_text(file, NC_GLOBAL, "backend", backend);
     tg_dataset_text(file, NC_GLOBAL, "status", tg_file_state_name(file->state));
     tg_dataset_text(file, NC_GLOBAL, "identity", tg_identity_digest(model).text);
-    tg_dataset_text(file, frames->time, "units", time_units(model));
+    tg_dataset_text(file, frames->time, "units", model->time_units ? model->time_units : "1");
     for (int s = 0; s < model->species_count; s++) {
         const tg_species *species = &model->species[s];
         if (!species->saved)
