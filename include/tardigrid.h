@@ -161,7 +161,9 @@ typedef struct {
 } tg_run_report;
 
 /* Runs a case to its end and writes its frames to a netCDF file. An older file is kept as
- * PATH.bak. `options` may be NULL. Release the report whatever the outcome. */
+ * PATH.bak; if the run fails, it comes back, and the frames go to PATH.failed. A path that would
+ * replace the case or a map is refused. `options` may be NULL. Release the report whatever the
+ * outcome. */
 TG_API tg_status tg_run(const tg_case *model, const char *path, const tg_run_options *options,
                         tg_run_report *report, tg_error *error);
 TG_API void tg_run_report_free(tg_run_report *report);
