@@ -59,7 +59,8 @@ static bool parse_numbers(const char *text, tg_numbers *numbers) {
     static const char *const between = BLANKS ",;[]";
     while (*(text += strspn(text, between))) {
         char *end;
-        TG_APPEND(numbers, strtod_l(text, &end, tg_plain_locale()));
+        const double number = strtod_l(text, &end, tg_plain_locale());
+        TG_APPEND(numbers, number);
         if (end == text || (*end == ',' && isdigit((unsigned char)end[1])))
             return false;
         text = end + strspn(end, "bdflsuBDFLSU"); /* the type, as CDL marks it */
