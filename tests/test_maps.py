@@ -62,6 +62,7 @@ EAST = 'double b(b); b:units = "degrees_east";'
         (EAST, "0,200,400", [0, 1, 2]),
         (EAST + "b:valid_range = -180., 180.;", "179,180,181", [0, 1, 2]),
         ("double b(b);", "359,0,1", [0, 1, 2]),
+        ("double b(b); b:_FillValue = 0.;", "2,1,0", [2, 1, 0]),
         ("double b(b);", "359,0", [1, 0]),
         ("short b(b); b:scale_factor = -0.5;", "1,2,3", [2, 1, 0]),
         ('short b(b); b:scale_factor = "-0.5";', "3,2,1", [0, 1, 2]),
@@ -113,9 +114,21 @@ def test_a_time_axis_is_known_by_its_name_alone(program):
     assert "'time' is a time axis, yet it is laid along y" in read(program)[1]
 
 
-def test_a_curved_grid_draws_a_warning(program):
-    write(program, 'double lat(a, b); double m(a, b); m:coordinates = "lat lon";', f"m = {DATA};")
-    assert "turned or distorted" in read(program)[1]
+@pytest.mark.parametrize(
+    ("variables", "warns"),
+    [
+        ('double p(a, b); m:coordinates = "q p";', True),
+        ("double lat(a, b);", True),
+        ('double gphit(a, b); gphit:units = "degrees_north";', True),
+        ('int a(a); int b(b); a:units = "1"; double latitude(a, b);', True),
+        ('int a(a); int b(b); a:units = "km"; b:units = "km"; double lat(a, b);', False),
+        ("double depth(a, b);", False),
+    ],
+)
+def test_a_curved_grid_draws_a_warning(program, variables, warns):
+    data = "a = 1,2,3; b = 1,2,3;" if "a(a)" in variables else ""
+    write(program, f"double m(a, b); {variables}", f"m = {DATA}; {data}")
+    assert ("turned or distorted" in read(program)[1]) == warns
 
 
 @pytest.mark.parametrize(
@@ -127,6 +140,8 @@ def test_a_curved_grid_draws_a_warning(program):
         'string a:axis = "X"; string b:axis = "Y";',
         'string b:standard_name = "projection_y_coordinate";',
         'a:long_name = "Longitude";',
+        'a:long_name = "x coordinate of projection";',
+        'b:cartesian_axis = "Y";',
         'a:_CoordinateAxisType = "GeoX";',
         'a:axis = "X"; a:long_name = "depth"; a:units = "t";',
     ],
@@ -138,10 +153,22 @@ def test_axes_are_told_by_any_of_their_marks(program, marks):
     assert (cells.tolist(), warnings) == (NINE.T.tolist(), "")
 
 
-def test_a_coordinate_need_not_bear_its_dimensions_name(program):
-    variables = "double depth(a); double lon(a); double lat(b); double m(a, b);"
-    write(program, variables, f"depth = 3,2,1; lon = 1,2,3; lat = 3,2,1; m = {DATA};")
+@pytest.mark.parametrize(
+    ("index", "data"), [("", ""), ("int a(a), b(b);", "a = 1,2,3; b = 1,2,3;")]
+)
+def test_a_coordinate_need_not_bear_its_dimensions_name(program, index, data):
+    variables = f"{index} double depth(a); double lon(a); double lat(b); double m(a, b);"
+    write(program, variables, f"{data} depth = 3,2,1; lon = 1,2,3; lat = 3,2,1; m = {DATA};")
     assert_array_equal(read(program)[0], NINE.T[::-1])
+
+
+@pytest.mark.parametrize(("name", "warning"), [("Time", "time axis"), ("depth", "unevenly")])
+def test_a_depth_or_a_time_is_a_coordinate_if_the_map_lists_it(program, name, warning):
+    domain = {"domain.y.cells": 1, "domain.z": {"length": 1, "cells": 3}}
+    for listed in (name, "none"):
+        variables = f'double {name}(a); double m(a, b); m:coordinates = "{listed}";'
+        write(program, variables, f"{name} = 1,10,1000; m = {DATA};")
+        assert (warning in read(program, domain if name == "depth" else {})[1]) == (listed == name)
 
 
 @pytest.mark.parametrize(
@@ -155,6 +182,8 @@ def test_a_coordinate_need_not_bear_its_dimensions_name(program):
         ('float m(a, b); m:missing_value = "1.e+20f, -1";', "1e20,-1,NaN"),
         ('double m(a, b); string m:missing_value = "-1", "-2";', "-1,-2,-2"),
         ("double m(a, b); m:missing_value = 1e20f;", "1e20,1e20,1e20"),
+        ('double m(a, b); m:missing_value = "-999.9";', "-999.9,-999.9000244140625,_"),
+        ('float m(a, b); m:missing_value = "-3.40282e+38";', "-3.4028234e38,-3.40282e38,_"),
         ('double m(a, b); m:valid_range = "1 6";', "0,7,8"),
         ("float m(a, b); m:valid_min = 1; m:valid_max = 6;", "0,7,8"),
     ],
@@ -212,6 +241,21 @@ def test_a_valid_range_is_read_in_the_units_that_fit_it(program, valid, kept, wa
     cells, warnings = read(program)
     assert_allclose(cells, np.where(kept >= NINE, NINE, np.nan), rtol=1e-7)
     assert f"is taken {warning}" in warnings if warning else not warnings
+
+
+def test_an_unsigned_range_may_be_stored_as_negative_numbers(program):
+    variable = 'byte m(a, b); m:_Unsigned = "true"; m:valid_range = -56b, -6b;'
+    write(program, variable, "m = 1,-57,-56,-6,-5,-1,-10,-10,-10;")
+    assert_array_equal(read(program)[0].ravel()[:6], [np.nan, np.nan, 200, 250, np.nan, np.nan])
+
+
+@pytest.mark.parametrize(("last", "gaps"), [(1, [0]), (-999, [8])])
+def test_a_real_mark_is_taken_unpacked_unless_a_stored_number_has_it(program, last, gaps):
+    variable = "short m(a, b); m:scale_factor = 0.1f; m:missing_value = -999.f;"
+    write(program, variable, f"m = -9990,2,3,4,5,6,7,8,{last};")
+    cells, warnings = read(program)
+    assert np.flatnonzero(np.isnan(cells)).tolist() == gaps
+    assert ("in unpacked units" in warnings) == (last == 1)
 
 
 def test_a_scale_that_is_no_number_is_refused(program):

@@ -84,11 +84,11 @@ static void doubt_axes(tg_map_source *from, const tg_map_dimension axes[3]) {
                         "take one time out of the file first",
                         TG_SHOWN(axes[axis].name), 'x' + axis);
     }
-    const tg_word placed = tg_attribute_word(from->variable, "coordinates");
-    if (axes[0].size && axes[1].size && axes[0].coordinate < 0 && axes[1].coordinate < 0 &&
-        strstr(placed.text, "lat"))
+    const tg_word placed =
+        axes[0].size && axes[1].size ? tg_map_find_curved(from, axes) : (tg_word){""};
+    if (*placed.text)
         TG_MAP_WARN(from,
-                    "its cells are placed by the fields '%s', which are not read, so it may be "
+                    "its cells are placed by fields such as '%s', which are not read, so it may be "
                     "turned or distorted; resample it",
                     TG_SHOWN(placed.text));
 }

@@ -44,6 +44,10 @@ typedef struct {
 /* map_axes.c: works out the last three. `alone` says that the map has no other dimension. */
 void tg_map_identify(const tg_map_source *from, bool alone, tg_map_dimension *along);
 
+/* map_axes.c: the name of a field over both dimensions that places the cells, if their own
+ * coordinates do not; else "". */
+tg_word tg_map_find_curved(const tg_map_source *from, const tg_map_dimension plane[2]);
+
 /* Cell n stands at (first + n) modulo the size, counted from the end if the axis descends. */
 typedef struct {
     size_t first;

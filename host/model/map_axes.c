@@ -17,14 +17,16 @@ enum { LONGITUDE = TG_AXIS_TIME + 1 };
 static int meaning_of(tg_word word) {
     const char *const *const words[] = {
         TG_WORDS("x", "easting", "col", "column", "projection_x_coordinate", "geox", "xc", "nx",
-                 "west_east"),
+                 "west_east", "x_coordinate_of_projection"),
         TG_WORDS("y", "northing", "row", "projection_y_coordinate", "geoy", "yc", "ny",
-                 "south_north", "lat", "latitude", "rlat", "grid_latitude", "degrees_north",
-                 "degree_north", "degrees_n", "degree_n", "degreesn", "degreen"),
+                 "south_north", "y_coordinate_of_projection", "lats", "latitudes", "nav_lat", "lat",
+                 "latitude", "rlat", "grid_latitude", "degrees_north", "degree_north", "degrees_n",
+                 "degree_n", "degreesn", "degreen"),
         TG_WORDS("z", "depth", "height", "lev", "level", "altitude", "geoz"),
         TG_WORDS("t", "time", "times", "date", "day", "week", "month", "season", "year"),
-        TG_WORDS("lon", "long", "longitude", "rlon", "grid_longitude", "degrees_east",
-                 "degree_east", "degrees_e", "degree_e", "degreese", "degreee")};
+        TG_WORDS("lons", "longitudes", "nav_lon", "lon", "long", "longitude", "rlon",
+                 "grid_longitude", "degrees_east", "degree_east", "degrees_e", "degree_e",
+                 "degreese", "degreee")};
     if (strstr(word.text, " since "))
         return TG_AXIS_TIME;
     for (char *blank = word.text; (blank = strchr(blank, ' '));)
@@ -53,7 +55,8 @@ static bool is_along(tg_variable variable, const tg_map_dimension *along) {
 
 /* Each mark overrules those before it. */
 static void take_coordinate(tg_variable variable, tg_map_dimension *along) {
-    static const char *const marks[] = {"units", "standard_name", "_CoordinateAxisType", "axis"};
+    static const char *const marks[] = {"units", "standard_name", "_CoordinateAxisType",
+                                        "cartesian_axis", "axis"};
     char name[NC_MAX_NAME + 1] = "";
     nc_inq_varname(variable.file, variable.id, name);
     along->coordinate = variable.id;
@@ -66,6 +69,39 @@ static void take_coordinate(tg_variable variable, tg_map_dimension *along) {
     }
 }
 
+/* One with no unit may only number the cells, as `j` does beside the latitudes of an ocean model.
+ */
+static bool is_measured(int file, const tg_map_dimension *along) {
+    const tg_word units = tg_attribute_word((tg_variable){file, along->coordinate}, "units");
+    return along->coordinate >= 0 && *units.text && strcmp(units.text, "1") != 0;
+}
+
+static bool is_listed(const tg_map_source *from, tg_variable variable) {
+    char name[NC_MAX_NAME + 1] = "";
+    nc_inq_varname(variable.file, variable.id, name);
+    tg_word list = tg_attribute_word(from->variable, "coordinates");
+    for (char *rest, *word = strtok_r(list.text, " ,", &rest); word;
+         word = strtok_r(NULL, " ,", &rest)) {
+        if (strcmp(word, tg_word_of(name).text) == 0)
+            return true;
+    }
+    return false;
+}
+
+/* Such as lat(j). Those of a line's cells trace a path, which may wind. A depth or a time may be
+ * mere data, unless the map lists it among its coordinates. */
+static bool take_auxiliary(const tg_map_source *from, tg_variable variable, bool alone,
+                           tg_map_dimension *along) {
+    tg_map_dimension trial = *along;
+    trial.axis = TG_AXIS_UNKNOWN;
+    if (variable.id != from->variable.id && is_along(variable, along))
+        take_coordinate(variable, &trial);
+    const bool taken = trial.axis != TG_AXIS_UNKNOWN && (!alone || trial.axis == TG_AXIS_TIME) &&
+                       (trial.axis < 2 || is_listed(from, variable));
+    *along = taken ? trial : *along;
+    return taken;
+}
+
 void tg_map_identify(const tg_map_source *from, bool alone, tg_map_dimension *along) {
     tg_variable variable = {from->variable.file, -1};
     along->axis = TG_AXIS_UNKNOWN;
@@ -74,19 +110,35 @@ void tg_map_identify(const tg_map_source *from, bool alone, tg_map_dimension *al
     if (nc_inq_varid(variable.file, along->name, &variable.id) == NC_NOERR &&
         is_along(variable, along)) {
         take_coordinate(variable, along);
-        return;
+        if (along->axis != TG_AXIS_UNKNOWN || is_measured(variable.file, along))
+            return;
     }
-    /* Such as lat(j). Those of a line's cells trace a path, which may wind. */
     int count = 0;
     nc_inq_nvars(variable.file, &count);
-    for (variable.id = 0; variable.id < count && !alone && along->coordinate < 0; variable.id++) {
-        tg_map_dimension trial = *along;
-        trial.axis = TG_AXIS_UNKNOWN;
-        if (is_along(variable, along))
-            take_coordinate(variable, &trial);
-        if (trial.axis == 0 || trial.axis == 1)
-            *along = trial;
+    for (variable.id = 0; variable.id < count; variable.id++) {
+        if (take_auxiliary(from, variable, alone, along))
+            return;
     }
+}
+
+tg_word tg_map_find_curved(const tg_map_source *from, const tg_map_dimension plane[2]) {
+    tg_variable variable = {from->variable.file, -1};
+    int count = 0;
+    if (!is_measured(variable.file, &plane[0]) || !is_measured(variable.file, &plane[1]))
+        nc_inq_nvars(variable.file, &count);
+    for (variable.id = 0; variable.id < count; variable.id++) {
+        char name[NC_MAX_NAME + 1] = "";
+        int rank = 0, ids[NC_MAX_VAR_DIMS], shared = 0;
+        nc_inq_var(variable.file, variable.id, name, NULL, &rank, ids, NULL);
+        for (int d = 0; d < rank; d++)
+            shared += ids[d] == plane[0].id || ids[d] == plane[1].id;
+        tg_map_dimension trial = {.axis = TG_AXIS_UNKNOWN};
+        take_coordinate(variable, &trial);
+        if (shared == 2 && variable.id != from->variable.id &&
+            (trial.axis == 0 || trial.axis == 1 || is_listed(from, variable)))
+            return tg_word_of(name);
+    }
+    return (tg_word){""};
 }
 
 typedef struct {

@@ -51,21 +51,47 @@ static double as_stored(const decoder *d, double number) {
     return d->type == NC_FLOAT ? (float)number : number + (number < 0 ? d->wrap : 0);
 }
 
-/* A mark that is a float stands for every double that rounds to it. */
-static void blank(const decoder *d, double mark, nc_type marks_type) {
-    const bool rounds = marks_type == NC_FLOAT && d->type == NC_DOUBLE && !d->from->as_format_1;
+/* A mark that is a float, or text, stands for every double that rounds to it. The largest floats
+ * are often given to six digits. Returns how many cells it blanked. */
+static size_t blank(const decoder *d, double mark, nc_type marks_type) {
+    const bool loose = !d->from->as_format_1 && is_real(d->type);
+    const bool rounds =
+        loose && (marks_type == NC_FLOAT || marks_type == NC_CHAR || marks_type == NC_STRING);
+    const double reach = loose && fabs(mark) > 1e30 && isfinite(mark) ? 1e-5 * fabs(mark) : 0;
+    size_t count = 0;
     mark = as_stored(d, mark);
-    for (double *value = d->values; value < d->values + d->count; value++)
-        *value = (rounds ? (float)*value : *value) == mark ? NAN : *value;
+    for (double *value = d->values; value < d->values + d->count; value++) {
+        const bool marked = *value == mark || fabs(*value - mark) <= reach ||
+                            (rounds && mark != 0 && (float)*value == (float)mark);
+        *value = marked ? NAN : *value;
+        count += marked;
+    }
+    return count;
+}
+
+/* Packing often leaves a real mark in the old units. */
+static void blank_unpacked(const decoder *d, const char *name, double mark) {
+    const double stored = round((mark - d->offset) / d->scale);
+    const size_t count = d->from->as_format_1 || is_coordinate(d) ? 0 : blank(d, stored, d->type);
+    if (count)
+        TG_MAP_WARN(d->from,
+                    "its %s, %g, is taken in unpacked units, which makes gaps of %zu cells", name,
+                    mark, count);
 }
 
 static tg_status blank_marked(const decoder *d, const char *name, tg_error *error) {
     tg_numbers marks = {0};
+    const nc_type type = tg_attribute_type(d->variable, name);
     if (!is_ignored(d, name) && !tg_attribute_numbers(d->variable, name, &marks))
         TG_MAP_WARN(d->from, "%s:%s is '%s', which is no number, so it marks no gap",
                     TG_SHOWN(d->name), name, TG_SHOWN(tg_attribute_word(d->variable, name).text));
-    for (size_t n = 0; n < marks.count; n++)
-        blank(d, marks.items[n], tg_attribute_type(d->variable, name));
+    for (const double *mark = marks.items; mark && mark < marks.items + marks.count; mark++) {
+        if (*mark == 0 && is_coordinate(d)) /* the equator is no gap */
+            continue;
+        if (!blank(d, *mark, type) && is_real(type) && !is_real(d->type) &&
+            (d->scale != 1 || d->offset != 0))
+            blank_unpacked(d, name, *mark);
+    }
     free(marks.items);
     return marks.failed ? TG_NO_MEMORY(error) : TG_OK;
 }
@@ -172,6 +198,9 @@ static tg_status find_gaps(const decoder *d, tg_error *error) {
         blank_default_fill(d, valid);
     if (type == NC_NAT)
         return TG_OK;
+    if (type == d->type && !d->from->as_format_1 &&
+        as_stored(d, valid[0]) <= as_stored(d, valid[1]))
+        valid[0] = as_stored(d, valid[0]);
     const bool unpacked = (d->scale != 1 || d->offset != 0) && !d->from->as_format_1 &&
                           is_range_unpacked(d, valid, type);
     for (double *value = d->values; value < d->values + d->count; value++)
