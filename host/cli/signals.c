@@ -39,14 +39,16 @@ static void catch_stop(int number) {
     errno = saved;
 }
 
-/* PoCL aborts if the terminal's Ctrl-C has ended its linker. */
-static void catch_abort(int number) {
-    if (tg_stop_requested())
-        _exit(128 + tg_stop_requested());
-    die_of(number);
+static void mask_stops(int how) {
+    sigset_t stops;
+    sigemptyset(&stops);
+    sigaddset(&stops, SIGINT);
+    sigaddset(&stops, SIGTERM);
+    pthread_sigmask(how, &stops, NULL);
 }
 
 static void *watch(void *unused) {
+    mask_stops(SIG_UNBLOCK);
     while (sem_wait(&alarm_bell) != 0)
         continue;
     for (double due = first_came + GRACE; tg_seconds() < due || !tg_stop_abandon();) {
@@ -74,14 +76,11 @@ void take_signals(void) {
     sem_init(&alarm_bell, 0, 0);
     handle(SIGINT, catch_stop);
     handle(SIGTERM, catch_stop);
-    handle(SIGABRT, catch_abort);
-    sigset_t all, mask;
+    /* A driver's linker inherits this mask, so the terminal's Ctrl-C does not make it fail. */
+    mask_stops(SIG_BLOCK);
     pthread_t watcher;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &mask);
     if (pthread_create(&watcher, NULL, watch, NULL) == 0)
         pthread_detach(watcher);
-    sigdelset(&mask, SIGINT);
-    sigdelset(&mask, SIGTERM);
-    pthread_sigmask(SIG_SETMASK, &mask, NULL);
+    else
+        mask_stops(SIG_UNBLOCK);
 }
