@@ -3,6 +3,9 @@
 import itertools
 import os
 import random
+import resource
+import signal
+import subprocess
 
 import netCDF4
 import pytest
@@ -169,3 +172,47 @@ def test_stopped_sweeps_do_not_erase_a_whole_one(program):
             assert process.wait() == 143
     assert program.files()["case-sweep.nc.bak"] == whole
     assert Output(program.folder / "case-sweep.nc").attributes["status"] == "stopped"
+
+
+def test_a_run_that_fills_the_disk_can_be_resumed_under_its_name(program):
+    good(program, 1)
+    out, case = program.folder / "out.nc", scalar(span(1e7, 1), level=2)
+    with program.started("run", program.write(case), "-o", "out.nc") as process:
+        wait_until(
+            lambda: first_value(out) == 2 and (program.folder / "out.nc.checkpoint").exists()
+        )
+        resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (1, 1))
+        assert process.wait() == 1
+    end = Output(out)["time"][-1] + 1
+    summary = program.simulate(changed(case, {"time.end": float(end)}), "--resume").summary
+    assert summary["resumed_from"] > 0
+    assert first_value(program.folder / "out.nc.bak") == 1
+
+
+def test_sweeps_in_which_every_member_fails_do_not_erase_a_good_one(program):
+    arguments = ["sweep", program.write(scalar(span(5))), "--vary"]
+    program(*arguments, "d=-1,1")
+    whole = program.files()["case-sweep.nc"]
+    for _ in range(2):
+        program(*arguments, "d=1,2")
+        assert Output(program.folder / "case-sweep.nc").attributes["status"] == "failed"
+    assert program.files()["case-sweep.nc.bak"] == whole
+
+
+def test_a_study_whose_name_a_run_has_taken_is_refused_or_kept_elsewhere(program):
+    arguments = ["sweep", program.write(logistic(span(50))), "-o", "out.nc", "--vary", "tau=0.5,1"]
+    os.mkfifo(program.folder / "gate")
+    gated = program.folder / "cc"
+    gated.write_text('#!/bin/sh\nif mkdir entered; then cat gate; fi; exec cc "$@"\n')
+    gated.chmod(0o755)
+    environment = os.environ | {"CC": str(gated), "XDG_CACHE_HOME": str(program.folder / "cache")}
+    endless = program.write(scalar(span(1e7, 1)), "endless.yaml")
+    with program.started(*arguments, env=environment, stderr=subprocess.PIPE, text=True) as study:
+        wait_until((program.folder / "entered").exists)
+        with program.started("run", endless, "-o", "out.nc") as run:
+            wait_until(lambda: frames_in(program.folder / "out.nc"))
+            run.send_signal(signal.SIGSTOP)
+            assert "wait for it" in program(*arguments, status=2).stderr
+            (program.folder / "gate").write_text("")
+            place = study.stderr.read().split()[-1]
+            assert (study.wait(), Output(place)["value"].tolist()) == (1, [0.5, 1])

@@ -116,7 +116,7 @@ def test_a_stored_run_resumes_with_its_species_in_another_order(program):
     assert_allclose(resumed["v"], EXACT["gamma"](resumed["time"])["v"], rtol=1e-5)
 
 
-@pytest.mark.parametrize(("name", "said"), [("misread", "gap"), ("mask", "maps.depth")])
+@pytest.mark.parametrize(("name", "said"), [("misread", "gap"), ("mask", "map 'depth'")])
 def test_a_stored_run_is_not_continued_in_another_habitat(program, name, said):
     restore(program, "runs")
     if name == "mask":
@@ -125,6 +125,23 @@ def test_a_stored_run_is_not_continued_in_another_habitat(program, name, said):
     before = program.files()
     assert said in program("run", f"{name}.yaml", "--resume", status=2).stderr
     assert program.files() == before
+
+
+def test_a_stored_result_is_not_continued_by_another_model(program):
+    restore(program, "runs")
+    arguments = ["run", "fixed.yaml", "--set", "species.v.history=1"]
+    program(*arguments)
+    (program.folder / "fixed.nc.bak").replace(program.folder / "fixed.nc")
+    assert "another model" in program(*arguments, "--resume", status=2).stderr
+
+
+@pytest.mark.parametrize(("name", "slot"), [("stopped", "stopped"), ("fixed", "bak")])
+def test_a_stored_run_displaces_a_backup_only_if_it_had_finished(program, name, slot):
+    restore(program, "runs")
+    older = program.files()[f"{name}.nc"]
+    shutil.copy(program.folder / "gamma.nc", program.folder / f"{name}.nc.bak")
+    program("run", f"{name}.yaml")
+    assert program.files()[f"{name}.nc.{slot}"] == older
 
 
 def test_a_stored_run_with_noise_resumes_and_its_case_repeats_it(program):

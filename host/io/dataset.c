@@ -68,6 +68,18 @@ static int take_lock(const char *path, int flags) {
     return -1;
 }
 
+static bool is_busy(const char *path) {
+    const int lock = take_lock(path, O_RDONLY);
+    if (lock >= 0)
+        close(lock);
+    return lock < 0 && errno == EWOULDBLOCK;
+}
+
+tg_status tg_dataset_check_free(const char *path, const tg_case *model, tg_error *error) {
+    TG_TRY(tg_dataset_check(path, model, error));
+    return is_busy(path) ? refuse_busy(path, error) : TG_OK;
+}
+
 /* Takes PATH.part. */
 static tg_status step_aside(tg_dataset *file, const char *path, tg_error *error) {
     char *aside = file->path ? tg_path_with(file->path, TG_PART) : NULL;
@@ -189,13 +201,29 @@ tg_status tg_dataset_status(const tg_dataset *file, tg_error *error) {
                                             : nc_strerror(file->fault));
 }
 
+/* Finished work is not thrown away because a run has taken its name meanwhile. */
+static tg_status keep_elsewhere(tg_dataset *file, tg_error *error) {
+    char *other = tg_path_with(file->path, ".XXXXXX");
+    const int made = other ? mkstemp(other) : -1;
+    const tg_status status =
+        made >= 0 && rename(file->aside, other) == 0
+            ? TG_FAIL(error, TG_FAILED, "another run is writing %s, so this result is in %s",
+                      file->path, other)
+            : refuse_busy(file->path, error);
+    if (made >= 0)
+        close(made);
+    free(other);
+    return status;
+}
+
 tg_status tg_dataset_finish(tg_dataset *file, tg_status status, tg_error *error) {
     tg_dataset_close(file);
     tg_stop_defer();
-    if (status == TG_OK)
+    if (status == TG_OK && file->aside && !file->fault && !file->replaces && is_busy(file->path))
+        status = keep_elsewhere(file, error);
+    else if (status == TG_OK)
         status = file->aside ? tg_dataset_publish(file, error) : tg_dataset_status(file, error);
-    const bool withdrawn =
-        file->state == TG_FILE_FAILED && tg_shelf_withdraw(file->path, file->slot);
+    const bool withdrawn = file->withdraws && tg_shelf_withdraw(file->path, file->slot);
     if (file->slot && !withdrawn)
         tg_shelf_keep(file->path);
     if (file->aside) {

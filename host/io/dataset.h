@@ -23,7 +23,8 @@ typedef struct {
     bool open;
     int fault; /* a netCDF code */
 
-    tg_file_state state; /* of the work in it; if that failed, an older file gets its name back */
+    tg_file_state state; /* of the work in it */
+    bool withdraws;      /* that ended in an error, so an older file is to get its name back */
     const char *slot;    /* where that one is meanwhile */
     bool withdrawn;      /* once it is finished: whether it did */
 
@@ -64,6 +65,10 @@ char *tg_dataset_read_text(tg_dataset *file, const char *name);
 /* Refuses a path that could not be written, or only at the cost of one of the case's inputs, so
  * that long work is not done in vain. */
 tg_status tg_dataset_check(const char *path, const tg_case *model, tg_error *error);
+
+/* The same for a study, which takes the name only at its end: it also refuses one that is in use.
+ */
+tg_status tg_dataset_check_free(const char *path, const tg_case *model, tg_error *error);
 
 /* Records the result of a netCDF call. */
 void tg_dataset_note(tg_dataset *file, int code);

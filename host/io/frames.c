@@ -2,6 +2,7 @@
 
 #include "classic.h"
 #include "grid/grid.h"
+#include "io/unmarked.h"
 #include "model/identity.h"
 #include "stop.h"
 
@@ -95,7 +96,6 @@ tg_status tg_frames_create(tg_frames *frames, const char *path, const tg_case *m
     define(frames, backend);
     TG_TRY(tg_dataset_publish(&frames->file, error));
     frames->live = true;
-    frames->if_failed = TG_FILE_FAILED;
     return TG_OK;
 }
 
@@ -145,7 +145,8 @@ tg_status tg_frames_open(tg_frames *frames, const char *path, const tg_case *mod
         return TG_NO_MEMORY(error);
     TG_TRY(tg_dataset_open(file, path, true, error));
     char *identity = tg_dataset_read_text(file, "identity");
-    const bool foreign = identity && strcmp(identity, tg_identity_digest(model).text) != 0;
+    const bool foreign = identity ? strcmp(identity, tg_identity_digest(model).text) != 0
+                                  : tg_unmarked_is_foreign(file->id, model);
     free(identity);
     const size_t whole = !foreign && find_variables(frames) ? count_whole(frames) : 0;
     if (file->fault == NC_ENOTNC3)
@@ -200,9 +201,6 @@ tg_status tg_frames_resume(tg_frames *frames, size_t count, const char *backend,
     tg_shelf_keep(file->path); /* a run that was killed had no chance to */
     frames->count = count;
     frames->live = true;
-    frames->if_failed = was_whole                  ? TG_FILE_EXTENDED
-                        : before == TG_FILE_FAILED ? TG_FILE_FAILED
-                                                   : TG_FILE_STOPPED;
     return TG_OK;
 }
 
@@ -241,10 +239,12 @@ tg_status tg_frames_finish(tg_frames *frames, tg_status status, tg_error *error)
     tg_dataset_close(file);
     status = status == TG_OK ? tg_dataset_status(file, error) : status;
     if (frames->live) {
+        const bool paused = status == TG_STOPPED || (frames->resumable && file->fault != NC_ERANGE);
         file->state = status == TG_OK                   ? TG_FILE_FINISHED
-                      : status != TG_STOPPED            ? frames->if_failed
                       : file->state == TG_FILE_EXTENDED ? TG_FILE_EXTENDED
-                                                        : TG_FILE_STOPPED;
+                      : paused                          ? TG_FILE_STOPPED
+                                                        : TG_FILE_FAILED;
+        file->withdraws = file->state == TG_FILE_FAILED;
         tg_file_state_set(file->path, file->state);
     }
     status = tg_dataset_finish(file, status, error);

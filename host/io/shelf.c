@@ -1,6 +1,7 @@
 #include "io/shelf.h"
 
 #include "classic.h"
+#include "io/unmarked.h"
 
 #include <errno.h>
 #include <netcdf.h>
@@ -35,12 +36,13 @@ tg_file_state tg_file_state_of(const char *path) {
     size_t size;
     if (nc_inq_attlen(id, NC_GLOBAL, "status", &size) == NC_NOERR && size < sizeof name)
         nc_get_att_text(id, NC_GLOBAL, "status", name);
+    const bool partial = !*name && tg_unmarked_is_partial(id, path);
     nc_close(id);
     for (size_t state = 0; state < TG_COUNT(STATES); state++) {
         if (strcmp(name, STATES[state].name) == 0)
             return (tg_file_state)state;
     }
-    return TG_FILE_FINISHED;
+    return partial ? TG_FILE_STOPPED : TG_FILE_FINISHED;
 }
 
 void tg_file_state_set(const char *path, tg_file_state state) {

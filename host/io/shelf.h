@@ -11,7 +11,7 @@
 #define TG_BACKUP ".bak"
 #define TG_FAILURE ".failed"
 
-/* How far the work in a file came: its attribute `status`. A file without one counts as finished.
+/* How far the work in a file came: its attribute `status`.
  * Each name takes 8 bytes of the header, so that one can replace another in place. */
 typedef enum {
     TG_FILE_FINISHED,

@@ -37,7 +37,7 @@ static tg_status check_request(const tg_analysis *analysis, int count, tg_error 
     const tg_status status = tg_uniform_create(&uniform, model, error);
     tg_uniform_free(&uniform);
     return status == TG_OK && analysis->options.output
-               ? tg_dataset_check(analysis->options.output, model, error)
+               ? tg_dataset_check_free(analysis->options.output, model, error)
                : status;
 }
 

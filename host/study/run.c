@@ -40,6 +40,7 @@ typedef struct {
     double saved;         /* the simulation's time in the last checkpoint */
     double saved_at, due; /* that one and the next, by the clock */
     bool precious;        /* the work since then may not be abandoned */
+    bool doomed;          /* the equations failed, as they would again */
 } run;
 
 static tg_status write_frame(run *job, double time, tg_error *error) {
@@ -117,7 +118,9 @@ static tg_status proceed(run *job, tg_error *error) {
         const double time =
             again ? job->later.items[job->redone] : tg_frame_time(job->model, job->next);
         if (sim->now.time < time) {
-            TG_TRY(tg_simulation_step(sim, time, error));
+            const tg_status status = tg_simulation_step(sim, time, error);
+            job->doomed = status != TG_OK && tg_device_status(sim->device, NULL) == TG_OK;
+            TG_TRY(status);
             job->report->coarse_steps += sim->coarse.level > 0;
         }
         if (sim->now.time >= time) {
@@ -270,6 +273,7 @@ tg_status tg_run(const tg_case *model, const char *path, const tg_run_options *o
         report->records = job.sim->history.most;
         report_ranges(&job);
     }
+    job.frames.resumable = !job.doomed && !isnan(job.saved);
     status = tg_frames_finish(&job.frames, status, error);
     set_precious(&job, false);
     if (status != TG_OK)

@@ -111,6 +111,13 @@ static tg_status write_file(const tg_sweep_study *study, tg_dataset *file, doubl
     return TG_OK;
 }
 
+static bool all_failed(const tg_sweep_study *study) {
+    size_t n = 0;
+    while (n < study->report->point_count && strcmp(study->points[n].regime, "failed") == 0)
+        n++;
+    return n == study->report->point_count;
+}
+
 tg_status tg_sweep_write(tg_sweep_study *study, size_t finished, tg_status outcome,
                          tg_error *error) {
     tg_dataset file = {0};
@@ -118,10 +125,13 @@ tg_status tg_sweep_write(tg_sweep_study *study, size_t finished, tg_status outco
         calloc(study->report->point_count * (size_t)study->given->species_count, sizeof *values);
     const tg_status status = values ? write_file(study, &file, values, error) : TG_NO_MEMORY(error);
     free(values);
-    file.state = finished == study->report->point_count ? TG_FILE_FINISHED
-                 : outcome == TG_STOPPED || (outcome == TG_OK && tg_stop_requested())
-                     ? TG_FILE_STOPPED
-                     : TG_FILE_FAILED;
+    if (finished == study->report->point_count)
+        file.state = all_failed(study) ? TG_FILE_FAILED : TG_FILE_FINISHED;
+    else if (outcome == TG_STOPPED || (outcome == TG_OK && tg_stop_requested()))
+        file.state = TG_FILE_STOPPED;
+    else
+        file.state = TG_FILE_FAILED;
+    file.withdraws = file.state == TG_FILE_FAILED && finished < study->report->point_count;
     if (status == TG_OK)
         tg_dataset_text(&file, NC_GLOBAL, "status", tg_file_state_name(file.state));
     TG_TRY(tg_dataset_finish(&file, status, error));
