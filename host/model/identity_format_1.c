@@ -62,7 +62,7 @@ static tg_status mend_maps(const tg_case *model, char *identity, tg_arena *arena
             return TG_REFUSE(model, model->maps[n].place, error,
                              "cannot resume: the run was begun with other values of the map '%s'. "
                              "Either the map has changed, or the version that began the run "
-                             "misread its axes; run without --resume to start over",
+                             "misread it; run without --resume to start over",
                              model->maps[n].name);
     }
     return compare_habitats(model, maps, cells, error);
