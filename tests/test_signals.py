@@ -126,6 +126,7 @@ def test_a_stop_while_drawing_keeps_the_older_picture(program, number, group):
     said = stopped(program, ["plot", "a.nc", "-o", "a.gif"], draws, number, group)
     assert said.startswith("tardigrid: stopped")
     assert program.files() == before
+    assert not draws(None)
 
 
 def test_kernels_compile_though_children_are_ignored(program):

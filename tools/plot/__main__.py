@@ -1,12 +1,26 @@
 """What `tardigrid plot` runs. Its exit statuses are the program's, but for MISSING."""
 
 import argparse
+import os
+import secrets
+import shutil
 import signal
 import sys
 from pathlib import Path
 
 MISSING = 3  # this Python lacks a module, so the program tries the next
-STOPPING = (signal.SIGINT, signal.SIGTERM)
+STOPPED = 130
+
+
+def tidy_on_stop(folder: Path) -> None:
+    """It raises nothing, since a finaliser would swallow that and a second signal cut it short."""
+
+    def stop(_number: int, _frame: object) -> None:
+        shutil.rmtree(folder, ignore_errors=True)
+        os._exit(STOPPED)
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, stop)
 
 
 def main() -> int:
@@ -18,6 +32,8 @@ def main() -> int:
     parser.add_argument("--modes", type=int, default=0)
     parser.add_argument("--log", action="store_true")
     arguments = parser.parse_args()
+    folder = arguments.output.resolve().parent / f".tardigrid-{secrets.token_hex(6)}"
+    tidy_on_stop(folder)
     try:
         from result import RequestError, Result
         from saving import draw
@@ -28,6 +44,7 @@ def main() -> int:
             Result(arguments.file, arguments.species, arguments.times, arguments.log),
             arguments.modes,
             arguments.output,
+            folder,
         )
     except RequestError as error:
         print(f"tardigrid: {error}", file=sys.stderr)
@@ -41,16 +58,5 @@ def main() -> int:
     return 0
 
 
-def stop(_number: int, _frame: object) -> None:
-    """Unwinds once, so that nothing half drawn is left; the program passes a signal on again."""
-    for number in STOPPING:
-        signal.signal(number, signal.SIG_IGN)
-    raise KeyboardInterrupt
-
-
-try:
-    for each in STOPPING:
-        signal.signal(each, stop)
-    sys.exit(main())
-except KeyboardInterrupt:
-    sys.exit(130)
+signal.signal(signal.SIGINT, signal.SIG_DFL)  # no traceback while there is nothing to tidy
+sys.exit(main())

@@ -1,7 +1,7 @@
 """Chooses the picture, and writes it aside so that a failure costs no older one."""
 
 import os
-import tempfile
+import shutil
 import warnings
 from pathlib import Path
 from typing import Any
@@ -45,7 +45,8 @@ def film(result: Result, path: Path) -> None:
             writer.grab_frame()
 
 
-def draw(result: Result, modes: int, output: Path) -> None:
+def draw(result: Result, modes: int, output: Path, folder: Path) -> None:
+    """`folder` is made for the picture until that is whole."""
     suffix = output.suffix.lower()
     if suffix not in STILL + MOVING:
         raise RequestError(
@@ -62,8 +63,9 @@ def draw(result: Result, modes: int, output: Path) -> None:
             f"cannot write {output}: " + ("it is a folder" if output.is_dir() else "no such folder")
         )
     warnings.filterwarnings("ignore", "Data has no positive values")
-    with tempfile.TemporaryDirectory(dir=output.resolve().parent, prefix=".tardigrid-") as folder:
-        aside = Path(folder) / f"picture{suffix}"
+    folder.mkdir()
+    try:
+        aside = folder / f"picture{suffix}"
         if suffix in MOVING:
             film(result, aside)
         else:
@@ -73,3 +75,5 @@ def draw(result: Result, modes: int, output: Path) -> None:
         if output.exists():
             os.replace(output, f"{output}.bak")
         os.replace(aside, output)
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
