@@ -59,8 +59,8 @@ static void complain(void *context) {
     fprintf(stderr, "%s%s\n", placed ? "" : "tardigrid: ", message);
 }
 
-/* A fault after a signal may be the signal's doing, as when Ctrl-C ends a driver's compiler. Only
- * a file that could not be saved is still news. */
+/* A fault after a signal may be the signal's doing, as when Ctrl-C ends the plotter. Only a file
+ * that could not be saved is still news. */
 static tg_status blame_signal(tg_status status, tg_error *error) {
     const bool lost = status != TG_OK && strncmp(error->message, "cannot write", 12) == 0;
     return TG_FAIL(error, TG_STOPPED, "stopped%s%s", lost ? ", and " : "",

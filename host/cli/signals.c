@@ -22,11 +22,6 @@
 static sem_t alarm_bell;
 static _Atomic double first_came;
 
-static void die_of(int number) {
-    signal(number, SIG_DFL);
-    raise(number);
-}
-
 static void catch_stop(int number) {
     const int saved = errno;
     if (!tg_stop_requested()) {
@@ -34,7 +29,8 @@ static void catch_stop(int number) {
         tg_stop_request(number);
         sem_post(&alarm_bell);
     } else if (tg_seconds() > first_came + GRACE) {
-        die_of(number);
+        signal(number, SIG_DFL);
+        raise(number);
     }
     errno = saved;
 }
@@ -64,18 +60,14 @@ static void *watch(void *unused) {
     return unused;
 }
 
-static void handle(int number, void (*handler)(int)) {
-    struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
-    sigfillset(&action.sa_mask);
-    sigaction(number, &action, NULL);
-}
-
 void take_signals(void) {
     signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then an error like a full disk */
     signal(SIGCHLD, SIG_DFL); /* if it is ignored, no child's exit status can be had */
     sem_init(&alarm_bell, 0, 0);
-    handle(SIGINT, catch_stop);
-    handle(SIGTERM, catch_stop);
+    struct sigaction action = {.sa_handler = catch_stop, .sa_flags = SA_RESTART};
+    sigfillset(&action.sa_mask);
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
     /* A driver's linker inherits this mask, so the terminal's Ctrl-C does not make it fail. */
     mask_stops(SIG_BLOCK);
     pthread_t watcher;

@@ -23,10 +23,9 @@ typedef struct {
     bool open;
     int fault; /* a netCDF code */
 
-    tg_file_state state; /* of the work in it */
-    bool withdraws;      /* that ended in an error, so an older file is to get its name back */
-    const char *slot;    /* where that one is meanwhile */
-    bool withdrawn;      /* once it is finished: whether it did */
+    bool withdraws;   /* its work ended in an error, so an older file is to get its name back */
+    const char *slot; /* where that one is meanwhile */
+    bool withdrawn;   /* once it is finished: whether it did */
 
     bool rehearses; /* text attributes are measured, and not written */
     double growth;  /* the bytes that they would add to the header */
@@ -66,8 +65,7 @@ char *tg_dataset_read_text(tg_dataset *file, const char *name);
  * that long work is not done in vain. */
 tg_status tg_dataset_check(const char *path, const tg_case *model, tg_error *error);
 
-/* The same for a study, which takes the name only at its end: it also refuses one that is in use.
- */
+/* The same for a study, which takes the name only at its end. It also refuses a name in use. */
 tg_status tg_dataset_check_free(const char *path, const tg_case *model, tg_error *error);
 
 /* Records the result of a netCDF call. */

@@ -39,7 +39,7 @@ static void label(tg_frames *frames, const char *backend) {
     const tg_case *model = frames->model;
     tg_dataset *file = &frames->file;
     tg_dataset_text(file, NC_GLOBAL, "backend", backend);
-    tg_dataset_text(file, NC_GLOBAL, "status", tg_file_state_name(file->state));
+    tg_dataset_text(file, NC_GLOBAL, "status", tg_file_state_name(frames->state));
     tg_dataset_text(file, NC_GLOBAL, "identity", tg_identity_digest(model).text);
     tg_dataset_text(file, frames->time, "units", model->time_units ? model->time_units : "1");
     for (int s = 0; s < model->species_count; s++) {
@@ -92,7 +92,7 @@ tg_status tg_frames_create(tg_frames *frames, const char *path, const tg_case *m
     const bool large = tg_grid_cells(model) * (model->output.single ? 4 : 8) > 4294967292.0;
     TG_TRY(tg_dataset_create(&frames->file, path, large, model, "run", error));
     tg_dataset_text(&frames->file, NC_GLOBAL, "method", method);
-    frames->file.state = TG_FILE_RUNNING;
+    frames->state = TG_FILE_RUNNING;
     define(frames, backend);
     TG_TRY(tg_dataset_publish(&frames->file, error));
     frames->live = true;
@@ -179,7 +179,7 @@ tg_status tg_frames_resume(tg_frames *frames, size_t count, const char *backend,
     tg_dataset *file = &frames->file;
     const tg_file_state before = tg_file_state_of(file->path);
     const bool was_whole = before == TG_FILE_FINISHED || before == TG_FILE_EXTENDED;
-    file->state = was_whole ? TG_FILE_EXTENDED : TG_FILE_RUNNING;
+    frames->state = was_whole ? TG_FILE_EXTENDED : TG_FILE_RUNNING;
     file->rehearses = true;
     relabel(frames, backend);
     file->rehearses = false;
@@ -240,12 +240,12 @@ tg_status tg_frames_finish(tg_frames *frames, tg_status status, tg_error *error)
     status = status == TG_OK ? tg_dataset_status(file, error) : status;
     if (frames->live) {
         const bool paused = status == TG_STOPPED || (frames->resumable && file->fault != NC_ERANGE);
-        file->state = status == TG_OK                   ? TG_FILE_FINISHED
-                      : file->state == TG_FILE_EXTENDED ? TG_FILE_EXTENDED
-                      : paused                          ? TG_FILE_STOPPED
-                                                        : TG_FILE_FAILED;
-        file->withdraws = file->state == TG_FILE_FAILED;
-        tg_file_state_set(file->path, file->state);
+        frames->state = status == TG_OK                     ? TG_FILE_FINISHED
+                        : frames->state == TG_FILE_EXTENDED ? TG_FILE_EXTENDED
+                        : paused                            ? TG_FILE_STOPPED
+                                                            : TG_FILE_FAILED;
+        file->withdraws = frames->state == TG_FILE_FAILED;
+        tg_file_state_set(file->path, frames->state);
     }
     status = tg_dataset_finish(file, status, error);
     tg_stop_allow();

@@ -16,8 +16,8 @@ typedef struct {
     bool begun;   /* part of it is written */
     bool live;    /* the file has its name, and is this run's */
     double room;  /* for the header to grow, in bytes */
-    bool
-        resumable; /* a fault then counts as a stop: it is the machine's, and a checkpoint exists */
+    tg_file_state state;
+    bool resumable; /* a fault counts as a stop: it is the machine's, and a checkpoint exists */
 } tg_frames;
 
 /* How far a run had come at a checkpoint. */

@@ -2,6 +2,7 @@
 
 #include "classic.h"
 #include "io/unmarked.h"
+#include "model/attribute.h"
 
 #include <errno.h>
 #include <netcdf.h>
@@ -32,17 +33,16 @@ tg_file_state tg_file_state_of(const char *path) {
     int id;
     if (!tg_classic_measure(path, &layout) || nc_open(path, NC_NOWRITE, &id) != NC_NOERR)
         return TG_FILE_FINISHED;
-    char name[16] = "";
-    size_t size;
-    if (nc_inq_attlen(id, NC_GLOBAL, "status", &size) == NC_NOERR && size < sizeof name)
-        nc_get_att_text(id, NC_GLOBAL, "status", name);
-    const bool partial = !*name && tg_unmarked_is_partial(id, path);
+    char *name = tg_attribute_text((tg_variable){id, NC_GLOBAL}, "status");
+    tg_file_state found =
+        !name && tg_unmarked_is_partial(id, path) ? TG_FILE_STOPPED : TG_FILE_FINISHED;
     nc_close(id);
-    for (size_t state = 0; state < TG_COUNT(STATES); state++) {
+    for (size_t state = 0; name && state < TG_COUNT(STATES); state++) {
         if (strcmp(name, STATES[state].name) == 0)
-            return (tg_file_state)state;
+            found = (tg_file_state)state;
     }
-    return partial ? TG_FILE_STOPPED : TG_FILE_FINISHED;
+    free(name);
+    return found;
 }
 
 void tg_file_state_set(const char *path, tg_file_state state) {

@@ -1,6 +1,6 @@
 #include "io/unmarked.h"
 
-#include "io/dataset.h"
+#include "model/attribute.h"
 #include "model/identity.h"
 
 #include <math.h>
@@ -9,7 +9,7 @@
 
 /* NULL if it cannot be read. */
 static tg_case *case_in(int id, const char *path) {
-    char *text = tg_dataset_read_text(&(tg_dataset){.id = id}, "case");
+    char *text = tg_attribute_text((tg_variable){id, NC_GLOBAL}, "case");
     tg_case *model = NULL;
     tg_error ignored;
     if (text && tg_case_parse(text, strlen(text), path, NULL, 0, &model, &ignored) != TG_OK)

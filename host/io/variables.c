@@ -1,6 +1,8 @@
 /* Defining and writing the contents of a dataset. */
 #include "io/dataset.h"
 
+#include "model/attribute.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -99,11 +101,5 @@ void tg_dataset_column(tg_dataset *file, const char *name, const char *label, tg
 }
 
 char *tg_dataset_read_text(tg_dataset *file, const char *name) {
-    size_t size;
-    char *text =
-        nc_inq_attlen(file->id, NC_GLOBAL, name, &size) == NC_NOERR ? calloc(size + 1, 1) : NULL;
-    if (text && nc_get_att_text(file->id, NC_GLOBAL, name, text) == NC_NOERR)
-        return text;
-    free(text);
-    return NULL;
+    return tg_attribute_text((tg_variable){file->id, NC_GLOBAL}, name);
 }

@@ -12,18 +12,25 @@ nc_type tg_attribute_type(tg_variable variable, const char *name) {
     return nc_inq_atttype(variable.file, variable.id, name, &type) == NC_NOERR ? type : NC_NAT;
 }
 
-/* The caller frees it; NULL unless the attribute is text. */
+char *tg_attribute_text(tg_variable variable, const char *name) {
+    size_t size;
+    char *text = nc_inq_attlen(variable.file, variable.id, name, &size) == NC_NOERR
+                     ? calloc(size + 1, 1)
+                     : NULL;
+    if (text && nc_get_att_text(variable.file, variable.id, name, text) == NC_NOERR)
+        return text;
+    free(text);
+    return NULL;
+}
+
+/* The same, or a list of strings joined by blanks. */
 static char *read_text(tg_variable variable, const char *name) {
     nc_type type;
     size_t count;
     if (nc_inq_att(variable.file, variable.id, name, &type, &count) != NC_NOERR)
         return NULL;
-    if (type == NC_CHAR) {
-        char *letters = calloc(count + 1, 1);
-        if (letters)
-            nc_get_att_text(variable.file, variable.id, name, letters);
-        return letters;
-    }
+    if (type == NC_CHAR)
+        return tg_attribute_text(variable, name);
     char **strings = type == NC_STRING ? calloc(count + 1, sizeof *strings) : NULL;
     tg_text joined = {.failed = !strings || nc_get_att_string(variable.file, variable.id, name,
                                                               strings) != NC_NOERR};

@@ -13,6 +13,9 @@ typedef struct {
 /* NC_NAT if there is no such attribute. */
 nc_type tg_attribute_type(tg_variable variable, const char *name);
 
+/* The caller frees it; NULL unless the attribute is made of characters. */
+char *tg_attribute_text(tg_variable variable, const char *name);
+
 /* The start of a text or of a list of strings, in lower case and without blanks around it; "" if
  * there is none. Returned by value so that it can stand among printf's arguments. */
 typedef struct {

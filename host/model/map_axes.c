@@ -69,8 +69,7 @@ static void take_coordinate(tg_variable variable, tg_map_dimension *along) {
     }
 }
 
-/* One with no unit may only number the cells, as `j` does beside the latitudes of an ocean model.
- */
+/* One with no unit may only number the cells, as `j` does beside an ocean model's latitudes. */
 static bool is_measured(int file, const tg_map_dimension *along) {
     const tg_word units = tg_attribute_word((tg_variable){file, along->coordinate}, "units");
     return along->coordinate >= 0 && *units.text && strcmp(units.text, "1") != 0;
@@ -132,10 +131,11 @@ tg_word tg_map_find_curved(const tg_map_source *from, const tg_map_dimension pla
         nc_inq_var(variable.file, variable.id, name, NULL, &rank, ids, NULL);
         for (int d = 0; d < rank; d++)
             shared += ids[d] == plane[0].id || ids[d] == plane[1].id;
+        if (shared != 2 || variable.id == from->variable.id)
+            continue;
         tg_map_dimension trial = {.axis = TG_AXIS_UNKNOWN};
         take_coordinate(variable, &trial);
-        if (shared == 2 && variable.id != from->variable.id &&
-            (trial.axis == 0 || trial.axis == 1 || is_listed(from, variable)))
+        if (trial.axis == 0 || trial.axis == 1 || is_listed(from, variable))
             return tg_word_of(name);
     }
     return (tg_word){""};

@@ -22,6 +22,10 @@ static bool is_real(nc_type type) {
     return type == NC_FLOAT || type == NC_DOUBLE;
 }
 
+static bool is_packed(const decoder *d) {
+    return d->scale != 1 || d->offset != 0;
+}
+
 static bool is_coordinate(const decoder *d) {
     return d->variable.id != d->from->variable.id;
 }
@@ -88,8 +92,7 @@ static tg_status blank_marked(const decoder *d, const char *name, tg_error *erro
     for (const double *mark = marks.items; mark && mark < marks.items + marks.count; mark++) {
         if (*mark == 0 && is_coordinate(d)) /* the equator is no gap */
             continue;
-        if (!blank(d, *mark, type) && is_real(type) && !is_real(d->type) &&
-            (d->scale != 1 || d->offset != 0))
+        if (!blank(d, *mark, type) && is_real(type) && !is_real(d->type) && is_packed(d))
             blank_unpacked(d, name, *mark);
     }
     free(marks.items);
@@ -201,8 +204,8 @@ static tg_status find_gaps(const decoder *d, tg_error *error) {
     if (type == d->type && !d->from->as_format_1 &&
         as_stored(d, valid[0]) <= as_stored(d, valid[1]))
         valid[0] = as_stored(d, valid[0]);
-    const bool unpacked = (d->scale != 1 || d->offset != 0) && !d->from->as_format_1 &&
-                          is_range_unpacked(d, valid, type);
+    const bool unpacked =
+        is_packed(d) && !d->from->as_format_1 && is_range_unpacked(d, valid, type);
     for (double *value = d->values; value < d->values + d->count; value++)
         *value = is_beyond(d, *value, valid, unpacked) ? NAN : *value;
     return TG_OK;

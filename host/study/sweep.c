@@ -268,9 +268,10 @@ static tg_status perform(sweep *job, int count, tg_error *error) {
     if (members > MOST_MEMBERS)
         return TG_FAIL(error, TG_INVALID, "that makes %.0f members, and the limit is %.0f", members,
                        MOST_MEMBERS);
-    if (study->options.output) /* ranks that tried the lock together would find it taken */
-        TG_TRY((tg_world()->rank ? tg_dataset_check : tg_dataset_check_free)(study->options.output,
-                                                                             study->given, error));
+    const char *output = study->options.output;
+    if (output) /* ranks that tried the lock together would find it taken */
+        TG_TRY(tg_world()->rank == 0 ? tg_dataset_check_free(output, study->given, error)
+                                     : tg_dataset_check(output, study->given, error));
     TG_TRY(tg_varied_create(&study->varied, study->given, study->variations, count, error));
     TG_TRY(list_members(study, (size_t)members, error));
     const double began = tg_seconds();

@@ -125,15 +125,14 @@ tg_status tg_sweep_write(tg_sweep_study *study, size_t finished, tg_status outco
         calloc(study->report->point_count * (size_t)study->given->species_count, sizeof *values);
     const tg_status status = values ? write_file(study, &file, values, error) : TG_NO_MEMORY(error);
     free(values);
+    tg_file_state state = TG_FILE_FAILED;
     if (finished == study->report->point_count)
-        file.state = all_failed(study) ? TG_FILE_FAILED : TG_FILE_FINISHED;
+        state = all_failed(study) ? TG_FILE_FAILED : TG_FILE_FINISHED;
     else if (outcome == TG_STOPPED || (outcome == TG_OK && tg_stop_requested()))
-        file.state = TG_FILE_STOPPED;
-    else
-        file.state = TG_FILE_FAILED;
-    file.withdraws = file.state == TG_FILE_FAILED && finished < study->report->point_count;
+        state = TG_FILE_STOPPED;
+    file.withdraws = state == TG_FILE_FAILED && finished < study->report->point_count;
     if (status == TG_OK)
-        tg_dataset_text(&file, NC_GLOBAL, "status", tg_file_state_name(file.state));
+        tg_dataset_text(&file, NC_GLOBAL, "status", tg_file_state_name(state));
     TG_TRY(tg_dataset_finish(&file, status, error));
     if (outcome != TG_OK)
         tg_dataset_tell_remains(&file, study->options.output, "members that finished", finished,
