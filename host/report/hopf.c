@@ -51,7 +51,8 @@ tg_status tg_hopf_show(tg_hopf_report *report, const tg_hopf_details *details, t
         tg_text_printf(&table, "\n\n  %13s  %-12s %10s  %-6s  %-6s %11s  cycle\n", name, "mode",
                        "mu", "kind", "", "omega");
     else
-        tg_text_add(&table, "\n\nNo root crosses the imaginary axis.\n");
+        tg_text_add(&table, details->doubt ? "\n\nNo crossing was found.\n"
+                                           : "\n\nNo root crosses the imaginary axis.\n");
     tg_json_open(&json, "crossings", '[');
     for (int k = 0; k < report->crossing_count; k++)
         show_crossing(&report->crossings[k], k < CROSSINGS_SHOWN ? &table : NULL, &json);
@@ -69,9 +70,14 @@ tg_status tg_hopf_show(tg_hopf_report *report, const tg_hopf_details *details, t
                            stable.low, stable.high);
     }
     tg_json_close(&json, ']');
-    tg_text_add(&table, details->absolute      ? ": for every value of this delay.\n"
-                        : report->stable_count ? ".\n"
-                                               : " throughout the range.\n");
+    tg_text_add(&table, details->absolute ? ": for every value of this delay.\n"
+                        : report->stable_count || details->doubt ? ".\n"
+                                                                 : " throughout the range.\n");
+    if (details->doubt && details->known.low < details->known.high)
+        tg_text_printf(&table, "Its stability is known only for %s from %.8g to %.8g: %s.\n", name,
+                       details->known.low, details->known.high, details->doubt);
+    else if (details->doubt)
+        tg_text_printf(&table, "Its stability is not known: %s.\n", details->doubt);
     tg_report_coverage(&details->coverage, report->complete, &table, &json);
     tg_json_close(&json, '}');
     return tg_report_set_text(&report->text, arena, &table, &json, error);

@@ -84,7 +84,7 @@ static tg_status find_solution(tg_analysis *analysis, const tg_solution_kind *ki
 tg_status tg_analysis_begin(tg_analysis *analysis, const tg_case *model,
                             const tg_variation *variations, int count,
                             const tg_study_options *options, tg_error *error) {
-    *analysis = (tg_analysis){.given = model, .variations = variations};
+    *analysis = (tg_analysis){.given = model, .variations = variations, .stage = {0, 1}};
     if (options)
         analysis->options = *options;
     const tg_solution_kind *kind;
@@ -188,19 +188,22 @@ tg_coverage tg_analysis_coverage(const tg_analysis *analysis) {
 
 tg_status tg_analysis_progress(const tg_analysis *analysis, double done, tg_error *error) {
     const tg_study_options *options = &analysis->options;
-    return !options->progress || options->progress(options->context, done)
+    const tg_interval stage = analysis->stage;
+    return !options->progress ||
+                   options->progress(options->context, stage.low + done * (stage.high - stage.low))
                ? TG_OK
                : TG_FAIL(error, TG_STOPPED, "stopped");
 }
 
 static int threads_for(const tg_analysis *analysis, int count) {
-    const int asked = analysis->options.device.threads;
-    return count < 8 ? 1 : asked > 0 ? asked : omp_get_max_threads();
+    const int asked = analysis->options.device.threads,
+              most = asked > 0 ? asked : omp_get_max_threads();
+    return count < 2 ? 1 : count < most ? count : most;
 }
 
 tg_status tg_analysis_each(tg_analysis *analysis, int count, tg_analysis_work work, void *context,
                            tg_error *error) {
-    _Atomic int status = TG_OK;
+    _Atomic int status = TG_OK, done = 0;
 #pragma omp parallel num_threads(threads_for(analysis, count))
     {
         tg_arena arena = {0};
@@ -213,8 +216,9 @@ tg_status tg_analysis_each(tg_analysis *analysis, int count, tg_analysis_work wo
         for (int item = 0; item < count; item++) {
             if (status == TG_OK && !work(context, &solution, item))
                 status = TG_FAILED;
+            const double share = (double)++done / count;
             if (omp_get_thread_num() == 0 && status == TG_OK &&
-                tg_analysis_progress(analysis, (item + 1.0) / count, error) != TG_OK)
+                tg_analysis_progress(analysis, share, error) != TG_OK)
                 status = TG_STOPPED;
         }
         tg_arena_free(&arena);

@@ -27,6 +27,8 @@ typedef struct {
 
     tg_grid_modes modes;
     bool complete; /* no other mode can be unstable */
+
+    tg_interval stage; /* the part of the progress bar that the present work fills */
 } tg_analysis;
 
 /* Checks the request, and sets everything but `modes` and `complete`. Free the analysis whatever

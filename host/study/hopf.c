@@ -17,6 +17,7 @@ typedef struct {
     tg_analysis analysis;
     tg_hopf_report *report;
     tg_hopf_details details;
+    tg_axis_roots *shares;          /* by mode, by share of the branch */
     tg_root_crossings *found;       /* by mode; empty for one that repeats */
     _Atomic bool crosses_somewhere; /* at some value of the delay, in the range or outside it */
 } study;
@@ -27,12 +28,42 @@ typedef struct {
     int mode, change;
 } event;
 
-static bool search_mode(void *context, tg_solution *solution, int mode) {
+static tg_scan scan_of(const study *job, tg_solution *solution, int mode) {
+    return tg_scan_begin(&job->analysis.branch, solution, &job->analysis.modes.modes[mode], false);
+}
+
+static bool search_share(void *context, tg_solution *solution, int item) {
     study *job = context;
+    tg_scan scan = scan_of(job, solution, item / TG_AXIS_SHARES);
+    if (!tg_analysis_repeats(&job->analysis, item / TG_AXIS_SHARES))
+        tg_axis_roots_find(&scan, item % TG_AXIS_SHARES, &job->shares[item]);
+    return !job->shares[item].zeros.failed;
+}
+
+static bool join_shares(void *context, tg_solution *solution, int mode) {
+    study *job = context;
+    tg_scan scan = scan_of(job, solution, mode);
     if (!tg_analysis_repeats(&job->analysis, mode))
-        tg_root_crossings_find(&job->analysis.branch, solution, &job->analysis.modes.modes[mode],
-                               false, &job->found[mode]);
+        tg_root_crossings_join(&scan, &job->shares[(long)mode * TG_AXIS_SHARES], &job->found[mode]);
     return !job->found[mode].list.failed;
+}
+
+/* Sets `found`. */
+static tg_status search_modes(study *job, tg_error *error) {
+    tg_analysis *analysis = &job->analysis;
+    const int items = analysis->modes.count * TG_AXIS_SHARES;
+    job->shares = tg_arena_take(&analysis->arena, (size_t)items, sizeof *job->shares);
+    if (!job->shares)
+        return TG_NO_MEMORY(error);
+    analysis->stage = (tg_interval){0, 0.7};
+    tg_status status = tg_analysis_each(analysis, items, search_share, job, error);
+    analysis->stage = (tg_interval){0.7, 0.8};
+    if (status == TG_OK)
+        status = tg_analysis_each(analysis, analysis->modes.count, join_shares, job, error);
+    analysis->stage = (tg_interval){0.8, 1};
+    for (int k = 0; k < items; k++)
+        free(job->shares[k].zeros.items);
+    return status;
 }
 
 static const tg_root_crossings *crossings_of(const study *job, int mode) {
@@ -63,14 +94,15 @@ static tg_status describe(study *job, int mode, tg_root_crossing crossing, tg_so
 }
 
 /* The intervals between crossings in which no mode has an unstable root. `unstable` is the number
- * of such roots before the first crossing. */
+ * of such roots before the first crossing. Only what is known counts. */
 static void find_stable(study *job, const event *events, int unstable, tg_interval *stable) {
     tg_hopf_report *report = job->report;
-    const double margin = 1e-9 * (report->exists.high - report->exists.low);
+    const tg_interval known = job->details.known;
+    const double margin = 1e-9 * fabs(known.high - known.low);
     for (int k = 0; k <= report->crossing_count; k++) {
-        const tg_interval between = {k ? events[k - 1].crossing.value : report->exists.low,
-                                     k < report->crossing_count ? events[k].crossing.value
-                                                                : report->exists.high};
+        const tg_interval between = {
+            fmax(known.low, k ? events[k - 1].crossing.value : -INFINITY),
+            fmin(known.high, k < report->crossing_count ? events[k].crossing.value : INFINITY)};
         unstable += k ? events[k - 1].change : 0;
         if (unstable == 0 && between.high - between.low > margin)
             stable[report->stable_count++] = between;
@@ -83,12 +115,17 @@ static tg_status list_crossings(study *job, tg_error *error) {
     tg_hopf_report *report = job->report;
     size_t count = 0;
     int unstable = 0;
-    report->complete = analysis->complete;
+    tg_hopf_details *details = &job->details;
+    details->known = report->exists;
     for (int m = 0; m < analysis->modes.count; m++) {
-        count += crossings_of(job, m)->list.count;
-        unstable += crossings_of(job, m)->unstable;
-        report->complete &= crossings_of(job, m)->complete;
+        const tg_root_crossings *found = crossings_of(job, m);
+        count += found->list.count;
+        unstable += found->unstable;
+        details->doubt = details->doubt ? details->doubt : found->doubt;
+        details->known = (tg_interval){fmax(details->known.low, found->known.low),
+                                       fmin(details->known.high, found->known.high)};
     }
+    report->complete = analysis->complete && !details->doubt;
     tg_solution solution;
     event *events = tg_arena_take(&analysis->arena, count, sizeof *events);
     tg_crossing *crossings = tg_arena_take(tg_report_arena(report), count, sizeof *crossings);
@@ -98,9 +135,11 @@ static tg_status list_crossings(study *job, tg_error *error) {
         return TG_NO_MEMORY(error);
     for (int m = 0; m < analysis->modes.count; m++) {
         const tg_root_crossings *found = crossings_of(job, m);
-        for (size_t k = 0; k < found->list.count; k++)
+        for (size_t k = 0; k < found->list.count; k++) {
             TG_TRY(describe(job, m, found->list.items[k], &solution,
                             &events[report->crossing_count++], error));
+            TG_TRY(tg_analysis_progress(analysis, report->crossing_count / (double)count, error));
+        }
     }
     qsort(events, count, sizeof *events, by_value);
     for (size_t k = 0; k < count; k++)
@@ -121,9 +160,11 @@ static bool search_all_delays(void *context, tg_solution *solution, int mode) {
 static tg_status give_verdict(study *job, tg_error *error) {
     tg_hopf_report *report = job->report;
     const bool throughout = report->stable_count == 1 && report->crossing_count == 0;
-    report->verdict = throughout             ? "stable"
-                      : report->stable_count ? "conditionally stable"
-                                             : "unstable";
+    /* With a doubt, only stability beside a crossing says something of the whole range. */
+    report->verdict = report->stable_count && report->crossing_count ? "conditionally stable"
+                      : job->details.doubt                           ? "undecided"
+                      : throughout                                   ? "stable"
+                                                                     : "unstable";
     if (!throughout || !report->complete || !tg_all_delays_applies(&job->analysis.branch))
         return TG_OK;
     TG_TRY(
@@ -144,13 +185,14 @@ static tg_status perform(study *job, tg_error *error) {
     job->found = tg_arena_take(&analysis->arena, (size_t)analysis->modes.count, sizeof *job->found);
     if (!job->details.state || !job->found)
         return TG_NO_MEMORY(error);
-    TG_TRY(tg_analysis_each(analysis, analysis->modes.count, search_mode, job, error));
+    TG_TRY(search_modes(job, error));
     TG_TRY(list_crossings(job, error));
     TG_TRY(give_verdict(job, error));
     job->details.coverage = tg_analysis_coverage(analysis);
     TG_TRY(tg_hopf_show(job->report, &job->details, tg_report_arena(job->report), error));
     if (!analysis->options.output)
         return TG_OK;
+    analysis->stage = (tg_interval){0, 1};
     TG_TRY(tg_leading_roots_find(analysis, false, &job->details.leading, error));
     return tg_hopf_write(job->report, &job->details, analysis->options.output, error);
 }

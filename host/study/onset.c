@@ -187,14 +187,15 @@ static tg_status predict(study *job, bool on_grid, tg_threshold *first, bool *wa
     tg_root_crossings_find(&analysis->branch, &job->solution, &analysis->modes.modes[job->mode],
                            on_grid, &found);
     *first = (tg_threshold){NAN, NAN};
-    *was_stable = found.unstable == 0;
-    for (size_t k = 0; k < found.list.count && isnan(first->value); k++) {
+    const bool counted = found.known.low <= analysis->branch.low;
+    *was_stable = counted && found.unstable == 0;
+    for (size_t k = 0; counted && k < found.list.count && isnan(first->value); k++) {
         const tg_root_crossing *crossing = &found.list.items[k];
-        if (found.unstable == 0)
+        if (found.unstable == 0 && crossing->value <= found.known.high)
             *first = (tg_threshold){crossing->value, crossing->omega};
         found.unstable += crossing->change;
     }
-    job->details.complete &= found.complete;
+    job->details.complete &= !found.doubt;
     free(found.list.items);
     return found.list.failed ? TG_NO_MEMORY(error) : TG_OK;
 }

@@ -2,7 +2,8 @@
  *
  * If a parameter only stretches the delays, it enters the characteristic function at i omega only
  * through a phase: omega times the parameter. Discrete delays in rational ratios repeat in that
- * phase, and distributed ones fade, so a bounded search covers every value. */
+ * phase, and gamma laws tend to a limit, so a bounded search covers every value. A window that
+ * widens does neither, and only the bound on growth can vouch for it. */
 #ifndef TG_THEORY_ALL_DELAYS_H
 #define TG_THEORY_ALL_DELAYS_H
 

@@ -1,115 +1,171 @@
 #include "theory/crossings.h"
 
-#include "theory/delay_kernel.h"
-#include "theory/scan.h"
 #include "theory/stability.h"
-#include "theory/zeros.h"
 
 #include <math.h>
 
-/* Its zeros are the crossings of pairs of roots. */
-static double complex pair_map(void *context, double omega, double value) {
-    tg_scan_move(context, value);
-    return tg_scan_test(context, omega);
-}
+/* Of the intervals without an unstable root, so many are counted besides the first and the last. */
+enum { MOST_STABLE_CHECKS = 32 };
 
-/* Its zeros are the crossings of real roots. They depend on the parameter alone, so a dummy
- * coordinate makes a map of the plane, which the same search can handle. */
-static double complex real_map(void *context, double dummy, double value) {
-    return CMPLX(creal(pair_map(context, 0, value)), dummy);
-}
+static const char UNCOUNTED[] = "the unstable roots could not be counted";
+static const char DISAGREES[] = "the count of unstable roots does not agree with the crossings";
 
-/* Searches between two neighbouring values of the branch's mesh. */
-static void search_between(tg_scan *scan, tg_zeros *pairs, tg_zeros *real, double low,
-                           double high) {
-    const tg_solution_kind *kind = scan->solution->kind;
-    double top = 0, lag = 0, growth = -INFINITY, shift = 0;
-    for (int k = 0; k < 3; k++) {
-        tg_scan_move(scan, low + (high - low) * k / 2);
-        growth = fmax(growth, kind->bound_growth(scan->solution, tg_scan_mu(scan)));
-        top = fmax(top, kind->bound_frequency(scan->solution));
-        lag = fmax(lag, kind->longest_lag(scan->solution));
-    }
-    tg_scan_set_scale(scan);
-    if (tg_is_well_damped(growth, scan->rate_scale))
-        return;
-    for (int d = 0; d < scan->solution->model->delay_count; d++) {
-        tg_scan_move(scan, high);
-        const double *numbers = scan->solution->delay_kernels[d];
-        const double at_high[] = {numbers[TG_DELAY_LENGTH], numbers[TG_DELAY_FROM]};
-        tg_scan_move(scan, low);
-        shift = fmax(shift, tg_delay_kernel_shift(numbers, at_high));
-    }
-    tg_scan_strip(pairs, scan, 1.1 * top, lag, shift, low, high);
-    tg_zeros_search(real, (double[]){-1, low}, (double[]){1.1, high});
-}
+static const tg_interval NOWHERE = {INFINITY, -INFINITY};
 
 static int by_value(const void *a, const void *b) {
     const tg_root_crossing *x = a, *y = b;
-    return (x->value > y->value) - (x->value < y->value);
+    if (x->value != y->value)
+        return x->value < y->value ? -1 : 1;
+    return (x->omega > y->omega) - (x->omega < y->omega);
 }
 
 /* Turns the zeros into crossings. The winding number says which way a root moves. */
-static void collect(tg_scan *scan, const tg_zeros *pairs, const tg_zeros *real,
+static void collect(const tg_branch *branch, const tg_axis_roots *shares,
                     tg_root_crossings *found) {
-    for (size_t k = 0; k < pairs->found.count + real->found.count; k++) {
-        const bool is_pair = k < pairs->found.count;
-        const tg_located_zero *zero =
-            is_pair ? &pairs->found.items[k] : &real->found.items[k - pairs->found.count];
-        tg_root_crossing crossing = {fmin(fmax(zero->at[1], scan->branch->low), scan->branch->high),
-                                     is_pair ? zero->at[0] : 0, 2 * zero->winding, zero->simple};
-        if (!is_pair) { /* a multiple real root has no slope, so count on each side */
-            const double reach = zero->simple ? 0 : 1e3 * zero->size[1];
-            crossing.change =
-                cimag(pair_map(scan, 0, crossing.value)) > 0 ? zero->winding : -zero->winding;
-            for (int side = -1; side <= 1 && reach > 0; side += 2) {
-                tg_scan_move(scan, crossing.value + side * reach);
-                crossing.change = (side < 0 ? 0 : crossing.change) +
-                                  side * tg_count_unstable(scan->solution, tg_scan_mu(scan));
-            }
-        }
-        if (crossing.change != 0)
-            TG_APPEND(&found->list, crossing);
+    tg_located_zeros zeros = {0};
+    for (int share = 0; share < TG_AXIS_SHARES; share++)
+        tg_zeros_merge(&zeros, &shares[share].zeros);
+    for (size_t k = 0; k < zeros.count; k++) {
+        const tg_located_zero *zero = &zeros.items[k];
+        const bool real = zero->at[0] <= zero->reach[0];
+        /* Real roots reach 0 just beyond where a branch ends, and a cluster may take them in. */
+        const bool beyond = real && !zero->simple &&
+                            ((branch->ends[0] && zero->at[1] - zero->reach[1] < branch->low) ||
+                             (branch->ends[1] && zero->at[1] + zero->reach[1] > branch->high));
+        if (zero->winding != 0 && !beyond)
+            TG_APPEND(&found->list,
+                      (tg_root_crossing){fmin(fmax(zero->at[1], branch->low), branch->high),
+                                         real ? 0 : zero->at[0], (real ? 1 : 2) * zero->winding,
+                                         zero->simple});
     }
+    found->list.failed |= zeros.failed;
+    free(zeros.items);
     if (found->list.count)
         qsort(found->list.items, found->list.count, sizeof(tg_root_crossing), by_value);
 }
 
-/* Counts the unstable roots in the first and the last few intervals between crossings that have
- * some width. The first count sets `unstable`, and the others must agree with the crossings. */
-static void check_counts(tg_scan *scan, tg_root_crossings *found) {
-    const size_t count = found->list.count;
-    const double low = scan->branch->low, high = scan->branch->high;
-    int change = 0, first = -1;
-    for (size_t k = 0; k <= count; k++) {
-        const double from = k ? found->list.items[k - 1].value : low,
-                     to = k < count ? found->list.items[k].value : high;
-        change += k ? found->list.items[k - 1].change : 0;
-        if (to - from < 1e-4 * (high - low) / (double)(count + 1) || (first >= 0 && k + 2 < count))
+/* Sets `known` to what was searched without a gap from one end, and says if that is the high end.
+ */
+static bool mark_searched(tg_scan *scan, const tg_axis_roots *shares, tg_root_crossings *found) {
+    const tg_branch *branch = scan->branch;
+    tg_interval gap = NOWHERE;
+    for (int share = 0; share < TG_AXIS_SHARES; share++) {
+        if (!shares[share].doubt)
             continue;
-        for (int part = 1; part < 4; part += 2) {
-            tg_scan_move(scan, from + (to - from) * part / 4);
-            const int unstable =
-                tg_count_undamped(scan->solution, tg_scan_mu(scan)) - scan->neutral;
-            if (first < 0)
-                found->unstable = (first = unstable > 0 ? unstable : 0) - change;
-            found->complete &= unstable == found->unstable + change;
-        }
+        found->doubt = found->doubt ? found->doubt : shares[share].doubt;
+        gap = (tg_interval){fmin(gap.low, shares[share].gap.low),
+                            fmax(gap.high, shares[share].gap.high)};
     }
+    const bool downward =
+        gap.high < branch->high && (gap.low <= branch->low || tg_lags_shorten(scan));
+    found->known = downward ? (tg_interval){fmax(gap.high, branch->low), branch->high}
+                            : (tg_interval){branch->low, fmin(gap.low, branch->high)};
+    if (found->doubt && !(found->known.low < found->known.high))
+        found->known = NOWHERE;
+    return downward;
+}
+
+/* An interval between crossings, and the sum of the changes below it. */
+typedef struct {
+    double low, high;
+    int change;
+} span;
+typedef TG_LIST(span) spans;
+
+/* Those in `known` that are wide enough for their roots to stand clear of the axis. */
+static spans list_spans(const tg_root_crossings *found, bool downward) {
+    const size_t count = found->list.count;
+    const tg_root_crossing *crossings = found->list.items;
+    const tg_interval known = found->known;
+    spans list = {0};
+    int change = 0;
+    for (size_t k = 0; k <= count && known.low <= known.high; k++) {
+        change += k ? crossings[k - 1].change : 0;
+        const span each = {fmax(known.low, k ? crossings[k - 1].value : -INFINITY),
+                           fmin(known.high, k < count ? crossings[k].value : INFINITY), change};
+        if (each.high - each.low >= 1e-4 * (known.high - known.low) / (double)(count + 1))
+            TG_APPEND(&list, each);
+    }
+    for (size_t k = 0; downward && k < list.count / 2; k++) {
+        const span kept = list.items[k];
+        list.items[k] = list.items[list.count - 1 - k];
+        list.items[list.count - 1 - k] = kept;
+    }
+    return list;
+}
+
+typedef struct {
+    tg_scan *scan;
+    int neutral;
+    bool anchored; /* a first count has set `unstable` */
+    tg_root_crossings *found;
+} audit;
+
+/* Counts the unstable roots at two places in a span. Returns NULL, or else what is amiss. */
+static const char *check_span(audit *a, const span *each) {
+    for (int quarter = 1; quarter < 4; quarter += 2) {
+        tg_scan_move(a->scan, each->low + (each->high - each->low) * quarter / 4);
+        const int count = tg_count_undamped(a->scan->solution, tg_scan_mu(a->scan));
+        if (count < a->neutral)
+            return UNCOUNTED;
+        if (!a->anchored)
+            a->found->unstable = count - a->neutral - each->change;
+        a->anchored = true;
+        if (count - a->neutral != a->found->unstable + each->change)
+            return DISAGREES;
+    }
+    return NULL;
+}
+
+/* Checks the first span, the last two, and those said to be stable. Returns how many come before
+ * the first that fails, which bisection finds. */
+static size_t count_confirmed(audit *a, const spans *list) {
+    size_t good = 0, bad = list->count;
+    const char *doubt = NULL;
+    for (size_t k = 0, stable = 0; k < list->count && !doubt; k++) {
+        const int expected = a->found->unstable + list->items[k].change;
+        if (k > 0 && k + 2 < list->count && expected >= 0 &&
+            (expected > 0 || ++stable > MOST_STABLE_CHECKS))
+            continue;
+        doubt = check_span(a, &list->items[k]);
+        *(doubt ? &bad : &good) = doubt ? k : k + 1;
+    }
+    while (good < bad) {
+        const size_t middle = (good + bad) / 2;
+        const bool fails = check_span(a, &list->items[middle]) != NULL;
+        *(fails ? &bad : &good) = fails ? middle : middle + 1;
+    }
+    a->found->doubt = a->found->doubt ? a->found->doubt : doubt;
+    return good;
+}
+
+void tg_root_crossings_join(tg_scan *scan, const tg_axis_roots shares[TG_AXIS_SHARES],
+                            tg_root_crossings *found) {
+    *found = (tg_root_crossings){0};
+    collect(scan->branch, shares, found);
+    const bool downward = mark_searched(scan, shares, found);
+    spans list = list_spans(found, downward);
+    found->list.failed |= list.failed;
+    audit a = {scan, tg_scan_neutral(scan), false, found};
+    const size_t confirmed = count_confirmed(&a, &list);
+    if (confirmed == 0) {
+        found->known = NOWHERE;
+        found->doubt = found->doubt ? found->doubt : UNCOUNTED;
+    } else if (confirmed < list.count && downward) {
+        found->known.low = list.items[confirmed - 1].low;
+    } else if (confirmed < list.count) {
+        found->known.high = list.items[confirmed - 1].high;
+    }
+    free(list.items);
 }
 
 void tg_root_crossings_find(const tg_branch *branch, tg_solution *solution,
                             const tg_grid_mode *mode, bool on_grid, tg_root_crossings *found) {
     tg_scan scan = tg_scan_begin(branch, solution, mode, on_grid);
-    tg_zeros pairs = {.map = pair_map, .context = &scan},
-             real = {.map = real_map, .context = &scan};
-    for (size_t k = 1; k < tg_branch_mesh_size(branch) && branch->high > branch->low; k++)
-        search_between(&scan, &pairs, &real, tg_branch_mesh_value(branch, k - 1),
-                       tg_branch_mesh_value(branch, k));
-    *found = (tg_root_crossings){.complete = !pairs.incomplete && !real.incomplete &&
-                                             !pairs.found.failed && !real.found.failed};
-    collect(&scan, &pairs, &real, found);
-    check_counts(&scan, found);
-    free(pairs.found.items);
-    free(real.found.items);
+    tg_axis_roots shares[TG_AXIS_SHARES];
+    for (int share = 0; share < TG_AXIS_SHARES; share++)
+        tg_axis_roots_find(&scan, share, &shares[share]);
+    tg_root_crossings_join(&scan, shares, found);
+    for (int share = 0; share < TG_AXIS_SHARES; share++)
+        free(shares[share].zeros.items);
 }

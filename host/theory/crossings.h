@@ -8,7 +8,7 @@
 #define TG_THEORY_CROSSINGS_H
 
 #include "base/list.h"
-#include "theory/branch.h"
+#include "theory/axis_roots.h"
 
 typedef struct {
     double value, omega; /* omega is 0 for a real root */
@@ -18,12 +18,26 @@ typedef struct {
 
 typedef struct {
     TG_LIST(tg_root_crossing) list; /* by value; the caller frees the items */
-    int unstable;                   /* roots before the first crossing */
-    bool complete;                  /* the search finished, and the counts agree with it */
+
+    /* NULL if the search finished and the counts agree with it, and else a clause that says why
+     * crossings may be missing. */
+    const char *doubt;
+
+    /* The part of the branch in which none is missing: all of it if there is no doubt. Its low end
+     * is above its high end if there is no such part. */
+    tg_interval known;
+
+    /* Within `known`, and only there, the unstable roots at a value are so many plus the changes at
+     * all the crossings below that value. */
+    int unstable;
 } tg_root_crossings;
 
 /* `solution` is work space. With `on_grid` the mode has its eigenvalue on the case's grid. */
 void tg_root_crossings_find(const tg_branch *branch, tg_solution *solution,
                             const tg_grid_mode *mode, bool on_grid, tg_root_crossings *found);
+
+/* The same, from shares that have been searched already. */
+void tg_root_crossings_join(tg_scan *scan, const tg_axis_roots shares[TG_AXIS_SHARES],
+                            tg_root_crossings *found);
 
 #endif

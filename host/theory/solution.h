@@ -14,6 +14,7 @@
 #include "base/arena.h"
 #include "grid/modes.h"
 #include "model/vary.h"
+#include "theory/wide.h"
 
 #include <complex.h>
 
@@ -132,8 +133,8 @@ struct tg_solution_kind {
 
     /* A function whose zeros are the mode's roots. It is analytic in lambda, real where lambda is,
      * and smooth in the parameters. `scale` is a rate by which to keep its size near 1. */
-    double complex (*characteristic)(tg_solution *solution, double mu, double complex lambda,
-                                     double scale);
+    tg_wide (*characteristic)(tg_solution *solution, double mu, double complex lambda,
+                              double scale);
 
     /* The roots whose real part exceeds sigma, conjugates included; -1 if it cannot tell. */
     int (*count_roots)(tg_solution *solution, double mu, double sigma);

@@ -22,7 +22,8 @@ double tg_lowest_frequency(int neutral, double rate_scale) {
 double complex tg_crossing_test(tg_solution *solution, double mu, double omega, int neutral,
                                 double rate_scale) {
     omega = fmax(fabs(omega), tg_lowest_frequency(neutral, rate_scale));
-    double complex value = solution->kind->characteristic(solution, mu, I * omega, rate_scale);
+    double complex value =
+        tg_wide_value(solution->kind->characteristic(solution, mu, I * omega, rate_scale));
     for (int k = 0; k < neutral; k++)
         value *= -I * (rate_scale / omega);
     return CMPLX(creal(value), cimag(value) * (rate_scale / omega));

@@ -1,48 +1,89 @@
 #include "theory/zeros.h"
 
-#include "theory/fit.h"
+#include "theory/cell.h"
+#include "theory/wide.h"
 
 #include <math.h>
 
-enum { SAMPLES = TG_CELL_SAMPLES, DEEPEST = 22, MOST_CELLS = 40000 };
+enum {
+    DEEP = 22,          /* a cell that was halved so often along both axes holds a cluster */
+    DEEPEST = 44,       /* along one axis */
+    CLUSTER_REACH = 60, /* in such cells */
+    CLUSTER_COST = 400  /* in cells */
+};
 
-/* A cell's centre and its half-widths. */
 typedef struct {
-    double at[2], size[2];
+    double at[2], size[2]; /* the centre and the half-widths */
+    int depth[2];
+    unsigned known; /* a bit for each sample that has been taken */
+    double complex logarithms[TG_CELL_LOGARITHMS];
 } cell;
 
 static double complex sample(const tg_zeros *zeros, const cell *c, double x, double y) {
-    return zeros->map(zeros->context, c->at[0] + x * c->size[0], c->at[1] + y * c->size[1]);
+    return zeros->logarithm(zeros->context, c->at[0] + x * c->size[0], c->at[1] + y * c->size[1]);
 }
 
-/* Adds a zero, unless a neighbouring cell has found it already. */
-static void keep(tg_zeros *zeros, tg_located_zero zero) {
-    for (size_t k = zeros->found.count; k-- > 0;) {
-        const tg_located_zero *other = &zeros->found.items[k];
-        bool same = true;
-        for (int axis = 0; axis < 2; axis++) {
-            const double reach = fmax(zero.size[axis] * (zero.simple ? 1e-7 : 64),
-                                      other->size[axis] * (other->simple ? 1e-7 : 64));
-            same = same &&
-                   fabs(other->at[axis] - zero.at[axis]) <= reach + 1e-13 * fabs(zero.at[axis]);
-        }
-        if (same)
-            return;
+/* Takes the first `count` samples, row by row since a new row costs more. False unless the map is
+ * finite. */
+static bool take_samples(const tg_zeros *zeros, cell *c, int count) {
+    static const int order[TG_CELL_LOGARITHMS] = {4, 6, 8, 3, 5, 7, 0, 1, 2, 11, 12, 9, 10};
+    for (int n = 0; n < count; n++) {
+        const int k = order[n];
+        if (c->known >> k & 1)
+            continue;
+        c->logarithms[k] = sample(zeros, c, tg_cell_place(k, 0), tg_cell_place(k, 1));
+        c->known |= 1U << k;
+        if (!(creal(c->logarithms[k]) < INFINITY))
+            return false;
     }
-    TG_APPEND(&zeros->found, zero);
+    return true;
+}
+
+/* Whether a box about `at` lies in a zero's own. */
+static bool takes_in(const tg_located_zero *zero, const double at[2], const double size[2]) {
+    return fabs(at[0] - zero->at[0]) + size[0] <= zero->reach[0] + 1e-13 * fabs(at[0]) &&
+           fabs(at[1] - zero->at[1]) + size[1] <= zero->reach[1] + 1e-13 * fabs(at[1]);
+}
+
+static bool is_known(const tg_located_zeros *list, const double at[2], const double size[2]) {
+    for (size_t k = list->count; k-- > 0;) {
+        if (takes_in(&list->items[k], at, size))
+            return true;
+    }
+    return false;
+}
+
+static const double POINT[2] = {0, 0};
+
+/* Adds a zero, unless it is among the first `count` of the list. Those of them that lie within its
+ * reach have been counted in its winding number too. */
+static void keep(tg_located_zeros *list, size_t count, tg_located_zero zero) {
+    for (size_t k = 0; k < count; k++) {
+        if (takes_in(&list->items[k], zero.at, POINT))
+            return;
+        zero.winding -= takes_in(&zero, list->items[k].at, POINT) ? list->items[k].winding : 0;
+    }
+    TG_APPEND(list, zero);
+}
+
+void tg_zeros_merge(tg_located_zeros *list, const tg_located_zeros *other) {
+    const size_t before = list->count;
+    for (size_t k = 0; k < other->count; k++)
+        keep(list, before, other->items[k]);
+    list->failed |= other->failed;
 }
 
 /* Newton's method, with the fit's slopes for the Jacobian. True if that settles the cell: it
  * converged, inside or outside, or it left the cell's neighbourhood. */
-static bool solve(tg_zeros *zeros, const cell *c, const tg_fit *fit) {
-    const double area = tg_cross(fit->along[0], fit->along[1]);
-    if (!tg_fit_is_regular(fit, 0, 1))
-        return false;
+static bool solve(tg_zeros *zeros, const cell *c, const tg_cell_form *form) {
+    const double complex *along = form->fit.along;
+    const double area = tg_cross(along[0], along[1]);
     double x = 0, y = 0, step = INFINITY;
     for (int turn = 0; turn < 40 && step > 1e-14; turn++) {
-        const double complex value = sample(zeros, c, x, y);
-        const double dx = tg_cross(value, fit->along[1]) / area,
-                     dy = tg_cross(fit->along[0], value) / area;
+        const double complex value = turn == 0 ? form->fit.centre
+                                               : cexp(sample(zeros, c, x, y) - form->level -
+                                                      x * form->drift[0] - y * form->drift[1]);
+        const double dx = tg_cross(value, along[1]) / area, dy = tg_cross(along[0], value) / area;
         if (fmax(fabs(dx), fabs(dy)) >= step && step < 1e-6)
             break;
         step = fmax(fabs(dx), fabs(dy));
@@ -50,59 +91,109 @@ static bool solve(tg_zeros *zeros, const cell *c, const tg_fit *fit) {
         y -= dy;
         if (!(fmax(fabs(x), fabs(y)) < 1.6))
             return isfinite(x + y);
+        if (fmax(fabs(x), fabs(y)) > 1.001 + 10 * step && turn > 0)
+            return true;
     }
     if (step < 1e-6 && fmax(fabs(x), fabs(y)) <= 1 + 1e-7)
-        keep(zeros, (tg_located_zero){{c->at[0] + x * c->size[0], c->at[1] + y * c->size[1]},
-                                      {c->size[0], c->size[1]},
-                                      area > 0 ? 1 : -1,
-                                      true});
+        keep(&zeros->found, zeros->found.count,
+             (tg_located_zero){{c->at[0] + x * c->size[0], c->at[1] + y * c->size[1]},
+                               {1e-5 * c->size[0], 1e-5 * c->size[1]},
+                               area > 0 ? 1 : -1,
+                               true});
     return step < 1e-6;
 }
 
-/* A zero that even the smallest cell does not isolate is multiple, or a tangency. Its winding
- * number is taken on a circle well outside that cell. */
-static void keep_cluster(tg_zeros *zeros, const cell *c) {
-    enum { AROUND = 256 };
+/* The change of the map's argument from one place to another, with x + i y for a place. It is NaN
+ * if the line meets a zero. */
+static double turn_along(const tg_zeros *zeros, const cell *c, double complex from,
+                         double complex to, double complex at_from, int depth) {
+    const double complex middle = from + 0.47 * (to - from);
+    const double complex at_middle = sample(zeros, c, creal(middle), cimag(middle)),
+                         first = tg_principal(at_middle - at_from),
+                         second = tg_principal(sample(zeros, c, creal(to), cimag(to)) - at_middle);
+    if (cabs(first) < 0.8 && cabs(second) < 0.8 && depth > 2)
+        return cimag(first + second);
+    const double turn =
+        depth < DEEPEST / 2 ? turn_along(zeros, c, from, middle, at_from, depth + 1) : NAN;
+    return isnan(turn) ? turn : turn + turn_along(zeros, c, middle, to, at_middle, depth + 1);
+}
+
+/* Its winding number is taken well outside the cell. False if that fails. */
+static bool keep_cluster(tg_zeros *zeros, const cell *c) {
     double turn = 0;
-    double complex last = sample(zeros, c, 60, 0);
-    for (int k = 1; k <= AROUND; k++) {
-        const double complex next =
-            sample(zeros, c, 60 * cos(2 * M_PI * k / AROUND), 60 * sin(2 * M_PI * k / AROUND));
-        turn += remainder(carg(next) - carg(last), 2 * M_PI);
-        last = next;
-    }
-    keep(zeros, (tg_located_zero){{c->at[0], c->at[1]},
-                                  {c->size[0], c->size[1]},
-                                  (int)lround(turn / (2 * M_PI)),
-                                  false});
+    double complex corner = CMPLX(CLUSTER_REACH, CLUSTER_REACH);
+    for (int side = 0; side < 4 && !isnan(turn); side++, corner *= I)
+        turn += turn_along(zeros, c, corner, I * corner,
+                           sample(zeros, c, creal(corner), cimag(corner)), 0);
+    if (isnan(turn))
+        return false;
+    keep(&zeros->found, zeros->found.count,
+         (tg_located_zero){{c->at[0], c->at[1]},
+                           {CLUSTER_REACH * c->size[0], CLUSTER_REACH * c->size[1]},
+                           (int)lround(turn / (2 * M_PI)),
+                           false});
+    return true;
 }
 
-static void search(tg_zeros *zeros, cell c, int depth, int *budget) {
-    tg_fit fit;
-    for (int k = 0; k < SAMPLES; k++)
-        fit.residuals[k] = sample(zeros, &c, tg_cell_places[k][0], tg_cell_places[k][1]);
-    if (--*budget < 0 || !tg_fit_linear(&fit, 1)) {
-        zeros->incomplete = true;
-        return;
-    }
-    if (tg_fit_excludes_zero(&fit) || solve(zeros, &c, &fit))
-        return;
-    if (depth == DEEPEST) {
-        *budget -= 400;
-        keep_cluster(zeros, &c);
-        return;
-    }
-    for (int k = TG_FIRST_CORNER; k <= TG_LAST_CORNER; k++) {
-        const cell quarter = {.at = {c.at[0] + tg_cell_places[k][0] * c.size[0] / 2,
-                                     c.at[1] + tg_cell_places[k][1] * c.size[1] / 2},
-                              .size = {c.size[0] / 2, c.size[1] / 2}};
-        search(zeros, quarter, depth + 1, budget);
-    }
+static bool can_halve(const cell *c, int axis) {
+    return c->depth[axis] < DEEPEST && c->size[axis] > 1e-12 * fabs(c->at[axis]);
 }
 
-void tg_zeros_search(tg_zeros *zeros, const double low[2], const double high[2]) {
-    int budget = MOST_CELLS;
+/* The axis along which to halve a cell, or -1 if it is too small. */
+static int choose_axis(const cell *c, int count) {
+    if ((c->depth[0] >= DEEP || !can_halve(c, 0)) && (c->depth[1] >= DEEP || !can_halve(c, 1)))
+        return -1;
+    const double x = tg_cell_bend(c->logarithms, count, 0),
+                 y = tg_cell_bend(c->logarithms, count, 1);
+    const int axis = fmax(x, y) < 0.05 || x == y ? c->depth[1] < c->depth[0] : y > x;
+    return can_halve(c, axis) ? axis : !axis;
+}
+
+/* The half on the side -1 or 1, with the samples that it shares with the whole. */
+static cell halve(const cell *c, int axis, int side) {
+    cell half = *c;
+    half.size[axis] /= 2;
+    half.at[axis] += side * half.size[axis];
+    half.depth[axis]++;
+    half.known = 0;
+    for (int k = 0; k < TG_CELL_LATTICE; k++) {
+        for (int j = 0; j < TG_CELL_LATTICE && tg_cell_places[k][axis] != 0; j++) {
+            if (tg_cell_places[j][!axis] == tg_cell_places[k][!axis] &&
+                2 * tg_cell_places[j][axis] == side + tg_cell_places[k][axis]) {
+                half.logarithms[k] = c->logarithms[j];
+                half.known |= 1U << k;
+            }
+        }
+    }
+    return half;
+}
+
+static bool search(tg_zeros *zeros, cell c, int *budget) {
+    if (c.depth[0] + c.depth[1] > DEEP && is_known(&zeros->found, c.at, c.size))
+        return true;
+    tg_cell_form form;
+    int count = TG_CELL_LATTICE;
+    if (--*budget < 0 || !take_samples(zeros, &c, count))
+        return false;
+    if (tg_cell_judge(c.logarithms, count, &form) != TG_CELL_UNCLEAR) {
+        count = TG_CELL_LOGARITHMS;
+        if (!take_samples(zeros, &c, count))
+            return false;
+        const tg_cell_verdict verdict = tg_cell_judge(c.logarithms, count, &form);
+        if (verdict == TG_CELL_EMPTY || (verdict == TG_CELL_REGULAR && solve(zeros, &c, &form)))
+            return true;
+    }
+    const int axis = choose_axis(&c, count);
+    if (axis < 0) {
+        *budget -= CLUSTER_COST;
+        return keep_cluster(zeros, &c);
+    }
+    return search(zeros, halve(&c, axis, -1), budget) && search(zeros, halve(&c, axis, 1), budget);
+}
+
+bool tg_zeros_search(tg_zeros *zeros, const double low[2], const double high[2]) {
+    int budget = zeros->most_cells;
     const cell whole = {.at = {(low[0] + high[0]) / 2, (low[1] + high[1]) / 2},
                         .size = {(high[0] - low[0]) / 2, (high[1] - low[1]) / 2}};
-    search(zeros, whole, 0, &budget);
+    return search(zeros, whole, &budget);
 }

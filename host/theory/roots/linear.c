@@ -23,21 +23,38 @@ tg_linear *tg_linear_create(const tg_solution *solution, tg_arena *arena) {
         .delay_kernels = solution->delay_kernels,
         .matrix = tg_arena_take(arena, 2 * n * n, sizeof(double complex)),
         .transforms = tg_arena_take(arena, 2 * (size_t)model->delay_count, sizeof(double complex)),
-        .work = tg_arena_take(arena, n * (n + 8), sizeof(double)),
+        .gains = tg_arena_take(arena, (size_t)model->delay_count, sizeof(double)),
+        .work = tg_arena_take(arena, n * (2 * n + 8), sizeof(double)),
         .pivots = tg_arena_take(arena, n, sizeof(int))};
-    if (!linear->matrix || !linear->transforms || !linear->work || !linear->pivots)
+    if (!linear->matrix || !linear->transforms || !linear->gains || !linear->work ||
+        !linear->pivots ||
+        !tg_diagonal_blocks_create(&linear->blocks, model, solution->jacobian, arena))
         return NULL;
     linear->slope = linear->matrix + n * n;
     return linear;
 }
 
-void tg_linear_matrix(tg_linear *linear, double mu, double complex lambda, bool with_slope) {
+const tg_diagonal_blocks *tg_linear_blocks(tg_linear *linear) {
+    if (tg_diagonal_blocks_update(&linear->blocks)) {
+        linear->rate_scale = 0;
+        linear->balanced = false;
+    }
+    return &linear->blocks;
+}
+
+void tg_linear_transform(tg_linear *linear, double complex lambda) {
     const tg_case *model = linear->model;
-    const int n = linear->n;
     double complex *slopes = linear->transforms + model->delay_count;
     for (int d = 0; d < model->delay_count; d++)
         linear->transforms[d] = tg_delay_kernel_transform(
             &model->delays[d], linear->delay_kernels[d], lambda, &slopes[d]);
+}
+
+void tg_linear_matrix(tg_linear *linear, double mu, double complex lambda, bool with_slope) {
+    const tg_case *model = linear->model;
+    const int n = linear->n;
+    const double complex *slopes = linear->transforms + model->delay_count;
+    tg_linear_transform(linear, lambda);
     for (int s = 0; s < n; s++) {
         for (int k = 0; k < n; k++) {
             linear->matrix[k * n + s] =
@@ -54,40 +71,6 @@ void tg_linear_matrix(tg_linear *linear, double mu, double complex lambda, bool 
                 linear->slope[term.species * n + s] -= weight * slopes[term.delay];
         }
     }
-}
-
-static double size_of(double complex z) {
-    return fabs(creal(z)) + fabs(cimag(z));
-}
-
-/* By plain elimination: for the millions of tiny matrices in a search, a call to LAPACK costs
- * several times the arithmetic. */
-double complex tg_linear_determinant(tg_linear *linear, double mu, double complex lambda,
-                                     double scale) {
-    const long n = linear->n;
-    double complex *a = linear->matrix, determinant = 1;
-    tg_linear_matrix(linear, mu, lambda, false);
-    for (long k = 0; k < n; k++) {
-        long best = k;
-        for (long j = k + 1; j < n; j++)
-            best = size_of(a[j * n + k]) > size_of(a[best * n + k]) ? j : best;
-        for (long i = k; i < n && best != k; i++) {
-            const double complex kept = a[k * n + i];
-            a[k * n + i] = -a[best * n + i];
-            a[best * n + i] = kept;
-        }
-        const double complex pivot = a[k * n + k];
-        if (pivot == 0)
-            return 0;
-        determinant *= pivot / (scale + mu * linear->diffusion[k]);
-        const double complex inverse = conj(pivot) / creal(pivot * conj(pivot));
-        for (long j = k + 1; j < n; j++) {
-            const double complex factor = a[j * n + k] * inverse;
-            for (long i = k + 1; i < n; i++)
-                a[j * n + i] -= factor * a[k * n + i];
-        }
-    }
-    return determinant;
 }
 
 /* By Jacobi's formula it is the trace of Delta^-1 Delta'. */
@@ -114,10 +97,13 @@ double complex tg_log_derivative(tg_linear *linear, double mu, double complex la
 double tg_linear_longest_lag(const tg_linear *linear, bool with_gamma) {
     const tg_case *model = linear->model;
     double longest = 0;
-    for (int k = 0; k < linear->n * linear->terms; k++) {
-        const int d = model->terms[k % linear->terms].delay;
-        if (linear->past[k] != 0 && (with_gamma || model->delays[d].kind != TG_GAMMA))
-            longest = fmax(longest, linear->delay_kernels[d][TG_DELAY_LENGTH]);
+    for (int k = 0; k < linear->terms; k++) {
+        const int d = model->terms[k].delay;
+        const double lag = linear->delay_kernels[d][TG_DELAY_LENGTH];
+        if (!with_gamma && model->delays[d].kind == TG_GAMMA)
+            continue;
+        for (int s = 0; s < linear->n && lag > longest; s++)
+            longest = linear->past[s * linear->terms + k] != 0 ? lag : longest;
     }
     return longest;
 }

@@ -8,6 +8,7 @@
 #ifndef TG_THEORY_ROOTS_LINEAR_H
 #define TG_THEORY_ROOTS_LINEAR_H
 
+#include "theory/roots/diagonal_blocks.h"
 #include "theory/solution.h"
 
 /* A view of one solution's numbers, with the work space for its matrices. */
@@ -20,19 +21,27 @@ typedef struct {
 
     double complex *matrix, *slope; /* Delta and its derivative by lambda, by columns */
     double complex *transforms;     /* by delay: K; and then by delay: its derivative */
+    double *gains;                  /* by delay: a bound on |K| */
     double *work;
     int *pivots;
+
+    /* What is kept for as long as the Jacobian stays the same. */
+    tg_diagonal_blocks blocks;
+    double rate_scale; /* 0 until it is known */
+    bool balanced;     /* the blocks have their units */
 } tg_linear;
 
 /* The view lives in the arena; NULL if memory runs out. */
 tg_linear *tg_linear_create(const tg_solution *solution, tg_arena *arena);
 
+/* The blocks of the Jacobian as it now stands. */
+const tg_diagonal_blocks *tg_linear_blocks(tg_linear *linear);
+
+/* Sets `transforms`. */
+void tg_linear_transform(tg_linear *linear, double complex lambda);
+
 /* Sets `matrix` and `transforms`, and if asked `slope`. */
 void tg_linear_matrix(tg_linear *linear, double mu, double complex lambda, bool with_slope);
-
-/* The determinant of Delta, with each row divided by `scale` + mu D. */
-double complex tg_linear_determinant(tg_linear *linear, double mu, double complex lambda,
-                                     double scale);
 
 /* The derivative of log det Delta, which is not finite at a root. `turning` gets a bound on how
  * fast log det Delta can change there. It leaves the LU factors of Delta in

@@ -1,16 +1,20 @@
-/* Collocation gives approximate roots, and Newton's method on det Delta polishes them. The number
- * of collocation points doubles until the argument principle finds no root missing. */
+/* While its matrix is small, collocation gives approximate roots most cheaply, and Newton's method
+ * on det Delta polishes them. The number of points doubles until the argument principle finds no
+ * root missing. Its cost grows as the cube of species times points, so beyond that the roots are
+ * enclosed instead. That cannot pass a gamma law's pole, and leaves to a large matrix the rare
+ * roots that are wanted from behind one. */
 #include "theory/roots/roots.h"
 
 #include "theory/delay_kernel.h"
 #include "theory/roots/bounds.h"
 #include "theory/roots/collocation.h"
 #include "theory/roots/count.h"
+#include "theory/roots/enclosure.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { FIRST_POINTS = 12, LARGEST_MATRIX = 1500 };
+enum { FIRST_POINTS = 12, SMALL_MATRIX = 64, LARGEST_MATRIX = 1500 };
 
 static bool is_pole(const tg_linear *linear, double complex lambda) {
     for (int d = 0; d < linear->model->delay_count; d++) {
@@ -23,7 +27,7 @@ static bool is_pole(const tg_linear *linear, double complex lambda) {
 }
 
 bool tg_root_polish(tg_linear *linear, double mu, double complex *root) {
-    const double scale = fmin(tg_bound_rate_scale(linear), 1 / tg_linear_longest_lag(linear, true));
+    const double scale = tg_bound_slow_scale(linear);
     double last = INFINITY;
     for (int turn = 0; turn < 60; turn++) {
         double turning;
@@ -53,7 +57,7 @@ static int rightmost_first(const void *a, const void *b) {
 static int polish_eigenvalues(tg_linear *linear, double mu, double complex *values, int count,
                               int least, bool unstable) {
     const double longest_lag = tg_linear_longest_lag(linear, true),
-                 scale = fmin(tg_bound_rate_scale(linear), 1 / longest_lag);
+                 scale = tg_bound_slow_scale(linear);
     qsort(values, (size_t)count, sizeof *values, rightmost_first);
     int kept = 0;
     for (int k = 0; k < count && (kept < least + 2 || (unstable && creal(values[kept - 2]) > 0));
@@ -72,19 +76,26 @@ static int polish_eigenvalues(tg_linear *linear, double mu, double complex *valu
     return kept;
 }
 
-/* Cuts the list at the first gap after the wanted roots. It is confirmed if the argument principle
- * counts as many roots to the right of that gap. */
-static void confirm(tg_linear *linear, double mu, int least, bool unstable, tg_roots *roots) {
-    const double scale = fmin(tg_bound_rate_scale(linear), 1 / tg_linear_longest_lag(linear, true));
-    const double complex *values = roots->values;
-    int count = 0, with_conjugates = 0;
-    for (; count < roots->count; count++) {
-        const double real = creal(values[count]);
-        if (count >= least && !(unstable && real > 0) &&
-            creal(values[count - 1]) - real > 1e-6 * (fabs(real) + scale))
-            break;
-        with_conjugates += cimag(values[count]) > 0 ? 2 : 1;
+/* How many roots stand before the first gap after those that are wanted. */
+static int count_to_gap(const tg_roots *roots, int least, bool unstable, double scale) {
+    for (int count = least; count < roots->count; count++) {
+        const double real = creal(roots->values[count]);
+        if (!(unstable && real > 0) &&
+            creal(roots->values[count - 1]) - real > 1e-6 * (fabs(real) + scale))
+            return count;
     }
+    return roots->count;
+}
+
+/* Cuts the list at that gap. It is confirmed if the argument principle counts as many roots to the
+ * right of the gap. */
+static void confirm(tg_linear *linear, double mu, int least, bool unstable, tg_roots *roots) {
+    const double scale = tg_bound_slow_scale(linear);
+    const double complex *values = roots->values;
+    const int count = count_to_gap(roots, least, unstable, scale);
+    int with_conjugates = 0;
+    for (int k = 0; k < count; k++)
+        with_conjugates += cimag(values[k]) > 0 ? 2 : 1;
     if (count == 0)
         return;
     const double last = creal(values[count - 1]);
@@ -96,7 +107,9 @@ static void confirm(tg_linear *linear, double mu, int least, bool unstable, tg_r
             with_conjugates;
 }
 
-bool tg_roots_find(tg_linear *linear, double mu, int least, bool unstable, tg_roots *roots) {
+/* Uses no matrix larger than `largest`. False if memory runs out. */
+static bool collocate(tg_linear *linear, double mu, int least, bool unstable, int largest,
+                      tg_roots *roots) {
     *roots = (tg_roots){0};
     tg_collocation layout = {.span = tg_linear_longest_lag(linear, false),
                              .block = calloc((size_t)linear->n, sizeof(int))};
@@ -106,7 +119,7 @@ bool tg_roots_find(tg_linear *linear, double mu, int least, bool unstable, tg_ro
         layout.span = 0;
     for (layout.points = layout.span > 0 ? FIRST_POINTS : 0; count >= 0; layout.points *= 2) {
         tg_collocation_lay_out(&layout, linear);
-        if (roots->values && layout.size > LARGEST_MATRIX)
+        if (layout.size > largest)
             break;
         free(roots->values);
         roots->confirmed = false;
@@ -127,4 +140,46 @@ bool tg_roots_find(tg_linear *linear, double mu, int least, bool unstable, tg_ro
     }
     free(layout.block);
     return count >= 0;
+}
+
+static bool enclose(tg_linear *linear, double mu, int least, bool unstable, tg_roots *roots) {
+    if (!tg_enclose_roots(linear, mu, least, unstable, roots))
+        return false;
+    if (roots->count)
+        qsort(roots->values, (size_t)roots->count, sizeof *roots->values, rightmost_first);
+    roots->count = count_to_gap(roots, least, unstable, tg_bound_slow_scale(linear));
+    return true;
+}
+
+/* Keeps the better of two lists in `best`, and frees the other. */
+static void keep_better(tg_roots *best, tg_roots other) {
+    const bool better =
+        other.confirmed != best->confirmed ? other.confirmed : other.count > best->count;
+    free(better ? best->values : other.values);
+    *best = better ? other : *best;
+}
+
+static bool has_pole(const tg_linear *linear) {
+    for (int d = 0; d < linear->model->delay_count; d++) {
+        if (tg_delay_kernel_rate(&linear->model->delays[d], linear->delay_kernels[d]) > 0)
+            return true;
+    }
+    return false;
+}
+
+bool tg_roots_find(tg_linear *linear, double mu, int least, bool unstable, tg_roots *roots) {
+    /* Where no past is collocated, the matrix has every root. */
+    const bool finite = tg_linear_longest_lag(linear, false) * tg_bound_rate_scale(linear) < 1e-10;
+    bool enough_memory =
+        collocate(linear, mu, least, unstable, (finite ? 3 : 1) * SMALL_MATRIX, roots);
+    if (!enough_memory || (roots->confirmed && (finite || roots->count >= least)))
+        return enough_memory;
+    tg_roots other;
+    enough_memory = enclose(linear, mu, least, unstable, &other);
+    keep_better(roots, other);
+    if (!enough_memory || (roots->confirmed && (roots->count >= least || !has_pole(linear))))
+        return enough_memory;
+    enough_memory = collocate(linear, mu, least, unstable, LARGEST_MATRIX, &other);
+    keep_better(roots, other);
+    return enough_memory;
 }

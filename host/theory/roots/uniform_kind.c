@@ -4,6 +4,7 @@
 #include "model/refusal.h"
 #include "theory/roots/bounds.h"
 #include "theory/roots/count.h"
+#include "theory/roots/determinant.h"
 #include "theory/roots/linear.h"
 #include "theory/roots/normal_form.h"
 #include "theory/roots/roots.h"
@@ -115,16 +116,16 @@ static double bound_growth(tg_solution *solution, double mu) {
 }
 
 static double bound_frequency(tg_solution *solution) {
-    return tg_bound_frequency(solution->own, 0);
+    return tg_bound_frequency(solution->own, 0, 0);
 }
 
 static double longest_lag(tg_solution *solution) {
     return tg_linear_longest_lag(solution->own, true);
 }
 
-static double complex characteristic(tg_solution *solution, double mu, double complex lambda,
-                                     double scale) {
-    return tg_linear_determinant(solution->own, mu, lambda, scale);
+static tg_wide characteristic(tg_solution *solution, double mu, double complex lambda,
+                              double scale) {
+    return tg_determinant(solution->own, mu, lambda, scale);
 }
 
 static int count_roots(tg_solution *solution, double mu, double sigma) {

@@ -1,0 +1,128 @@
+/* They are the zeros of the characteristic function at i omega, once the roots that stay at 0 are
+ * divided out. A real root is a zero like any other, on the edge omega = 0. Between two values of
+ * the branch's mesh, the frequencies end at a bound that is taken at both and midway. */
+#include "theory/axis_roots.h"
+
+#include "theory/delay_kernel.h"
+#include "theory/stability.h"
+
+#include <math.h>
+
+/* A stretch with more rows is halved, so that each part has cells to suit its own lags. */
+enum { MOST_ROWS = 8, MOST_HALVINGS = 60 };
+
+static const char TOO_LONG[] =
+    "the delays are too long, against the rates, to search all the range";
+static const char UNRESOLVED[] =
+    "some roots stay too near the imaginary axis to tell their crossings";
+
+typedef struct {
+    tg_scan *scan;
+    tg_zeros zeros;
+    tg_axis_roots *found;
+    int neutral;     /* -1 until it is needed */
+    double easy_end; /* of the branch */
+    double scale, top;
+    double lowest; /* below this frequency, dividing by the neutral roots would be inaccurate */
+} search;
+
+static double complex logarithm(void *context, double omega, double value) {
+    const search *s = context;
+    const double at = copysign(fmax(fabs(omega), s->lowest), omega);
+    tg_scan_move(s->scan, value);
+    tg_wide result = tg_scan_characteristic(s->scan, at, s->scale);
+    for (int k = 0; k < s->neutral; k++)
+        result = tg_wide_times(result, CMPLX(0, -s->scale / at));
+    if (at != omega) /* the real part is even in omega, and the imaginary part is odd */
+        result.part = CMPLX(creal(result.part), cimag(result.part) * omega / at);
+    return tg_wide_log(result);
+}
+
+static double total_lag(tg_scan *scan, double value) {
+    tg_scan_move(scan, value);
+    double total = 0;
+    for (int d = 0; d < scan->solution->model->delay_count; d++)
+        total += scan->solution->delay_kernels[d][TG_DELAY_LENGTH];
+    return total;
+}
+
+bool tg_lags_shorten(tg_scan *scan) {
+    return total_lag(scan, scan->branch->high) < 0.999 * total_lag(scan, scan->branch->low);
+}
+
+static double lag_at(const search *s, double value) {
+    tg_scan_move(s->scan, value);
+    return s->scan->solution->kind->longest_lag(s->scan->solution);
+}
+
+/* Whether a search from the easy end can get so far. Each share judges that alike, and so does no
+ * work beyond a gap in another. */
+static bool can_reach(const search *s, double value) {
+    return tg_scan_affords(s->scan,
+                           tg_strip_cells(s->top * lag_at(s, value)) *
+                               tg_strip_cells(s->top * tg_scan_shift(s->scan, s->easy_end, value)));
+}
+
+static void leave_out(const search *s, double low, double high, const char *why) {
+    tg_axis_roots *found = s->found;
+    found->gap = found->doubt
+                     ? (tg_interval){fmin(found->gap.low, low), fmax(found->gap.high, high)}
+                     : (tg_interval){low, high};
+    found->doubt = found->doubt ? found->doubt : why;
+}
+
+static void search_stretch(search *s, double low, double high, int halvings) {
+    const double middle = (low + high) / 2;
+    const double lag = fmax(fmax(lag_at(s, low), lag_at(s, high)), lag_at(s, middle)),
+                 shift = 2 * fmax(tg_scan_shift(s->scan, low, middle),
+                                  tg_scan_shift(s->scan, middle, high));
+    if (s->found->doubt == UNRESOLVED || halvings == MOST_HALVINGS ||
+        !(can_reach(s, low) || can_reach(s, high))) {
+        leave_out(s, low, high, TOO_LONG);
+    } else if (tg_strip_cells(s->top * shift) > MOST_ROWS) {
+        search_stretch(s, low, middle, halvings + 1);
+        search_stretch(s, middle, high, halvings + 1);
+    } else {
+        const tg_strip strip = {{0, low}, {s->top, high}, {s->top * lag, s->top * shift}};
+        if (!tg_scan_strip(s->scan, &s->zeros, &strip))
+            leave_out(s, low, high, UNRESOLVED);
+    }
+}
+
+static void search_between(search *s, double low, double high) {
+    tg_solution *solution = s->scan->solution;
+    bool damped = true;
+    for (int k = 0; k < 3 && damped; k++) {
+        tg_scan_move(s->scan, low + (high - low) * k / 2);
+        damped = tg_is_well_damped(solution->kind->bound_growth(solution, tg_scan_mu(s->scan)),
+                                   solution->kind->rate_scale(solution));
+    }
+    if (damped)
+        return;
+    s->top = s->scale = 0;
+    for (int k = 0; k < 3; k++) {
+        tg_scan_move(s->scan, low + (high - low) * k / 2);
+        s->top = fmax(s->top, 1.1 * solution->kind->bound_frequency(solution));
+        s->scale = fmax(s->scale, solution->kind->rate_scale(solution));
+    }
+    const double slow = fmin(s->scale, 1 / lag_at(s, (low + high) / 2));
+    s->top = fmax(s->top, 0.1 * slow); /* room for real roots, where there are no others */
+    if (s->neutral < 0)
+        s->neutral = tg_scan_neutral(s->scan);
+    s->lowest = s->neutral ? fmax(1e-5 * fmin(slow, s->top), 100 * TG_ON_AXIS * s->scale) : 0;
+    search_stretch(s, low, high, 0);
+}
+
+void tg_axis_roots_find(tg_scan *scan, int share, tg_axis_roots *found) {
+    const tg_branch *branch = scan->branch;
+    *found = (tg_axis_roots){0};
+    search s = {.scan = scan,
+                .zeros = {.logarithm = logarithm, .context = &s},
+                .found = found,
+                .neutral = -1,
+                .easy_end = tg_lags_shorten(scan) ? branch->high : branch->low};
+    for (size_t k = (size_t)share + 1;
+         k < tg_branch_mesh_size(branch) && branch->high > branch->low; k += TG_AXIS_SHARES)
+        search_between(&s, tg_branch_mesh_value(branch, k - 1), tg_branch_mesh_value(branch, k));
+    found->zeros = s.zeros.found;
+}
