@@ -19,9 +19,6 @@
 #include <math.h>
 #include <string.h>
 
-/* A bound on frequencies is not worth tightening below this many radians over the longest lag. */
-#define CHEAP_RADIANS 8
-
 /* What stands on the diagonal besides delayed terms: nothing, that of A - mu D, or that of |A|. */
 typedef enum { NO_DIAGONAL, SIGNED_DIAGONAL, ABSOLUTE_DIAGONAL } diagonal;
 
@@ -151,14 +148,13 @@ static double support(tg_linear *linear, const tg_diagonal_block *block, double 
 }
 
 /* With w = slant + i, a root to the right of sigma lies below the support less slant times sigma.
- * A search takes this bound at samples of a parameter, so what a slant gains from damping, which
- * may dip between them, is taken only where it matters and with a margin. */
-static double block_frequency(tg_linear *linear, const tg_diagonal_block *block, double mu,
-                              double sigma, double cheap) {
+ * A search takes this bound at samples of a parameter, and damping may dip between them. So a slant
+ * is used only for what is far faster than the delayed terms, and then with a margin. */
+static double block_frequency(tg_linear *linear, const tg_diagonal_block *block, double mu, double sigma) {
     const double compared = compare(linear, block, 0, NO_DIAGONAL, NULL);
     if (block->size == 1)
         return compared;
-    const double enough = fmax(cheap, 2 * bound_delayed(linear, block));
+    const double delayed = bound_delayed(linear, block), enough = delayed > 0 ? 8 * delayed : INFINITY;
     const double upright = support(linear, block, mu, I);
     double least = upright, slant = 0.5;
     for (int turn = 0; turn < 4 && least > enough; turn++, slant *= 3) {
@@ -172,10 +168,9 @@ static double block_frequency(tg_linear *linear, const tg_diagonal_block *block,
 
 double tg_bound_frequency(tg_linear *linear, double mu, double sigma) {
     const tg_diagonal_blocks *blocks = balanced_blocks(linear);
-    const double cheap = CHEAP_RADIANS / tg_linear_longest_lag(linear, true);
     double top = set_gains(linear, sigma);
     for (int b = 0; b < blocks->count; b++)
-        top = fmax(top, block_frequency(linear, &blocks->items[b], mu, sigma, cheap));
+        top = fmax(top, block_frequency(linear, &blocks->items[b], mu, sigma));
     return top;
 }
 
