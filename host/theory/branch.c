@@ -1,17 +1,16 @@
 /* Natural-parameter continuation, with a secant predictor, finds the states and where they end
  * (E. L. Allgower and K. Georg, 2003, Introduction to Numerical Continuation Methods, SIAM). The
  * range is then bisected until on each piece a solution's numbers match their interpolant at
- * Chebyshev points, which is evaluated by the barycentric formula (J.-P. Berrut and L. N.
- * Trefethen, 2004, Barycentric Lagrange interpolation, SIAM Review 46, 501-517). */
+ * Chebyshev points. */
 #include "theory/branch.h"
 
 #include "base/error.h"
+#include "theory/delay_kernel.h"
 
 #include <math.h>
 #include <string.h>
 
 enum {
-    POINTS = 13, /* of interpolation, on each piece */
     STEPS = 128, /* of the continuation over the range, at its longest step */
     MESH_PER_PIECE = 8,
     MOST_PIECES = 2000
@@ -121,41 +120,11 @@ tg_status tg_branch_solve_at(tg_branch *branch, double value, tg_solution *solut
                    problem->kind->noun, branch->varied->controls[0].name, value);
 }
 
-/* The extrema of a Chebyshev polynomial, on [0, 1]. */
-static const double CHEBYSHEV[POINTS] = {0,
-                                         0.017037086855465844,
-                                         0.066987298107780677,
-                                         0.14644660940672624,
-                                         0.25,
-                                         0.37059047744873962,
-                                         0.5,
-                                         0.62940952255126038,
-                                         0.75,
-                                         0.85355339059327376,
-                                         0.93301270189221932,
-                                         0.98296291314453416,
-                                         1};
-
-/* The barycentric formula, on differences so that a constant stays exactly what it is. */
-static void interpolate(const double *samples, size_t size, double share, double *numbers) {
-    double weights[POINTS], total = 0;
-    for (int k = 0; k < POINTS; k++) {
-        const double distance = share != CHEBYSHEV[k] ? share - CHEBYSHEV[k] : 1e-200;
-        total += weights[k] = (k % 2 ? -1 : 1) * (k == 0 || k == POINTS - 1 ? 0.5 : 1) / distance;
-    }
-    memcpy(numbers, samples, size * sizeof *numbers);
-    for (size_t k = 1; k < POINTS; k++) {
-        const double weight = weights[k] / total;
-        for (size_t n = 0; n < size; n++)
-            numbers[n] += weight * (samples[k * size + n] - samples[n]);
-    }
-}
-
 void tg_branch_at(const tg_branch *branch, double value, tg_solution *solution) {
     const size_t piece = locate(branch->edges.items, 1, branch->edges.count, value),
                  size = (size_t)solution->size;
     const double *edge = branch->edges.items + piece;
-    interpolate(branch->samples.items + piece * POINTS * size, size,
+    tg_pieces_at(&branch->pieces, piece, size,
                 edge[1] > edge[0] ? (value - edge[0]) / (edge[1] - edge[0]) : 0, solution->numbers);
     for (int s = 0; s < solution->model->species_count; s++) /* a polynomial can undershoot 0 */
         solution->diffusion[s] = fmax(solution->diffusion[s], 0);
@@ -166,7 +135,12 @@ static double least_scale(const tg_solution *solution, size_t n, double rate_sca
     const double *number = solution->numbers + n;
     if (number >= solution->jacobian && number < solution->eigenvalue_scale)
         return 0.01 * rate_scale;
-    return number >= solution->delays ? 1e-3 : 0;
+    for (int d = 0; d < solution->model->delay_count; d++) {
+        if (number >= solution->delay_kernels[d] &&
+            number < solution->delay_kernels[d] + TG_DELAY_WEIGHTS)
+            return 0;
+    }
+    return number >= solution->delays ? 1e-3 : 0; /* a window's weights, which add up to 1 */
 }
 
 /* Whether the newest piece is accurate between its points, tried as finely as the continuation
@@ -174,38 +148,53 @@ static double least_scale(const tg_solution *solution, size_t n, double rate_sca
 static tg_status check_piece(tg_branch *branch, double low, double high, tg_solution *solution,
                              bool *good, tg_error *error) {
     const size_t size = (size_t)solution->size;
-    const double *samples = branch->samples.items + branch->samples.count - POINTS * size;
-    double *numbers = calloc(size, sizeof *numbers);
-    tg_status status = numbers ? TG_OK : TG_NO_MEMORY(error);
+    const size_t piece = branch->pieces.ends.count - 1;
+    double *numbers = calloc(3 * size, sizeof *numbers);
+    if (!numbers)
+        return TG_NO_MEMORY(error);
+    double *first = numbers + size, *last = first + size;
+    tg_pieces_at(&branch->pieces, piece, size, 0, first);
+    tg_pieces_at(&branch->pieces, piece, size, 1, last);
+    tg_status status = TG_OK;
+    const double tolerance = 1e-12 * pow((branch->high - branch->low) / (high - low), 1.3);
     const int trials = 3 + (int)(STEPS * (high - low) / (branch->high - branch->low));
     for (int k = 0; k < trials && *good && status == TG_OK; k++) {
         const double share = (k + 0.41) / trials;
         status = tg_branch_solve_at(branch, low + share * (high - low), solution, error);
-        interpolate(samples, size, share, numbers);
+        tg_pieces_at(&branch->pieces, piece, size, share, numbers);
         const double rate_scale = solution->kind->rate_scale(solution);
         for (size_t n = (size_t)branch->problem->state_size; n < size; n++) {
-            const double scale = fabs(samples[n]) + fabs(samples[(POINTS - 1) * size + n]) +
+            const double scale = fabs(first[n]) + fabs(last[n]) +
                                  fabs(numbers[n]) + least_scale(solution, n, rate_scale);
             *good =
                 *good && fabs(numbers[n] - solution->numbers[n]) <=
-                             1e-12 * scale * pow((branch->high - branch->low) / (high - low), 1.3);
+                             tolerance * scale;
         }
     }
     free(numbers);
     return status;
 }
 
+static tg_status sample_piece(tg_branch *branch, double low, double high, tg_solution *solution,
+                              tg_error *error) {
+    const size_t size = (size_t)solution->size;
+    double *samples = calloc(TG_PIECE_POINTS * size, sizeof *samples);
+    tg_status status = samples ? TG_OK : TG_NO_MEMORY(error);
+    for (size_t k = 0; k < TG_PIECE_POINTS && status == TG_OK; k++) {
+        const double share = tg_piece_points[k];
+        status = tg_branch_solve_at(branch, share == 1 ? high : low + share * (high - low), solution, error);
+        tg_solution_store(solution, samples + k * size);
+    }
+    if (status == TG_OK && !tg_pieces_add(&branch->pieces, samples, size))
+        status = TG_NO_MEMORY(error);
+    free(samples);
+    return status;
+}
+
 /* Appends one piece for [low, high] if that is accurate, and else those of its halves. */
 static tg_status add_pieces(tg_branch *branch, double low, double high, tg_solution *solution,
                             tg_error *error) {
-    for (int k = 0; k < POINTS; k++) {
-        TG_TRY(tg_branch_solve_at(
-            branch, k == POINTS - 1 ? high : low + CHEBYSHEV[k] * (high - low), solution, error));
-        for (int n = 0; n < solution->size; n++)
-            TG_APPEND(&branch->samples, solution->numbers[n]);
-    }
-    if (branch->samples.failed)
-        return TG_NO_MEMORY(error);
+    TG_TRY(sample_piece(branch, low, high, solution, error));
     bool good = true;
     if (high - low > NARROWEST_PIECE * (branch->high - branch->low) &&
         branch->edges.count < MOST_PIECES)
@@ -214,7 +203,7 @@ static tg_status add_pieces(tg_branch *branch, double low, double high, tg_solut
         TG_APPEND(&branch->edges, high);
         return branch->edges.failed ? TG_NO_MEMORY(error) : TG_OK;
     }
-    branch->samples.count -= POINTS * (size_t)solution->size;
+    tg_pieces_drop(&branch->pieces, (size_t)solution->size);
     TG_TRY(add_pieces(branch, low, (low + high) / 2, solution, error));
     return add_pieces(branch, (low + high) / 2, high, solution, error);
 }
@@ -246,7 +235,7 @@ tg_status tg_branch_follow(tg_branch *branch, double low, double high, double st
 
 void tg_branch_free(tg_branch *branch) {
     free(branch->edges.items);
-    free(branch->samples.items);
+    tg_pieces_free(&branch->pieces);
     free(branch->nodes.items);
     *branch = (tg_branch){0};
 }
