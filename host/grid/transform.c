@@ -1,14 +1,10 @@
 #include "grid/transform.h"
 
+#include "base/vectorised.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define VECTORISED __attribute__((target_clones("avx2", "default")))
-#else
-#define VECTORISED
-#endif
 
 long tg_transform_room(int length) {
     return (2L * length + 15) / 16 * 16 + 8;
@@ -72,8 +68,8 @@ static void alternate(const tg_transform *transform, double *reordered) {
         reordered[j] = -reordered[j];
 }
 
-VECTORISED void tg_transform_line(const tg_transform *transform, double *restrict line,
-                                  double *restrict work) {
+TG_VECTORISED void tg_transform_line(const tg_transform *transform, double *restrict line,
+                                     double *restrict work) {
     const long n = transform->length;
     double *restrict fourier = work + tg_transform_room(transform->length);
     const double *restrict w = transform->twiddles;
@@ -96,8 +92,8 @@ VECTORISED void tg_transform_line(const tg_transform *transform, double *restric
     }
 }
 
-VECTORISED void tg_transform_line_back(const tg_transform *transform, double *restrict line,
-                                       double *restrict work, double scale) {
+TG_VECTORISED void tg_transform_line_back(const tg_transform *transform, double *restrict line,
+                                          double *restrict work, double scale) {
     const long n = transform->length;
     double *restrict fourier = work + tg_transform_room(transform->length);
     const double *restrict w = transform->twiddles;
@@ -126,7 +122,7 @@ VECTORISED void tg_transform_line_back(const tg_transform *transform, double *re
 }
 
 /* With a = w Z(k) and b = conj(w) Z(n - k), modes k and n - k are a + b and i (a - b). */
-VECTORISED void tg_transform_pair(const tg_transform *transform, double *cells, double *modes) {
+TG_VECTORISED void tg_transform_pair(const tg_transform *transform, double *cells, double *modes) {
     const long n = transform->length;
     const double *restrict w = transform->twiddles;
     alternate(transform, cells);
@@ -144,8 +140,8 @@ VECTORISED void tg_transform_pair(const tg_transform *transform, double *cells, 
     }
 }
 
-VECTORISED void tg_transform_pair_back(const tg_transform *transform, double *modes,
-                                       double *cells) {
+TG_VECTORISED void tg_transform_pair_back(const tg_transform *transform, double *modes,
+                                          double *cells) {
     const long n = transform->length;
     const double *restrict w = transform->twiddles;
 #pragma omp simd

@@ -201,27 +201,45 @@ static int threads_for(const tg_analysis *analysis, int count) {
     return count < 2 ? 1 : count < most ? count : most;
 }
 
+typedef struct {
+    const tg_analysis *analysis;
+    tg_error *error;
+    int count;
+    _Atomic int status, done;
+    double shown; /* the share of the work that was last reported */
+} team;
+
+/* Only the first thread calls this. `part` is how far it is with its present item. */
+static void report_progress(void *context, double part) {
+    team *all = context;
+    all->shown = fmax(all->shown, (all->done + part) / all->count);
+    if (all->status == TG_OK &&
+        tg_analysis_progress(all->analysis, fmin(all->shown, 1), all->error) != TG_OK)
+        all->status = TG_STOPPED;
+}
+
 tg_status tg_analysis_each(tg_analysis *analysis, int count, tg_analysis_work work, void *context,
                            tg_error *error) {
-    _Atomic int status = TG_OK, done = 0;
+    team all = {.analysis = analysis, .error = error, .count = count, .status = TG_OK};
 #pragma omp parallel num_threads(threads_for(analysis, count))
     {
+        const bool reports = omp_get_thread_num() == 0;
         tg_arena arena = {0};
         tg_solution solution;
         if (tg_solution_create(&solution, &analysis->problem, &arena))
             tg_solution_load(&solution, analysis->solution.numbers);
         else
-            status = TG_FAILED;
+            all.status = TG_FAILED;
+        solution.listener = (tg_listener){reports ? report_progress : NULL, &all};
 #pragma omp for schedule(dynamic)
         for (int item = 0; item < count; item++) {
-            if (status == TG_OK && !work(context, &solution, item))
-                status = TG_FAILED;
-            const double share = (double)++done / count;
-            if (omp_get_thread_num() == 0 && status == TG_OK &&
-                tg_analysis_progress(analysis, share, error) != TG_OK)
-                status = TG_STOPPED;
+            if (all.status == TG_OK && !work(context, &solution, item))
+                all.status = TG_FAILED;
+            all.done++;
+            if (reports)
+                report_progress(&all, 0);
         }
         tg_arena_free(&arena);
     }
-    return status == TG_FAILED ? TG_NO_MEMORY(error) : (tg_status)status;
+    return all.status == TG_FAILED ? TG_NO_MEMORY(error) : (tg_status)all.status;
 }

@@ -22,6 +22,7 @@ typedef struct {
     tg_plane plane;
     tg_traces *found;       /* by mode; zeroed for one that repeats */
     double values[2][SIDE]; /* of each parameter, at the nodes */
+    _Atomic bool uncounted; /* the unstable roots at some node */
 } study;
 
 static tg_status find_curves(study *job, tg_error *error) {
@@ -138,8 +139,12 @@ static bool map_mode(study *job, tg_solution *solution, int row, int mode) {
         }
         const double mu = tg_solution_mu(solution, job->found[mode].mode, false);
         unstable = known && !crossed[i] ? unstable : tg_count_unstable(solution, mu);
-        known = true;
-        if (unstable == 0)
+        known = unstable >= 0;
+        if (!known) {
+            job->uncounted = true;
+            job->details.stable[node] = job->details.stable[node] == 0 ? 0 : NAN;
+        }
+        if (unstable <= 0)
             continue;
         job->details.stable[node] = 0;
         if (!track_roots(solution, mu, &roots, unstable)) {
@@ -180,6 +185,7 @@ static tg_status map_plane(study *job, tg_error *error) {
     details->frequency = details->growth + NODES;
     details->fastest = details->frequency + NODES;
     TG_TRY(tg_analysis_each(&job->analysis, SIDE, map_row, job, error));
+    job->report->complete &= !job->uncounted;
     for (int node = 0; node < NODES; node++) {
         details->existing_share += job->plane.exists[node] ? 1.0 / NODES : 0;
         job->report->stable_share += details->stable[node] == 1 ? 1.0 / NODES : 0;

@@ -6,6 +6,7 @@
 #include "grid/grid.h"
 #include "study/analysis.h"
 #include "study/report.h"
+#include "theory/leading.h"
 #include "theory/solution.h"
 #include "theory/stability.h"
 
@@ -13,7 +14,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LEAST_ROOTS = 4 };
+enum { LEAST_ROOTS = 4, DISPERSION_RUN = 11 }; /* a thread takes a run of points */
+_Static_assert(TG_DISPERSION_POINTS % DISPERSION_RUN == 0, "the runs are whole");
 
 typedef struct {
     tg_analysis analysis;
@@ -140,17 +142,21 @@ static tg_status list_conditions(study *job, tg_error *error) {
 }
 
 /* The points are evenly spaced in the wavenumber, up to that of the last mode. */
-static bool find_dispersion(void *context, tg_solution *solution, int k) {
+static bool find_dispersion(void *context, tg_solution *solution, int run) {
     study *job = context;
-    tg_roots roots;
-    job->details.dispersion.mu[k] = job->report->modes[job->report->mode_count - 1].mode.mu *
-                                    pow((double)k / (TG_DISPERSION_POINTS - 1), 2);
-    const bool found =
-        solution->kind->find_roots(solution, job->details.dispersion.mu[k], 1, false, &roots);
-    job->details.dispersion.growth[k] = roots.count ? creal(roots.values[0]) : NAN;
-    job->details.dispersion.frequency[k] = roots.count ? cimag(roots.values[0]) : NAN;
-    free(roots.values);
-    return found;
+    const double highest = job->report->modes[job->report->mode_count - 1].mode.mu;
+    tg_roots last = {0};
+    bool enough_memory = true;
+    for (int k = run * DISPERSION_RUN; k < (run + 1) * DISPERSION_RUN && enough_memory; k++) {
+        const double mu = highest * pow((double)k / (TG_DISPERSION_POINTS - 1), 2);
+        double complex root = NAN;
+        enough_memory = tg_leading_root(solution, mu, 0, &last, &root);
+        job->details.dispersion.mu[k] = mu;
+        job->details.dispersion.growth[k] = creal(root);
+        job->details.dispersion.frequency[k] = cimag(root);
+    }
+    free(last.values);
+    return enough_memory;
 }
 
 static tg_status find_shapes(study *job, tg_error *error) {
@@ -179,7 +185,8 @@ static tg_status perform(study *job, tg_error *error) {
     if (!analysis->options.output)
         return TG_OK;
     job->details.dispersion.count = job->report->mode_count > 1 ? TG_DISPERSION_POINTS : 0;
-    TG_TRY(tg_analysis_each(analysis, job->details.dispersion.count, find_dispersion, job, error));
+    TG_TRY(tg_analysis_each(analysis, job->details.dispersion.count / DISPERSION_RUN,
+                            find_dispersion, job, error));
     if (analysis->model->habitat.cells)
         TG_TRY(find_shapes(job, error));
     return tg_modes_write(job->report, &job->details, analysis->options.output, error);

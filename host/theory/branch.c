@@ -125,7 +125,8 @@ void tg_branch_at(const tg_branch *branch, double value, tg_solution *solution) 
                  size = (size_t)solution->size;
     const double *edge = branch->edges.items + piece;
     tg_pieces_at(&branch->pieces, piece, size,
-                edge[1] > edge[0] ? (value - edge[0]) / (edge[1] - edge[0]) : 0, solution->numbers);
+                 edge[1] > edge[0] ? (value - edge[0]) / (edge[1] - edge[0]) : 0,
+                 solution->numbers);
     for (int s = 0; s < solution->model->species_count; s++) /* a polynomial can undershoot 0 */
         solution->diffusion[s] = fmax(solution->diffusion[s], 0);
 }
@@ -164,11 +165,9 @@ static tg_status check_piece(tg_branch *branch, double low, double high, tg_solu
         tg_pieces_at(&branch->pieces, piece, size, share, numbers);
         const double rate_scale = solution->kind->rate_scale(solution);
         for (size_t n = (size_t)branch->problem->state_size; n < size; n++) {
-            const double scale = fabs(first[n]) + fabs(last[n]) +
-                                 fabs(numbers[n]) + least_scale(solution, n, rate_scale);
-            *good =
-                *good && fabs(numbers[n] - solution->numbers[n]) <=
-                             tolerance * scale;
+            const double scale = fabs(first[n]) + fabs(last[n]) + fabs(numbers[n]) +
+                                 least_scale(solution, n, rate_scale);
+            *good = *good && fabs(numbers[n] - solution->numbers[n]) <= tolerance * scale;
         }
     }
     free(numbers);
@@ -182,7 +181,8 @@ static tg_status sample_piece(tg_branch *branch, double low, double high, tg_sol
     tg_status status = samples ? TG_OK : TG_NO_MEMORY(error);
     for (size_t k = 0; k < TG_PIECE_POINTS && status == TG_OK; k++) {
         const double share = tg_piece_points[k];
-        status = tg_branch_solve_at(branch, share == 1 ? high : low + share * (high - low), solution, error);
+        status = tg_branch_solve_at(branch, share == 1 ? high : low + share * (high - low),
+                                    solution, error);
         tg_solution_store(solution, samples + k * size);
     }
     if (status == TG_OK && !tg_pieces_add(&branch->pieces, samples, size))

@@ -18,7 +18,7 @@ typedef struct {
     const char *ends[2]; /* why it stops short of the low and of the high end, or NULL */
     tg_numbers nodes;    /* by step of the continuation, rising: the parameter and then the state */
     tg_numbers edges;    /* of the polynomial pieces */
-    tg_pieces pieces; /* of a solution's numbers */
+    tg_pieces pieces;    /* of a solution's numbers */
 } tg_branch;
 
 /* Follows a state from `start`, the value at which it is a solution, to both ends of a range. The

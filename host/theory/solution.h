@@ -32,6 +32,12 @@ typedef struct {
     void *own;                     /* the kind's work space */
 } tg_stability_problem;
 
+/* Hears what share of a long operation is done. `tell` may be NULL. */
+typedef struct {
+    void (*tell)(void *context, double done);
+    void *context;
+} tg_listener;
+
 /* A solution at one setting of the parameters, with the equations linearised about it. All that
  * changes with the parameters stands in `numbers`, so that it can be copied, stored and
  * interpolated without knowing the kind. It holds work space too, so each thread needs its own. */
@@ -51,6 +57,7 @@ typedef struct {
 
     double **delay_kernels; /* by delay: where its numbers start */
     void *own;              /* the kind's work space */
+    tg_listener listener;   /* for `find_roots` */
 } tg_solution;
 
 typedef struct {

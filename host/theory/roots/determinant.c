@@ -3,6 +3,8 @@
  * imaginary parts stand apart, so that the compiler can use vectors, and zeros are skipped. */
 #include "theory/roots/determinant.h"
 
+#include "base/vectorised.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -43,8 +45,8 @@ static bool choose_pivot(double *rows, long n, long k) {
     return best != k;
 }
 
-static void subtract(double *restrict real, double *restrict imaginary,
-                     const double *restrict other, long n, long from, double a, double b) {
+static inline void subtract(double *restrict real, double *restrict imaginary,
+                            const double *restrict other, long n, long from, double a, double b) {
     for (long j = from; j < n; j++) {
         real[j] -= a * other[j] - b * other[j + n];
         imaginary[j] -= a * other[j + n] + b * other[j];
@@ -52,7 +54,7 @@ static void subtract(double *restrict real, double *restrict imaginary,
 }
 
 /* Clears column k below the diagonal. */
-static void eliminate(double *rows, long n, long k) {
+TG_VECTORISED static void eliminate(double *rows, long n, long k) {
     const double *top = rows + 2 * n * k, square = top[k] * top[k] + top[k + n] * top[k + n];
     const double a = top[k] / square, b = -top[k + n] / square;
     for (long i = k + 1; i < n; i++) {
@@ -79,7 +81,8 @@ tg_wide tg_determinant(tg_linear *linear, double mu, double complex lambda, doub
                 return (tg_wide){0, 0};
             product = tg_wide_times(
                 product, pivot * (sign / (scale + mu * linear->diffusion[block->species[k]])));
-            eliminate(rows, n, k);
+            if (k + 1 < n)
+                eliminate(rows, n, k);
         }
     }
     return product;

@@ -32,6 +32,7 @@ typedef struct {
     tg_linear *linear;
     double mu, fast, slow; /* the last two are the scales of the rates and of the roots */
     TG_LIST(double complex) found;
+    int sought, reached; /* with conjugates */
 } search;
 
 /* How near to a root rounding lets a search come. */
@@ -116,6 +117,10 @@ static void add(search *s, double complex root, int times) {
     for (int k = 0; k < times; k++)
         TG_APPEND(&s->found,
                   CMPLX(fabs(creal(root)) < 1e-14 * s->slow ? 0 : creal(root), cimag(root)));
+    const tg_listener *listener = &s->linear->listener;
+    s->reached += cimag(root) > 0 ? 2 * times : times;
+    if (listener->tell && times)
+        listener->tell(listener->context, (double)s->reached / s->sought);
 }
 
 /* Adds the roots of a box; false if some cannot be found. */
@@ -192,10 +197,10 @@ bool tg_enclose_roots(tg_linear *linear, double mu, int least, bool unstable, tg
                 .slow = tg_bound_slow_scale(linear)};
     box all = {.right = 1.1 * fmax(tg_bound_growth(linear, mu), 0) + 0.1 * s.slow};
     place_line(&s, 2 * least - 1, unstable, &all);
-    const int count = all.count;
+    s.sought = all.count;
     all.top = 1.1 * tg_bound_frequency(linear, mu, all.left) + 0.1 * s.slow;
-    const bool confirmed = count >= 0 && count <= MOST_ROOTS && survey(&s, &all) &&
-                           all.count == count && isolate(&s, &all);
+    const bool confirmed = s.sought >= 0 && s.sought <= MOST_ROOTS && survey(&s, &all) &&
+                           all.count == s.sought && isolate(&s, &all);
     *roots = (tg_roots){(int)s.found.count, s.found.items, confirmed};
     return !s.found.failed;
 }

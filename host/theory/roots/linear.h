@@ -18,6 +18,7 @@ typedef struct {
     const double *state, *diffusion, *eigenvalue_scale;
     double *now, *past; /* A and the b's, with a row for each reaction: the solution's Jacobian */
     double *const *delay_kernels;
+    tg_listener listener;
 
     double complex *matrix, *slope; /* Delta and its derivative by lambda, by columns */
     double complex *transforms;     /* by delay: K; and then by delay: its derivative */

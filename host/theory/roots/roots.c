@@ -29,6 +29,7 @@ static bool is_pole(const tg_linear *linear, double complex lambda) {
 bool tg_root_polish(tg_linear *linear, double mu, double complex *root) {
     const double scale = tg_bound_slow_scale(linear);
     double last = INFINITY;
+    double complex last_step = 0;
     for (int turn = 0; turn < 60; turn++) {
         double turning;
         const double complex derivative = tg_log_derivative(linear, mu, *root, &turning);
@@ -40,7 +41,12 @@ bool tg_root_polish(tg_linear *linear, double mu, double complex *root) {
             return false;
         if ((size >= last && size < 1e-7) || size < 1e-14) /* a multiple root comes no closer */
             return !is_pole(linear, *root);
-        *root -= step;
+        /* Steps toward a root of multiplicity m shrink by 1 - 1/m, and m steps at once reach it. */
+        const double complex ratio = last_step / (last_step - step);
+        const double times = round(creal(ratio));
+        const bool multiple = times > 1 && times <= linear->n && cabs(ratio - times) < 0.01 * times;
+        *root -= multiple ? times * step : step;
+        last_step = multiple ? 0 : step;
         last = size;
     }
     return false;

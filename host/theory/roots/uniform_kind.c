@@ -138,7 +138,9 @@ static int count_neutral(tg_solution *solution, double mu) {
 
 static bool find_roots(tg_solution *solution, double mu, int least, bool unstable,
                        tg_roots *roots) {
-    return tg_roots_find(solution->own, mu, least, unstable, roots);
+    tg_linear *linear = solution->own;
+    linear->listener = solution->listener;
+    return tg_roots_find(linear, mu, least, unstable, roots);
 }
 
 static bool polish_root(tg_solution *solution, double mu, double complex *root) {

@@ -14,7 +14,7 @@
 
 enum { KEPT = 128, MOST_NODES = 4000000 };
 
-#define MOST_BEND 0.35
+#define MOST_BEND 0.7
 #define GOLDEN 0.6180339887498949
 
 typedef struct {
