@@ -118,8 +118,27 @@ static double turn_along(const tg_zeros *zeros, const cell *c, double complex fr
     return isnan(turn) ? turn : turn + turn_along(zeros, c, middle, to, at_middle, depth + 1);
 }
 
+/* Moves a cell to where the map is least near it, by a compass search. */
+static void centre_on_least(const tg_zeros *zeros, cell *c) {
+    double complex best = 0, step = 1;
+    double least = creal(c->logarithms[0]);
+    for (int trial = 0, failures = 0; trial < CLUSTER_COST / 2 && cabs(step) > 1e-4; trial++) {
+        const double complex next = best + step;
+        const double size = cabs(next) < CLUSTER_REACH / 2.0
+                                ? creal(sample(zeros, c, creal(next), cimag(next)))
+                                : INFINITY;
+        failures = size < least ? 0 : failures + 1;
+        best = failures ? best : next;
+        least = fmin(least, size);
+        step *= failures == 0 ? 1 : failures % 4 ? I : I / 3;
+    }
+    c->at[0] += creal(best) * c->size[0];
+    c->at[1] += cimag(best) * c->size[1];
+}
+
 /* Its winding number is taken well outside the cell. False if that fails. */
-static bool keep_cluster(tg_zeros *zeros, const cell *c) {
+static bool keep_cluster(tg_zeros *zeros, cell *c) {
+    centre_on_least(zeros, c);
     double turn = 0;
     double complex corner = CMPLX(CLUSTER_REACH, CLUSTER_REACH);
     for (int side = 0; side < 4 && !isnan(turn); side++, corner *= I)
