@@ -193,7 +193,8 @@ typedef struct {
     bool no_lyapunov;      /* sweeps: leave out the exponent, which takes half the time */
     bool from_given;       /* sweeps: watch from this time on, and not over the last fifth */
     double from;
-    tg_note note; /* sweeps: it gets `context` too */
+    tg_note note;   /* sweeps: it gets `context` too */
+    bool jacobians; /* modes: show the matrices of the linear equations too */
 } tg_study_options;
 
 /* Every report starts with this: what the command would print. */
@@ -249,6 +250,13 @@ typedef struct {
     double value, omega; /* omega is 0 for a real root */
     int direction;       /* +1 if the root moves right as the parameter grows */
     double l1;           /* the first Lyapunov coefficient: negative is supercritical */
+    /* For a real root with mu > 0: c in a' = sigma a + c a^3. Negative is supercritical. */
+    double cubic;
+    bool degenerate; /* `l1` or `cubic` is too small beside its terms to have a sure sign */
+    tg_root speed;   /* the root's derivative by the parameter */
+    /* By species, with length 1 and its largest entry real and positive; NULL unless the root is
+     * simple. */
+    const tg_root *eigenvector;
 } tg_crossing;
 
 typedef struct {
@@ -301,12 +309,24 @@ typedef struct {
     const tg_curve_point *points;
 } tg_curve;
 
+/* Where two boundaries of the stable region meet, or the first Lyapunov coefficient changes sign on
+ * one. */
+typedef struct {
+    const char *kind; /* "turing-hopf", "double-hopf", "double-turing" or "bautin" */
+    double values[2];
+    int root_count;   /* on the imaginary axis: 1 at a Bautin point, and else 2 */
+    tg_mode modes[2]; /* of those roots: a real one first, and else by mode and then frequency */
+    double omegas[2]; /* 0 for a real root */
+} tg_chart_point;
+
 typedef struct {
     tg_report_text text;
     bool complete;
     double stable_share; /* of the rectangle */
     int curve_count;
     const tg_curve *curves;
+    int point_count;
+    const tg_chart_point *points; /* by the first parameter */
 } tg_chart_report;
 
 /* The curves on which modes gain or lose stability, in the plane of two parameters. */

@@ -5,16 +5,9 @@
 #include "io/json.h"
 #include "model/case.h"
 #include "model/formula.h"
+#include "report/text.h"
 
 #include <math.h>
-
-static void print_quantity(const tg_case *model, const tg_quantity *quantity, tg_text *out) {
-    if (quantity->expr && quantity->expr->uses) {
-        tg_case_print_formula(model, quantity->expr, out);
-        tg_text_add(out, quantity->expr->uses & TG_IN_SPACE ? ", at most " : " = ");
-    }
-    tg_text_printf(out, "%.10g", quantity->value);
-}
 
 static void print_species(const tg_case *model, const tg_species *species, tg_text *out) {
     tg_text_printf(out, "  d%s/dt = ", species->name);
@@ -24,7 +17,7 @@ static void print_species(const tg_case *model, const tg_species *species, tg_te
         tg_text_printf(out, "%s; ", species->label);
     if (species->diffusion.expr && model->dimensions > 0) {
         tg_text_add(out, "plus diffusion ");
-        print_quantity(model, &species->diffusion, out);
+        tg_print_quantity(model, &species->diffusion, out);
         tg_text_add(out, "; ");
     }
     tg_text_add(out, "history ");
@@ -36,22 +29,10 @@ static void print_species(const tg_case *model, const tg_species *species, tg_te
     tg_text_add(out, "\n");
 }
 
-static void print_delay(const tg_case *model, const tg_delay *delay, tg_text *out) {
-    if (delay->kind == TG_GAMMA)
-        tg_text_printf(out, "%s (gamma, shape %g, mean %.10g)", delay->name, delay->shape.value,
-                       delay->length.value);
-    else if (delay->name)
-        tg_text_printf(out, "%s (%s from %.10g to %.10g)", delay->name,
-                       delay->kind == TG_UNIFORM ? "uniform" : "a density", delay->from.value,
-                       delay->length.value);
-    else
-        print_quantity(model, &delay->length, out);
-}
-
 static void print_impulse(const tg_case *model, const tg_impulse *impulse, tg_text *out) {
     if (impulse->periodic) {
         tg_text_add(out, "Impulse     every ");
-        print_quantity(model, &impulse->every, out);
+        tg_print_quantity(model, &impulse->every, out);
         tg_text_printf(out, " from t = %g", impulse->first.value);
         if (isfinite(impulse->until.value))
             tg_text_printf(out, " until %g", impulse->until.value);
@@ -100,7 +81,7 @@ char *tg_check_table(const tg_case *model, const tg_check_report *report) {
     tg_text_add(&out, model->delay_count ? "\nDelays      " : "\nDelays      none");
     for (int n = 0; n < model->delay_count; n++) {
         tg_text_add(&out, n ? ", " : "");
-        print_delay(model, &model->delays[n], &out);
+        tg_print_delay(model, &model->delays[n], &out);
     }
     tg_text_add(&out, "\n");
     for (int n = 0; n < model->impulse_count; n++)

@@ -1,6 +1,7 @@
 #include "report/hopf.h"
 
 #include "io/dataset_file.h"
+#include "report/crossing_figures.h"
 #include "report/file.h"
 #include "report/text.h"
 
@@ -9,7 +10,8 @@
 enum { CROSSINGS_SHOWN = 60 };
 
 /* `table` is NULL for a crossing that only the JSON lists. */
-static void show_crossing(const tg_crossing *each, tg_text *table, tg_json *json) {
+static void show_crossing(const tg_case *model, const tg_crossing *each, tg_text *table,
+                          tg_json *json) {
     const bool hopf = each->omega > 0;
     tg_json_open(json, NULL, '{');
     tg_json_index(json, "index", &each->mode);
@@ -19,20 +21,14 @@ static void show_crossing(const tg_crossing *each, tg_text *table, tg_json *json
     tg_json_number(json, "omega", hopf ? each->omega : NAN);
     tg_json_number(json, "direction", each->direction);
     tg_json_number(json, "l1", each->l1);
+    tg_json_figures(json, model, each);
     tg_json_close(json, '}');
     if (!table)
         return;
     tg_text_printf(table, "  %13.8g  %-12s %10.5g  %-6s  %-6s", each->value,
                    tg_mode_label(&each->mode).text, each->mode.mu,
                    tg_crossing_label(&each->mode, hopf), each->direction > 0 ? "loses" : "gains");
-    if (hopf)
-        tg_text_printf(table, " %11.7g", each->omega);
-    if (isfinite(each->l1))
-        tg_text_printf(table, "  %s (l1 = %.4g)",
-                       fabs(each->l1) < 1e-12 ? "degenerate"
-                       : each->l1 < 0         ? "supercritical"
-                                              : "subcritical",
-                       each->l1);
+    tg_text_figures(table, each);
     tg_text_add(table, "\n");
 }
 
@@ -48,17 +44,19 @@ tg_status tg_hopf_show(tg_hopf_report *report, const tg_hopf_details *details, t
     tg_text_printf(&table, "Following the state that at %s = %.7g is ", name, details->start);
     tg_text_state(&table, details->coverage.model, details->state);
     if (report->crossing_count)
-        tg_text_printf(&table, "\n\n  %13s  %-12s %10s  %-6s  %-6s %11s  cycle\n", name, "mode",
-                       "mu", "kind", "", "omega");
+        tg_text_printf(&table, "\n\n  %13s  %-12s %10s  %-6s  %-6s %11s %11s  onset\n", name,
+                       "mode", "mu", "kind", "", "omega", "speed");
     else
         tg_text_add(&table, "\n\nNo root crosses the imaginary axis.\n");
     tg_json_open(&json, "crossings", '[');
     for (int k = 0; k < report->crossing_count; k++)
-        show_crossing(&report->crossings[k], k < CROSSINGS_SHOWN ? &table : NULL, &json);
+        show_crossing(details->coverage.model, &report->crossings[k],
+                      k < CROSSINGS_SHOWN ? &table : NULL, &json);
     tg_json_close(&json, ']');
     if (report->crossing_count > CROSSINGS_SHOWN)
         tg_text_printf(&table, "  and %d more, which --json lists\n",
                        report->crossing_count - CROSSINGS_SHOWN);
+    tg_text_eigenvectors(&table, details->coverage.model, name, report);
     tg_text_printf(&table, "\nThe state is %s", report->verdict);
     tg_json_open(&json, "stable", '[');
     for (int k = 0; k < report->stable_count; k++) {
@@ -91,6 +89,7 @@ static void write_contents(const tg_hopf_report *report, const tg_hopf_details *
     TG_COLUMN(file, "direction", "+1 where the root moves right", crossings, report->crossings,
               direction);
     TG_COLUMN(file, "l1", "first Lyapunov coefficient", crossings, report->crossings, l1);
+    tg_dataset_figures(file, details->coverage.model, crossings, report->crossings);
     TG_COLUMN(file, "stable_from", "start of a stable interval", stable, report->stable, low);
     TG_COLUMN(file, "stable_to", "end of a stable interval", stable, report->stable, high);
     tg_dataset_leading_roots(file, name, &details->leading);

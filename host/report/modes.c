@@ -3,6 +3,7 @@
 #include "grid/grid.h"
 #include "io/dataset_file.h"
 #include "report/file.h"
+#include "report/jacobians.h"
 #include "report/text.h"
 
 #include <math.h>
@@ -91,6 +92,8 @@ tg_status tg_modes_show(tg_modes_report *report, const tg_modes_details *details
         tg_json_bool(&json, report->conditions[k].name, report->conditions[k].holds);
     }
     tg_json_close(&json, '}');
+    if (details->jacobians)
+        tg_jacobians_show(details->coverage.model, details->jacobians, &table, &json);
     tg_report_coverage(&details->coverage, report->complete, &table, &json);
     tg_json_close(&json, '}');
     return tg_report_set_text(&report->text, arena, &table, &json, error);
@@ -157,6 +160,8 @@ static void write_contents(const tg_modes_report *report, const tg_modes_details
     tg_dataset_array(file, "growth", "growth rate", 1, &curve, details->dispersion.growth);
     tg_dataset_array(file, "frequency", "angular frequency", 1, &curve,
                      details->dispersion.frequency);
+    if (details->jacobians)
+        tg_jacobians_write(model, details->jacobians, file);
     if (details->shapes)
         write_shapes(model, modes, details->shapes, file);
 }

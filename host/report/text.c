@@ -1,6 +1,7 @@
 #include "report/text.h"
 
 #include "base/error.h"
+#include "model/formula.h"
 
 #include <stdio.h>
 
@@ -40,4 +41,24 @@ void tg_json_state(tg_json *json, const char *key, const tg_case *model, const d
 void tg_text_state(tg_text *out, const tg_case *model, const double *state) {
     for (int s = 0; s < model->species_count; s++)
         tg_text_printf(out, "%s%s = %.7g", s ? ", " : "", model->species[s].name, state[s]);
+}
+
+void tg_print_quantity(const tg_case *model, const tg_quantity *quantity, tg_text *out) {
+    if (quantity->expr && quantity->expr->uses) {
+        tg_case_print_formula(model, quantity->expr, out);
+        tg_text_add(out, quantity->expr->uses & TG_IN_SPACE ? ", at most " : " = ");
+    }
+    tg_text_printf(out, "%.10g", quantity->value);
+}
+
+void tg_print_delay(const tg_case *model, const tg_delay *delay, tg_text *out) {
+    if (delay->kind == TG_GAMMA)
+        tg_text_printf(out, "%s (gamma, shape %g, mean %.10g)", delay->name, delay->shape.value,
+                       delay->length.value);
+    else if (delay->name)
+        tg_text_printf(out, "%s (%s from %.10g to %.10g)", delay->name,
+                       delay->kind == TG_UNIFORM ? "uniform" : "a density", delay->from.value,
+                       delay->length.value);
+    else
+        tg_print_quantity(model, &delay->length, out);
 }

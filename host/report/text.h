@@ -26,4 +26,8 @@ void tg_json_index(tg_json *json, const char *key, const tg_mode *mode);
 void tg_json_state(tg_json *json, const char *key, const tg_case *model, const double *state);
 void tg_text_state(tg_text *out, const tg_case *model, const double *state);
 
+/* A number of the case, or a delay: as the user wrote it, with its value. */
+void tg_print_quantity(const tg_case *model, const tg_quantity *quantity, tg_text *out);
+void tg_print_delay(const tg_case *model, const tg_delay *delay, tg_text *out);
+
 #endif

@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "study/analysis.h"
+#include "study/crossing_figures.h"
 #include "study/leading_roots.h"
 #include "study/report.h"
 #include "theory/all_delays.h"
@@ -50,16 +51,14 @@ static tg_status describe(study *job, int mode, tg_root_crossing crossing, tg_so
                           event *found, tg_error *error) {
     tg_analysis *analysis = &job->analysis;
     TG_TRY(tg_branch_solve_at(&analysis->branch, crossing.value, solution, error));
-    const double l1 =
-        crossing.omega > 0 && crossing.simple
-            ? solution->kind->lyapunov_coefficient(&analysis->problem, solution,
-                                                   &analysis->modes.modes[mode], crossing.omega)
-            : NAN;
-    *found = (event){{tg_analysis_mode(analysis, solution, mode), crossing.value, crossing.omega,
-                      crossing.change > 0 ? 1 : -1, l1},
+    *found = (event){{.mode = tg_analysis_mode(analysis, solution, mode),
+                      .value = crossing.value,
+                      .omega = crossing.omega,
+                      .direction = crossing.change > 0 ? 1 : -1},
                      mode,
                      crossing.change};
-    return TG_OK;
+    return tg_crossing_add_figures(&found->crossing, analysis, mode, crossing.simple, solution,
+                                   tg_report_arena(job->report), error);
 }
 
 /* The intervals between crossings in which no mode has an unstable root. `unstable` is the number

@@ -139,6 +139,25 @@ static tg_status list_conditions(study *job, tg_error *error) {
     return conditions ? TG_OK : TG_NO_MEMORY(error);
 }
 
+static tg_status list_jacobians(study *job, tg_error *error) {
+    const tg_solution *solution = &job->analysis.solution;
+    if (!solution->kind->derivatives)
+        return TG_FAIL(error, TG_INVALID, "--jacobians: the matrices of a %s are not constant",
+                       solution->kind->noun);
+    const size_t n = (size_t)solution->model->species_count;
+    const int delays = solution->model->delay_count;
+    double *matrix =
+        tg_arena_take(&job->analysis.arena, (size_t)(delays + 2) * n * n, sizeof *matrix);
+    if (!matrix)
+        return TG_NO_MEMORY(error);
+    job->details.jacobians = matrix;
+    for (int delay = -1; delay < delays; delay++, matrix += n * n)
+        solution->kind->derivatives(solution, delay, matrix);
+    for (size_t s = 0; s < n; s++)
+        matrix[s * n + s] = solution->diffusion[s];
+    return TG_OK;
+}
+
 /* The points are evenly spaced in the wavenumber, up to that of the last mode. */
 static bool find_dispersion(void *context, tg_solution *solution, int k) {
     study *job = context;
@@ -173,6 +192,8 @@ static tg_status perform(study *job, tg_error *error) {
     find_fastest(job);
     TG_TRY(list_states(job, error));
     TG_TRY(list_conditions(job, error));
+    if (analysis->options.jacobians)
+        TG_TRY(list_jacobians(job, error));
     job->report->complete &= analysis->complete;
     job->details.coverage = tg_analysis_coverage(analysis);
     TG_TRY(tg_modes_show(job->report, &job->details, tg_report_arena(job->report), error));

@@ -65,6 +65,19 @@ typedef struct {
     bool confirmed;         /* no other root lies to their right */
 } tg_roots;
 
+/* What a disturbance along one root looks like, and how its growth saturates. */
+typedef struct {
+    bool simple; /* if the root is not, nothing else is known */
+    /* By species, with length 1 and the first of its largest entries real and positive. The caller
+     * supplies the room, or NULL. */
+    double complex *eigenvector;
+    /* c in z' = lambda z + c z |z|^2, where z is the disturbance's amplitude. It is NaN where modes
+     * share an eigenvalue or resonate, and for a real root of the uniform mode. */
+    double complex coefficient;
+    double gross; /* the size of the terms that cancel in it */
+    bool neutral; /* a mode that the disturbance's square forces has the root 0 */
+} tg_normal_form;
+
 struct tg_solution_kind {
     const char *noun; /* what messages call such a solution */
 
@@ -148,10 +161,14 @@ struct tg_solution_kind {
     /* Corrects a guess at a root; false if that does not converge. */
     bool (*polish_root)(tg_solution *solution, double mu, double complex *root);
 
-    /* The first Lyapunov coefficient of a mode with the simple roots +-i omega; NaN where it is
-     * undefined. The case must stand at the solution's parameters. */
-    double (*lyapunov_coefficient)(tg_stability_problem *problem, tg_solution *solution,
-                                   const tg_grid_mode *mode, double omega);
+    /* The normal form of a root on the imaginary axis or near it; false if memory runs out. The
+     * case must stand at the solution's parameters. */
+    bool (*normal_form)(tg_stability_problem *problem, tg_solution *solution,
+                        const tg_grid_mode *mode, double complex root, tg_normal_form *form);
+
+    /* The reactions' derivatives by the densities one delay ago, or with the delay -1 by the
+     * present ones, in a row for each reaction. NULL for a kind in which they are not constant. */
+    void (*derivatives)(const tg_solution *solution, int delay, double *matrix);
 
     /* ---- Runs that start on the solution and are then disturbed ---- */
 

@@ -1,164 +1,186 @@
-/* The cubic term of the normal form z' = i omega z + c z |z|^2 at a Hopf point.
+/* The cubic term of the normal form z' = lambda z + c z |z|^2 of a simple root lambda.
  *
- * With Delta q = 0, p Delta = 0 and p Delta' q = 1 at i omega, and B and C the reactions' second
+ * With Delta q = 0, p Delta = 0 and p Delta' q = 1 at lambda, and B and C the reactions' second
  * and third derivatives,
  *
  *     2 c = p sum over k of w_k (C(q, q, q*) + B(q*, h20) + 2 B(q, h11)),
- *     h20 = Delta_k(2 i omega)^-1 B(q, q),    h11 = Delta_k(0)^-1 B(q, q*).
+ *     h20 = Delta_k(2 lambda)^-1 B(q, q),    h11 = Delta_k(lambda + lambda*)^-1 B(q, q*).
  *
  * The square of a cosine mode holds the modes k whose indices are each 0 or doubled, and w_k has a
- * factor 1/2 for each 0 and 1/4 for each doubling.
+ * factor 1/2 for each 0 and 1/4 for each doubling. A real root's amplitude is a = z + z*, so the c
+ * of a' = lambda a + c a^3 is a third of this.
  *
  * Within one mode this is the projection formula of Yu. A. Kuznetsov (2004), Elements of Applied
- * Bifurcation Theory, 3rd edition, Springer, with Delta in the place of lambda I - A. */
+ * Bifurcation Theory, 3rd edition, Springer, with Delta in the place of lambda I - A.
+ *
+ * The reactions are expanded twice in z and z*. About the state plus z q + z* q*, their terms in
+ * z^2 and z z* force h20 / 2 and h11. With the weighted means of those added, their term in z^2 z*
+ * is the sum above. */
 #include "theory/roots/normal_form.h"
 
-#include "theory/roots/bounds.h"
+#include "expr/series.h"
+#include "theory/roots/resolvent.h"
 
-#include <lapacke.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
-/* A root within this share of the rate scale of 0 or of 2 i omega is a resonance. */
-#define SINGULAR 1e-8
-
-/* A perturbation has an entry for each species, and then for each delayed term. */
 typedef struct {
-    tg_linear *linear;
-    tg_uniform *uniform;
-    int n, size;
-    double complex *q, *conjugate, *p, *h;
-    double complex *total;        /* the sum over k, by species */
-    double complex *left, *right; /* the singular vectors of Delta */
-    double *values;               /* its singular values, and then LAPACK's work space */
-} form;
+    const tg_case *model;
+    const tg_grid_mode *mode;
+    tg_resolvent resolvent;
+    int n;
+    double complex root, *q, *p;
+    double rate;            /* against which another root counts as near */
+    tg_series *disturbance; /* by species, and then by delayed term */
+    tg_series *reactions;   /* by species */
+} expansion;
 
-/* Fills in a vector's delayed terms, for the lambda at which Delta was last evaluated. */
-static void fill_delayed_part(const form *f, double complex *vector) {
-    const tg_term *terms = f->linear->model->terms;
-    for (int k = f->n; k < f->size; k++)
-        vector[k] = vector[terms[k - f->n].species] * f->linear->transforms[terms[k - f->n].delay];
-}
-
-/* Adds `factor` times the reactions' Taylor coefficient of that order, along a + sign b. */
-static void add_jet(const form *f, int order, const double complex *a, double sign,
-                    const double complex *b, double factor, double complex *sum) {
-    for (int k = 0; k < f->size; k++)
-        f->uniform->direction[k] = a[k] + sign * b[k];
-    for (int s = 0; s < f->n; s++)
-        sum[s] += factor * tg_uniform_jet(f->uniform, f->linear->state, s).d[order - 1];
-}
-
-static double length_of(const double complex *vector, int count) {
-    double length = 0;
-    for (int k = 0; k < count; k++)
-        length = hypot(length, cabs(vector[k]));
-    return length;
-}
-
-/* Adds factor B(a, b), by polarisation with b scaled to the size of a. */
-static void add_second(const form *f, const double complex *a, const double complex *b,
-                       double factor, double complex *sum) {
-    const double ratio = length_of(a, f->n) / length_of(b, f->n);
-    for (int sign = -1; sign <= 1 && isfinite(ratio); sign += 2)
-        add_jet(f, 2, a, sign * ratio, b, sign * factor / (2 * ratio), sum);
-}
-
-/* Sets q and p; false if the root is not simple. */
-static bool find_vectors(const form *f, double mu, double omega) {
-    const int n = f->n;
-    tg_linear *linear = f->linear;
-    double turning;
-    const double offset = 1e-6 * omega;
-    if (lround(creal(offset * tg_log_derivative(linear, mu, CMPLX(offset, omega), &turning))) != 1)
-        return false;
-    tg_linear_matrix(linear, mu, I * omega, true);
-    if (LAPACKE_zgesvd(LAPACK_COL_MAJOR, 'A', 'A', n, n, linear->matrix, n, f->values, f->left, n,
-                       f->right, n, f->values + n) != 0)
-        return false;
-    double complex product = 0;
-    for (int s = 0; s < n; s++) {
-        f->q[s] = conj(f->right[s * n + n - 1]);
-        f->p[s] = conj(f->left[(n - 1) * n + s]);
-    }
-    for (int k = 0; k < n * n; k++)
-        product += f->p[k % n] * linear->slope[k] * f->q[k / n];
-    for (int s = 0; s < n; s++)
-        f->p[s] /= product;
-    fill_delayed_part(f, f->q);
-    for (int k = 0; k < f->size; k++)
-        f->conjugate[k] = conj(f->q[k]);
-    return true;
-}
-
-/* Sets h to the response of a mode to B(q, other) at lambda; false at a resonance. */
-static bool solve_response(const form *f, double mu, double complex lambda,
-                           const double complex *other) {
-    tg_linear *linear = f->linear;
-    memset(f->h, 0, (size_t)f->size * sizeof *f->h);
-    add_second(f, f->q, other, 1, f->h);
-    double turning;
-    tg_log_derivative(linear, mu, lambda, &turning);
-    if (!(turning * tg_bound_rate_scale(linear) < 1 / SINGULAR))
-        return false;
-    LAPACKE_zgetrs(LAPACK_COL_MAJOR, 'N', f->n, 1, linear->matrix, f->n, linear->pivots, f->h,
-                   f->n);
-    fill_delayed_part(f, f->h);
-    return true;
-}
-
-static double coefficient(const form *f, const tg_grid_mode *mode, double mode_mu, double omega) {
-    if (!find_vectors(f, mode_mu, omega))
-        return NAN;
-    for (int doubled = 0; doubled < 8; doubled++) {
-        double weight = 1, mu = 0;
-        for (int axis = 0; axis < 3; axis++) {
-            const bool twice = doubled >> axis & 1;
-            weight *= mode->index[axis] ? (twice ? 0.25 : 0.5) : !twice;
-            mu += twice ? 4 * mode->exact[axis] * f->linear->eigenvalue_scale[axis] : 0;
-        }
-        if (weight == 0)
+/* Adds to one term of a species' series, and of its delayed terms', for the lambda at which Delta
+ * was last evaluated. */
+static void disturb(const expansion *e, int species, int term, double complex value, double gross) {
+    const tg_term *terms = e->model->terms;
+    e->disturbance[species].term[term] += value;
+    e->disturbance[species].gross[term] += gross;
+    for (int k = 0; k < e->model->term_count; k++) {
+        if (terms[k].species != species)
             continue;
-        /* These three make C(q, q, q*), by polarisation. */
-        add_jet(f, 3, f->q, 1, f->conjugate, weight, f->total);
-        add_jet(f, 3, f->q, -1, f->conjugate, -weight, f->total);
-        add_jet(f, 3, f->conjugate, 0, f->q, -2 * weight, f->total);
-        if (!solve_response(f, mu, 2 * I * omega, f->q))
-            return NAN;
-        add_second(f, f->conjugate, f->h, weight, f->total);
-        if (!solve_response(f, mu, 0, f->conjugate))
-            return NAN;
-        add_second(f, f->q, f->h, 2 * weight, f->total);
+        const double complex transform = e->resolvent.linear->transforms[terms[k].delay];
+        e->disturbance[e->n + k].term[term] += value * transform;
+        e->disturbance[e->n + k].gross[term] += gross * cabs(transform);
     }
-    double complex c = 0;
-    for (int s = 0; s < f->n; s++)
-        c += f->p[s] * f->total[s] / 2;
-    return creal(c) / omega;
 }
 
-double tg_lyapunov_coefficient(tg_linear *linear, tg_uniform *uniform, const tg_grid_mode *mode,
-                               double mu, double omega) {
-    if (tg_grid_mode_is_repeated(linear->model, mode, linear->eigenvalue_scale))
-        return NAN;
-    const size_t n = (size_t)linear->n, size = n + (size_t)linear->terms;
-    double complex *space = calloc(5 * size + 2 * n * n + n, sizeof *space);
-    if (!space)
-        return NAN;
-    double complex *squares = space + 5 * size;
-    const form f = {.linear = linear,
-                    .uniform = uniform,
-                    .n = (int)n,
-                    .size = (int)size,
-                    .q = space,
-                    .conjugate = space + size,
-                    .p = space + 2 * size,
-                    .h = space + 3 * size,
-                    .total = space + 4 * size,
-                    .left = squares,
-                    .right = squares + n * n,
-                    .values = (double *)(squares + 2 * n * n)};
-    const double l1 = coefficient(&f, mode, mu, omega);
-    free(space);
-    return l1;
+static void expand_reactions(const expansion *e) {
+    const tg_scope scope = {.parameters = e->model->values};
+    for (int s = 0; s < e->n; s++)
+        e->reactions[s] = tg_expr_series(e->model->species[s].reaction, &scope, e->disturbance,
+                                         e->disturbance + e->n);
+}
+
+static void start_disturbance(const expansion *e) {
+    for (int s = 0; s < e->n; s++)
+        disturb(e, s, TG_Z, e->q[s], cabs(e->q[s]));
+    for (int k = 0; k < e->n + e->model->term_count; k++) {
+        tg_series *series = &e->disturbance[k];
+        const double density =
+            e->resolvent.linear->state[k < e->n ? k : e->model->terms[k - e->n].species];
+        series->term[TG_CONSTANT] = density;
+        series->gross[TG_CONSTANT] = fabs(density);
+        series->term[TG_W] = conj(series->term[TG_Z]);
+        series->gross[TG_W] = series->gross[TG_Z];
+    }
+}
+
+/* Adds a share of the response to one term of the reactions, by the resolvent as it stands. In a
+ * `neutral` mode the forcing cancels by a law and not by chance, so only the result's size counts.
+ */
+static void add_response(const expansion *e, int term, double share, bool neutral) {
+    for (int s = 0; s < e->n; s++) {
+        double complex response = 0;
+        double gross = 0;
+        for (int k = 0; k < e->n; k++) {
+            const double complex entry = e->resolvent.inverse[s * e->n + k];
+            response += entry * e->reactions[k].term[term];
+            gross += cabs(entry) * e->reactions[k].gross[term];
+        }
+        disturb(e, s, term, share * response, share * (neutral ? cabs(response) : gross));
+    }
+}
+
+/* The eigenvalue of the mode whose index is `chosen` times this one's along the axes whose bits are
+ * set in `axes`, and `other` times along the rest. Negative if a chosen axis has the index 0. */
+static double harmonic(const expansion *e, int axes, int chosen, int other) {
+    double mu = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        const int times = axes >> axis & 1 ? chosen : other;
+        if (axes >> axis & 1 && e->mode->index[axis] == 0)
+            return -1;
+        if (e->mode->index[axis])
+            mu +=
+                times * times * e->mode->exact[axis] * e->resolvent.linear->eigenvalue_scale[axis];
+    }
+    return mu;
+}
+
+/* Whether a mode with tripled indices, which the cubic terms force, has the same root. */
+static bool cube_resonates(expansion *e) {
+    for (int tripled = 1; tripled < 8; tripled++) {
+        const double mu = harmonic(e, tripled, 3, 1);
+        if (mu >= 0 && !tg_resolvent_set(&e->resolvent, mu, e->root, e->rate))
+            return true;
+    }
+    return false;
+}
+
+/* Adds the means of h20 / 2 and h11 to the disturbance; false at a resonance. Each axis along which
+ * the mode varies gives 2/3 of the weight to the index 0, and 1/3 to the doubled one. */
+static bool add_second_order(expansion *e, int waves, bool *neutral) {
+    for (int doubled = 0; doubled < 8; doubled++) {
+        const double mu = harmonic(e, doubled, 2, 0);
+        if (mu < 0)
+            continue;
+        const int doublings = (doubled & 1) + (doubled >> 1 & 1) + (doubled >> 2);
+        const double share = pow(2, waves - doublings) / pow(3, waves);
+        const bool has_zero = !tg_resolvent_set(&e->resolvent, mu, 0, e->rate);
+        *neutral |= has_zero;
+        if (creal(e->root) == 0 ? has_zero
+                                : !tg_resolvent_set(&e->resolvent, mu, 2 * creal(e->root), e->rate))
+            return false;
+        add_response(e, TG_ZW, share, has_zero);
+        const bool pair = cimag(e->root) != 0;
+        if (pair && !tg_resolvent_set(&e->resolvent, mu, 2 * e->root, e->rate))
+            return false;
+        add_response(e, TG_ZZ, share, has_zero && !pair);
+    }
+    return true;
+}
+
+static void find_coefficient(expansion *e, double mu, tg_normal_form *form) {
+    const tg_linear *linear = e->resolvent.linear;
+    const bool pair = cimag(e->root) != 0;
+    int waves = 0;
+    for (int axis = 0; axis < 3; axis++)
+        waves += e->mode->index[axis] > 0;
+    /* A real root has no frequency, so its rate is that at which diffusion moves it. */
+    e->rate = fabs(cimag(e->root));
+    for (int s = 0; s < e->n && !pair; s++)
+        e->rate += mu * linear->diffusion[s] * cabs(e->p[s] * e->q[s]);
+    if (!(e->rate > 0) || tg_grid_mode_is_repeated(e->model, e->mode, linear->eigenvalue_scale))
+        return;
+    start_disturbance(e);
+    expand_reactions(e);
+    if (cube_resonates(e) || !add_second_order(e, waves, &form->neutral))
+        return;
+    expand_reactions(e);
+    const double weight = pow(0.75, waves) / (pair ? 1 : 3);
+    form->coefficient = form->gross = 0;
+    for (int s = 0; s < e->n; s++) {
+        form->coefficient += weight * e->p[s] * e->reactions[s].term[TG_ZZW];
+        form->gross += weight * cabs(e->p[s]) * e->reactions[s].gross[TG_ZZW];
+    }
+}
+
+bool tg_normal_form_find(tg_linear *linear, const tg_case *model, const tg_grid_mode *mode,
+                         double mu, double complex root, tg_normal_form *form) {
+    const size_t n = (size_t)linear->n;
+    tg_arena arena = {0};
+    expansion e = {.model = model,
+                   .mode = mode,
+                   .n = linear->n,
+                   .root = root,
+                   .q = tg_arena_take(&arena, n, sizeof(double complex)),
+                   .p = tg_arena_take(&arena, n, sizeof(double complex)),
+                   .disturbance =
+                       tg_arena_take(&arena, n + (size_t)linear->terms, sizeof(tg_series)),
+                   .reactions = tg_arena_take(&arena, n, sizeof(tg_series))};
+    const bool enough_memory = e.q && e.p && e.disturbance && e.reactions &&
+                               tg_resolvent_create(&e.resolvent, linear, &arena);
+    *form = (tg_normal_form){.eigenvector = form->eigenvector, .coefficient = NAN};
+    form->simple = enough_memory && tg_resolvent_null_vectors(&e.resolvent, mu, root, e.q, e.p);
+    if (form->simple && form->eigenvector)
+        memcpy(form->eigenvector, e.q, n * sizeof *e.q);
+    if (form->simple)
+        find_coefficient(&e, mu, form);
+    tg_arena_free(&arena);
+    return enough_memory;
 }

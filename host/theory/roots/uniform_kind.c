@@ -144,10 +144,22 @@ static bool polish_root(tg_solution *solution, double mu, double complex *root) 
     return tg_root_polish(solution->own, mu, root);
 }
 
-static double lyapunov_coefficient(tg_stability_problem *problem, tg_solution *solution,
-                                   const tg_grid_mode *mode, double omega) {
-    return tg_lyapunov_coefficient(solution->own, problem->own, mode,
-                                   tg_solution_mu(solution, mode, false), omega);
+static bool normal_form(tg_stability_problem *problem, tg_solution *solution,
+                        const tg_grid_mode *mode, double complex root, tg_normal_form *form) {
+    return tg_normal_form_find(solution->own, problem->model, mode,
+                               tg_solution_mu(solution, mode, false), root, form);
+}
+
+static void derivatives(const tg_solution *solution, int delay, double *matrix) {
+    const tg_linear *linear = solution->own;
+    const int n = linear->n;
+    for (int k = 0; k < n * n; k++)
+        matrix[k] = delay < 0 ? linear->now[k] : 0;
+    for (int k = 0; k < n * linear->terms; k++) {
+        const tg_term term = solution->model->terms[k % linear->terms];
+        if (term.delay == delay)
+            matrix[k / linear->terms * n + term.species] = linear->past[k];
+    }
 }
 
 /* Each history becomes its species' `steady`, which formulas read as one more parameter. */
@@ -196,7 +208,8 @@ const tg_solution_kind tg_uniform_kind = {
     .count_neutral = count_neutral,
     .find_roots = find_roots,
     .polish_root = polish_root,
-    .lyapunov_coefficient = lyapunov_coefficient,
+    .normal_form = normal_form,
+    .derivatives = derivatives,
     .prepare_run = prepare_run,
     .field = field,
 };
