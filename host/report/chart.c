@@ -2,6 +2,7 @@
 
 #include "base/list.h"
 #include "io/dataset_file.h"
+#include "report/chart_points.h"
 #include "report/file.h"
 #include "report/text.h"
 
@@ -46,6 +47,7 @@ tg_status tg_chart_show(tg_chart_report *report, const tg_chart_details *details
     tg_json_close(&json, ']');
     if (report->curve_count > CURVES_SHOWN)
         tg_text_printf(&table, "  and %d more\n", report->curve_count - CURVES_SHOWN);
+    tg_chart_points_show(report, &table, &json);
     tg_text_printf(&table, "\nThe state is stable in %.0f%% of the rectangle",
                    100 * report->stable_share);
     tg_text_printf(&table, details->existing_share < 1 - 1e-9 ? ", and exists in %.0f%%.\n" : ".\n",
@@ -97,6 +99,7 @@ static void write_contents(const tg_chart_report *report, const tg_chart_details
     tg_dataset_modes(file, "", (tg_extent){"mode", (size_t)coverage->mode_count}, details->modes,
                      sizeof *details->modes);
     write_curves(report, file);
+    tg_chart_points_write(report, file);
 }
 
 tg_status tg_chart_write(const tg_chart_report *report, const tg_chart_details *details,

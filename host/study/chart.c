@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "study/analysis.h"
+#include "study/chart_points.h"
 #include "study/report.h"
 #include "theory/curves.h"
 #include "theory/plane.h"
@@ -52,7 +53,7 @@ static tg_status find_curves(study *job, tg_error *error) {
         tg_curves_find(&job->found[m]);
         if (job->found[m].failed)
             return TG_NO_MEMORY(error);
-        job->report->complete &= !job->found[m].incomplete;
+        job->report->complete &= !job->found[m].doubt;
     }
     return TG_OK;
 }
@@ -92,7 +93,7 @@ static tg_status list_curves(study *job, tg_error *error) {
 static void mark_row(const tg_traces *curves, int row, bool crossed[SIDE]) {
     const double level = (double)row / (SIDE - 1), margin = 2e-4;
     for (int i = 0; i < SIDE; i++)
-        crossed[i] = i == 0 || curves->incomplete;
+        crossed[i] = i == 0 || curves->doubt;
     for (size_t n = 0; n < curves->list.count; n++) {
         const tg_trace_point *points = curves->list.items[n].points.items;
         for (size_t k = 1; k < curves->list.items[n].points.count; k++) {
@@ -210,6 +211,10 @@ static tg_status perform(study *job, tg_error *error) {
     TG_TRY(find_curves(job, error));
     TG_TRY(list_curves(job, error));
     TG_TRY(map_plane(job, error));
+    const char *doubt;
+    TG_TRY(tg_chart_add_points(job->report, analysis, job->found, job->details.fastest, &doubt,
+                               error));
+    job->report->complete &= !doubt;
     job->details.coverage = tg_analysis_coverage(analysis);
     TG_TRY(tg_chart_show(job->report, &job->details, tg_report_arena(job->report), error));
     if (!analysis->options.output)

@@ -69,7 +69,11 @@ static bool resolve_band(search *s, const double at[2], double size, band c, boo
                                          c.at + (k < SAMPLES       ? 0
                                                  : k < 2 * SAMPLES ? c.size
                                                                    : -c.size));
-    if (!tg_fit_linear(&fit, 3) || tg_fit_excludes_zero(&fit))
+    if (!tg_fit_linear(&fit, 3)) {
+        s->traces->doubt = "the characteristic function is not finite in part of the rectangle";
+        return true;
+    }
+    if (tg_fit_excludes_zero(&fit))
         return true;
     int first = 0;
     while (first < 3 && !tg_fit_is_regular(&fit, first, (first + 1) % 3))
@@ -120,7 +124,8 @@ static void search_cell(search *s, const double at[2], double size, int depth, c
                       (band){c.hopf ? c.at + side * c.size / 2 : 0, c.size / 2, c.hopf});
     }
     s->traces->failed |= own.failed || unresolved.failed;
-    s->traces->incomplete |= !has_bands && depth == DEEPEST;
+    if (!has_bands && depth == DEEPEST)
+        s->traces->doubt = "the delays are too long for every frequency to be searched";
     for (int k = TG_FIRST_CORNER;
          k <= TG_LAST_CORNER && depth < DEEPEST && (!has_bands || unresolved.count); k++)
         search_cell(s,
@@ -162,6 +167,9 @@ void tg_curves_find(tg_traces *traces) {
     }
     /* Curves that meet leave a few cells that never become regular; a double curve leaves
      * thousands. */
-    traces->incomplete |= s.budget < 0 || s.singular > 2000 + 1000 * (long)traces->list.count;
+    if (s.singular > 2000 + 1000 * (long)traces->list.count)
+        traces->doubt = "a root seems to be double along a curve, which is then not traced";
+    else if (s.budget < 0)
+        traces->doubt = "the search for curves reached its limit; narrow the ranges";
     tg_arena_free(&arena);
 }

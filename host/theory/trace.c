@@ -97,9 +97,9 @@ static bool correct(const tracer *t, tg_trace_point *at, const double *normal, d
             tangent[k] /= length;
         if (!(dot(step, step) < 1))
             return false;
+        *at = moved(*at, 1, step);
         if (dot(step, step) < 1e-22)
             return true;
-        *at = moved(*at, 1, step);
     }
     return false;
 }
@@ -137,9 +137,9 @@ static bool follow(const tracer *t, tg_trace *trace, tg_trace_point start, const
                 continue;
             /* A curve may end only where its frequency falls to 0, or where the solution does
              * not exist. */
-            t->traces->incomplete |=
-                (!t->hopf || at.x[2] > 10 * t->lowest) &&
-                tg_plane_at(t->traces->plane, moved(at, 1e-3, heading.x).x, t->traces->solution);
+            if ((!t->hopf || at.x[2] > 10 * t->lowest) &&
+                tg_plane_at(t->traces->plane, moved(at, 1e-3, heading.x).x, t->traces->solution))
+                t->traces->doubt = "a curve could not be followed to its end";
             return false;
         }
         if (trace->points.count > before + 4 && distance_to_chord(start, at, next) < 2 * SAG &&
@@ -151,8 +151,10 @@ static bool follow(const tracer *t, tg_trace *trace, tg_trace_point start, const
         at = next;
         heading = moved((tg_trace_point){{0}}, agreement < 0 ? -1 : 1, tangent.x);
         step = fmin(step * fmin(0.9 * sqrt(SAG / (sag + 1e-300)), 2), LONGEST_STEP);
-        if (trace->points.count > MOST_POINTS)
-            return t->traces->incomplete = true;
+        if (trace->points.count > MOST_POINTS) {
+            t->traces->doubt = "a curve is too long to follow to its end";
+            return true;
+        }
     }
     return false;
 }
@@ -170,8 +172,19 @@ static bool is_known(const tracer *t, tg_trace_point at, double reach) {
     return false;
 }
 
+static tracer tracer_of(tg_traces *traces, bool hopf) {
+    return (tracer){traces, hopf, fmax(tg_lowest_frequency(traces->neutral, 1), 1e-4)};
+}
+
+bool tg_traces_settle(tg_traces *traces, bool hopf, tg_trace_point *at, const double normal[3]) {
+    const tracer t = tracer_of(traces, hopf);
+    double tangent[3];
+    bool on_edge;
+    return correct(&t, at, normal, tangent, &on_edge);
+}
+
 void tg_traces_add(tg_traces *traces, bool hopf, tg_trace_point guess, double scale) {
-    const tracer t = {traces, hopf, fmax(tg_lowest_frequency(traces->neutral, 1), 1e-4)};
+    const tracer t = tracer_of(traces, hopf);
     double tangent[3];
     bool on_edge;
     if (!correct(&t, &guess, NULL, tangent, &on_edge) || is_known(&t, guess, 2 * SAG))

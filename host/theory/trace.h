@@ -25,8 +25,8 @@ typedef struct {
     int neutral;       /* roots that stay at zero all over the plane */
     double rate_scale; /* typical of the plane */
     TG_LIST(tg_trace) list;
-    bool incomplete; /* some curve could not be isolated or followed */
-    bool failed;     /* memory ran out */
+    const char *doubt; /* why a curve may be missing or cut short, as a clause; else NULL */
+    bool failed;       /* memory ran out */
 } tg_traces;
 
 /* The map whose zeros are the curves, for the solution at some place. For real roots its imaginary
@@ -37,6 +37,10 @@ double complex tg_traces_map(const tg_traces *traces, tg_solution *solution, boo
 /* Traces the curve that passes near a guess, unless it is known. `scale` is the size of the cell in
  * which the guess was made. */
 void tg_traces_add(tg_traces *traces, bool hopf, tg_trace_point guess, double scale);
+
+/* Moves a point onto the curve that passes near it, at right angles to `normal`; false if that
+ * fails. */
+bool tg_traces_settle(tg_traces *traces, bool hopf, tg_trace_point *at, const double normal[3]);
 
 void tg_traces_free(tg_traces *traces);
 

@@ -4,10 +4,20 @@ from typing import Any
 
 import numpy as np
 from matplotlib.colors import Normalize
+from matplotlib.patheffects import withStroke
 from result import Result
 from style import COLOURS, STABLE, canvas, edges, image, legend, shade, zero_line
 
 MU = "eigenvalue μ of the mode"
+POINTS = {
+    "Turing-Hopf": ("o", "TH"),
+    "double Hopf": ("s", "HH"),
+    "double Turing": ("D", "TT"),
+    "Bautin": ("^", "B"),
+    "steady-Hopf": ("p", "SH"),
+    "steady-Turing": ("h", "ST"),
+    "double steady": ("X", "SS"),
+}
 
 
 def modes(result: Result) -> Any:
@@ -158,8 +168,54 @@ def onset(result: Result) -> Any:
     return figure
 
 
+def point_names(result: Result) -> list[str]:
+    """As in the table, where a real root of the uniform mode is not named after Turing."""
+    roots = [
+        np.where(
+            result[f"{p}omega"] > 0, "Hopf", np.where(result[f"{p}mu"] > 0, "Turing", "steady")
+        )
+        for p in ("special_", "special_second_")
+    ]
+    return [
+        "Bautin"
+        if kind == "bautin"
+        else f"double {first}"
+        if first == second
+        else f"{first}-{second}"
+        for kind, first, second in zip(result.text("special_kinds").split(), *roots, strict=True)
+    ]
+
+
+def special_points(result: Result, axes: Any) -> None:
+    """A marker for each kind, and initials beside each point of a kind that has only a few."""
+    names = np.array(point_names(result))
+    for name in dict.fromkeys(names.tolist()):
+        marker, initials = POINTS[name]
+        x, y = (result[each][names == name] for each in ("special_value", "special_second_value"))
+        few = len(x) <= 8
+        axes.plot(
+            x,
+            y,
+            marker,
+            color="k",
+            mfc="w",
+            ms=5.5 if few else 3,
+            zorder=3,
+            label=f"{name} ({initials})" if few else name,
+        )
+        for place in zip(x, y, strict=True) if few else ():
+            axes.annotate(
+                initials,
+                place,
+                xytext=(5, 5),
+                textcoords="offset points",
+                fontsize=8,
+                path_effects=[withStroke(linewidth=2, foreground="w")],
+            )
+
+
 def chart(result: Result) -> Any:
-    """The curves, over the stable region."""
+    """The curves and the special points, over the stable region."""
     figure, ((axes,),) = canvas(result, 1, 1, 6.4, 4.6)
     x, y, stable = result["value"], result["second_value"], result["stable"]
     for region, colour, label in (
@@ -184,6 +240,7 @@ def chart(result: Result) -> Any:
             color=shade(len(distinct), distinct.index(name)),
             label=f"{name}, {'Hopf' if waves else 'real root'}" if first else None,
         )
+    special_points(result, axes)
     axes.set(
         xlabel=result.parameter(),
         ylabel=result.parameter("second_parameter"),
