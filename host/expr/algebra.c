@@ -62,3 +62,33 @@ const tg_expr *tg_expr_replace(tg_arena *arena, const tg_expr *expr, tg_op leaf,
         arguments[n] = tg_expr_replace(arena, expr->argument[n], leaf, index, replacement);
     return tg_expr_rebuild(arena, expr, arguments);
 }
+
+const tg_expr *tg_expr_per_head(tg_arena *arena, const tg_expr *expr, int species) {
+    if (!expr || !(expr->uses & TG_USES(TG_DENSITY)))
+        return tg_expr_is(expr, 0) ? expr : NULL;
+    const tg_expr *a = expr->argument[0], *b = expr->argument[1], *part;
+    switch (expr->op) {
+    case TG_DENSITY: return expr->index == species ? &tg_one : NULL;
+    case TG_NEGATE:
+    case TG_DIVIDE:
+        return tg_expr_combine(arena, expr->op, tg_expr_per_head(arena, a, species), b, NULL);
+    case TG_ADD:
+    case TG_SUBTRACT:
+        part = tg_expr_per_head(arena, b, species);
+        return part ? tg_expr_combine(arena, expr->op, tg_expr_per_head(arena, a, species), part,
+                                      NULL)
+                    : NULL;
+    case TG_MULTIPLY:
+        part = tg_expr_per_head(arena, a, species);
+        return tg_expr_combine(arena, TG_MULTIPLY, part ? part : a,
+                               part ? b : tg_expr_per_head(arena, b, species), NULL);
+    case TG_POWER:
+        if (b->op != TG_NUMBER || b->number < 1 || a->op != TG_DENSITY || a->index != species)
+            return NULL;
+        return tg_expr_combine(arena, TG_POWER, a, tg_expr_number(arena, b->number - 1), NULL);
+    case TG_IF:
+        return tg_expr_combine(arena, TG_IF, a, tg_expr_per_head(arena, b, species),
+                               tg_expr_per_head(arena, expr->argument[2], species));
+    default: return NULL;
+    }
+}

@@ -22,4 +22,7 @@ const tg_expr *tg_expr_rebuild(tg_arena *arena, const tg_expr *node,
 const tg_expr *tg_expr_replace(tg_arena *arena, const tg_expr *expr, tg_op leaf, int index,
                                const tg_expr *replacement);
 
+/* The tree divided by a species' present density, if its form shows that factor; else NULL. */
+const tg_expr *tg_expr_per_head(tg_arena *arena, const tg_expr *expr, int species);
+
 #endif

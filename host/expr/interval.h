@@ -12,11 +12,11 @@ typedef struct {
 
 /* The ends may come in either order. If one is NaN, nothing is known. */
 static inline tg_range tg_range_between(double a, double b) {
-    return isnan(a) || isnan(b) ? TG_ALL_REALS : (tg_range){fmin(a, b), fmax(a, b)};
+    return a <= b ? (tg_range){a, b} : b < a ? (tg_range){b, a} : TG_ALL_REALS;
 }
 
 static inline tg_range tg_range_hull(tg_range a, tg_range b) {
-    return (tg_range){fmin(a.low, b.low), fmax(a.high, b.high)};
+    return (tg_range){b.low < a.low ? b.low : a.low, b.high > a.high ? b.high : a.high};
 }
 
 static inline tg_range tg_range_absolute(tg_range a) {

@@ -60,19 +60,14 @@ static tg_range difference(tg_range a, tg_range b) {
     return tg_range_between(a.low - b.high, a.high - b.low);
 }
 
-static tg_range of_call(const tg_function *function, const tg_expr *call, tg_leaf_range leaf,
-                        const void *context) {
-    tg_range x[2];
-    x[0] = tg_expr_range(call->argument[0], leaf, context);
-    if (!function->range)
-        return tg_range_between(function->unary(x[0].low), function->unary(x[0].high));
-    if (function->binary)
-        x[1] = tg_expr_range(call->argument[1], leaf, context);
-    return function->range(x);
-}
-
-static tg_range of_binary(tg_op op, tg_range a, tg_range b) {
+tg_range tg_op_range(tg_op op, tg_range a, tg_range b) {
+    const tg_function *function = tg_function_of(op);
+    if (function)
+        return function->range ? function->range((tg_range[]){a, b})
+                               : tg_range_between(function->unary(a.low), function->unary(a.high));
     switch (op) {
+    case TG_NEGATE: return tg_range_between(-a.high, -a.low);
+    case TG_NOT: return negation(a);
     case TG_ADD: return tg_range_between(a.low + b.low, a.high + b.high);
     case TG_SUBTRACT: return difference(a, b);
     case TG_MULTIPLY: return product(a, b);
@@ -94,15 +89,10 @@ tg_range tg_expr_range(const tg_expr *expr, tg_leaf_range leaf, const void *cont
     if (arity == 0)
         return expr->op == TG_NUMBER ? tg_range_between(expr->number, expr->number)
                                      : leaf(context, expr);
-    const tg_function *function = tg_function_of(expr->op);
-    if (function)
-        return of_call(function, expr, leaf, context);
-    const tg_range a = tg_expr_range(expr->argument[0], leaf, context);
-    if (arity == 1)
-        return expr->op == TG_NEGATE ? tg_range_between(-a.high, -a.low) : negation(a);
-    const tg_range b = tg_expr_range(expr->argument[1], leaf, context);
-    if (arity == 2)
-        return of_binary(expr->op, a, b);
+    const tg_range a = tg_expr_range(expr->argument[0], leaf, context),
+                   b = arity > 1 ? tg_expr_range(expr->argument[1], leaf, context) : a;
+    if (arity < 3)
+        return tg_op_range(expr->op, a, b);
     if (a.low > 0 || a.high < 0)
         return b;
     const tg_range c = tg_expr_range(expr->argument[2], leaf, context);

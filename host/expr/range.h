@@ -9,6 +9,9 @@
 #include "expr/expr.h"
 #include "expr/interval.h"
 
+/* An operation of two arguments, or one of a single argument, which ignores `b`. */
+tg_range tg_op_range(tg_op op, tg_range a, tg_range b);
+
 typedef tg_range (*tg_leaf_range)(const void *context, const tg_expr *leaf);
 
 /* Encloses the formula's values wherever it is defined, up to rounding. Zero times anything is
