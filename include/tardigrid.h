@@ -193,8 +193,10 @@ typedef struct {
     bool no_lyapunov;      /* sweeps: leave out the exponent, which takes half the time */
     bool from_given;       /* sweeps: watch from this time on, and not over the last fifth */
     double from;
-    tg_note note;   /* sweeps: it gets `context` too */
-    bool jacobians; /* modes: show the matrices of the linear equations too */
+    tg_note note;     /* sweeps: it gets `context` too */
+    bool jacobians;   /* modes: show the matrices of the linear equations too */
+    bool state_given; /* study this entry of the list of steady states, and not the case's choice */
+    int state;
 } tg_study_options;
 
 /* Every report starts with this: what the command would print. */
@@ -221,9 +223,18 @@ typedef struct {
     const tg_root *roots; /* rightmost first, with im >= 0 */
 } tg_mode_roots;
 
+typedef enum {
+    TG_STABLE,     /* every mode decays */
+    TG_NEUTRAL,    /* none grows, but a root lies on the imaginary axis */
+    TG_UNCOUNTED,  /* the roots could not be counted */
+    TG_NOT_SMOOTH, /* the reactions have no derivatives there */
+    TG_UNSTABLE    /* some mode grows */
+} tg_stability;
+
 typedef struct {
     const double *densities; /* by species */
-    bool stable;             /* in every mode */
+    bool stable;             /* in every mode; false does not mean that one grows */
+    tg_stability stability;
 } tg_steady_state;
 
 typedef struct {
@@ -266,7 +277,8 @@ typedef struct {
 typedef struct {
     tg_report_text text;
     bool complete;
-    const char *verdict; /* "absolutely stable", "stable", "conditionally stable" or "unstable" */
+    const char *verdict; /* "absolutely stable", "stable", "conditionally stable", "unstable",
+                            "neutral" or "undecided" */
     tg_interval exists;  /* the part of the range in which the state does */
     int crossing_count, stable_count;
     const tg_crossing *crossings; /* by value */
@@ -293,7 +305,8 @@ typedef struct {
     int first_in_theory, first_simulated; /* places in `modes`, or -1 */
 } tg_onset_report;
 
-/* Each mode's first loss of stability, in theory and in runs of the full equations. */
+/* Each mode's first loss of stability, in theory and in runs of the full equations. The parameter
+ * goes from `low` to `high`, which may be the smaller. */
 TG_API tg_status tg_onset(const tg_case *model, const tg_variation *variation,
                           const tg_study_options *options, tg_onset_report **report,
                           tg_error *error);

@@ -34,4 +34,10 @@ static inline void *tg_list_grown(void *items, size_t count, size_t *capacity, s
 
 typedef TG_LIST(double) tg_numbers;
 
+/* For qsort: puts numbers, or records that start with one, in rising order. */
+static inline int tg_by_first_number(const void *a, const void *b) {
+    const double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
 #endif

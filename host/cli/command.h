@@ -77,6 +77,7 @@ struct request {
     setting_list settings;
     variation_list variations;
     int modes;
+    int state; /* 1 more than --state says, or 0 */
     bool without_impulses;
     const char *output;
     bool plot, log;

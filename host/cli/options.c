@@ -18,6 +18,12 @@ static tg_status read_modes(const option *self, const char *text, void *target, 
     return read_whole(self, text, 1, 20000, target, error);
 }
 
+static tg_status read_state(const option *self, const char *text, void *target, tg_error *error) {
+    TG_TRY(read_whole(self, text, 0, 1000000, target, error));
+    ++*(int *)target;
+    return TG_OK;
+}
+
 static tg_status read_backend(const option *self, const char *text, void *target, tg_error *error) {
     for (tg_backend backend = TG_BACKEND_AUTO; tg_backend_name(backend); backend++) {
         if (strcmp(text, tg_backend_name(backend)) == 0) {
@@ -51,6 +57,8 @@ const option SHARED_OPTIONS[] = {
      TAKES_VARY, read_variation, FIELD(variations)},
     {"--modes", "N", "take the first N modes; `plot` draws their amplitudes", ABOUT_STUDY,
      TAKES_THEORY | TAKES_PICTURE, read_modes, FIELD(modes)},
+    {"--state", "N", "study steady state N, from 0, as `modes` lists them", ABOUT_STUDY,
+     TAKES_THEORY, read_state, FIELD(state)},
     {"--without-impulses", NULL, "study the system between the impulses", ABOUT_STUDY, TAKES_THEORY,
      read_flag, FIELD(without_impulses)},
     {"-o", "FILE", "the output file; an older one is kept as FILE.bak", ABOUT_OUTPUT, TAKES_OUTPUT,

@@ -16,6 +16,8 @@ tg_status begin_study(const request *asked, const char *suffix, file_policy poli
                                         .context = &study->bar,
                                         .output = study->path,
                                         .modes = asked->modes,
+                                        .state_given = asked->state > 0,
+                                        .state = asked->state - 1,
                                         .without_impulses = asked->without_impulses,
                                         .note = show_note};
     const tg_status status =

@@ -5,15 +5,14 @@
 #include "reader/file.h"
 #include "reader/maps/map.h"
 #include "reader/read.h"
-#include "theory/steady/steady.h"
-#include "theory/steady/uniform.h"
+#include "theory/steady/choice.h"
 
 static tg_status choose_steady(const tg_case *model, double *state, tg_error *error) {
-    tg_uniform uniform;
-    tg_status status = tg_uniform_create(&uniform, model, error);
+    tg_balance balance;
+    tg_status status = tg_balance_create(&balance, model, error);
     if (status == TG_OK)
-        status = tg_steady_choose(&uniform, state, error);
-    tg_uniform_free(&uniform);
+        status = tg_steady_choose(&balance, NULL, state, error);
+    tg_balance_free(&balance);
     return status;
 }
 

@@ -1,5 +1,7 @@
 #include "model/case.h"
 
+#include "base/hash.h"
+
 #include <stdlib.h>
 
 void tg_case_free(tg_case *model) {
@@ -58,4 +60,14 @@ tg_status tg_case_add_notes(tg_case *model, tg_text *lines, tg_error *error) {
     tg_text_free(&all);
     tg_text_free(lines);
     return model->notes ? TG_OK : TG_NO_MEMORY(error);
+}
+
+uint64_t tg_case_digest(uint64_t key, const tg_case *model, const tg_expr *expr) {
+    if (!expr || !(expr->uses & TG_USES(TG_PARAMETER)))
+        return key;
+    if (expr->op == TG_PARAMETER)
+        return tg_hash(key, &model->values[expr->index], sizeof(double));
+    for (int n = 0; n < tg_op_arity(expr->op); n++)
+        key = tg_case_digest(key, model, expr->argument[n]);
+    return key;
 }

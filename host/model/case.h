@@ -203,6 +203,9 @@ double tg_case_cell_count(const tg_case *model);
 /* Sets each delayed term to the present density of its species, as it is in a steady state. */
 void tg_terms_at_rest(const tg_case *model, const double *densities, double *delayed);
 
+/* Adds to a digest the present values of the parameters in a formula, which may be NULL. */
+uint64_t tg_case_digest(uint64_t key, const tg_case *model, const tg_expr *expr);
+
 /* Appends whole lines to the case's notes, and frees the text that held them. */
 tg_status tg_case_add_notes(tg_case *model, tg_text *lines, tg_error *error);
 

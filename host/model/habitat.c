@@ -40,16 +40,6 @@ bool tg_habitat_is_uneven(const tg_case *model) {
     return uneven;
 }
 
-static uint64_t hash_parameters(uint64_t key, const tg_case *model, const tg_expr *expr) {
-    if (!expr || !(expr->uses & TG_USES(TG_PARAMETER)))
-        return key;
-    if (expr->op == TG_PARAMETER)
-        return tg_hash(key, &model->values[expr->index], sizeof(double));
-    for (int n = 0; n < tg_op_arity(expr->op); n++)
-        key = hash_parameters(key, model, expr->argument[n]);
-    return key;
-}
-
 /* Also allocates the flags of the cells, which depend on the size of the grid as the maps do. */
 static tg_status load_maps(tg_case *model, size_t cells, tg_error *error) {
     if (model->habitat.inside.expr &&
@@ -147,10 +137,10 @@ tg_status tg_habitat_evaluate(tg_case *model, tg_error *error) {
     /* The maps depend only on the numbers of cells, which are the first half of `sizes`. */
     const uint64_t grid = tg_hash(0, sizes, sizeof sizes / 2);
     uint64_t key =
-        hash_parameters(tg_hash(0, sizes, sizeof sizes), model, model->habitat.inside.expr);
+        tg_case_digest(tg_hash(0, sizes, sizeof sizes), model, model->habitat.inside.expr);
     for (int s = 0; s < model->species_count; s++)
         key = tg_species_diffusion_varies(model, s)
-                  ? hash_parameters(key, model, model->species[s].diffusion.expr)
+                  ? tg_case_digest(key, model, model->species[s].diffusion.expr)
                   : key;
     if (key == model->habitat.key)
         return TG_OK;

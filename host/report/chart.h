@@ -5,10 +5,19 @@
 #include "base/arena.h"
 #include "report/theory.h"
 
+/* A line on which the state ends, and how it ends at the middle point. */
+typedef struct {
+    size_t point_count;
+    const tg_curve_point *points;
+    tg_state_end end;
+} tg_chart_boundary;
+
 /* What is shown besides the public report. */
 typedef struct {
     tg_coverage coverage;
     double existing_share; /* of the rectangle, in which the solution exists */
+    int boundary_count;
+    const tg_chart_boundary *boundaries;
 
     /* For the file alone: the modes that were studied, and maps of the rectangle on a square
      * lattice, with the first parameter fastest. */

@@ -32,6 +32,51 @@ static void show_crossing(const tg_case *model, const tg_crossing *each, tg_text
     tg_text_add(table, "\n");
 }
 
+static void show_growing(const tg_hopf_details *details, tg_text *table, tg_json *json) {
+    if (!details->growing.found) {
+        tg_json_string(json, "growing", NULL);
+        return;
+    }
+    const tg_mode *mode = &details->growing.mode;
+    const tg_root root = details->growing.root;
+    tg_text_printf(table, mode->rank ? "Mode %s grows" : "The %s mode grows",
+                   tg_mode_label(mode).text);
+    tg_text_printf(table, "%s at %s = %.7g it has the root %.5g",
+                   details->growing.everywhere ? " at every value;" : " in part of it;",
+                   details->coverage.variations->name, details->growing.value, root.re);
+    tg_text_printf(table, root.im > 0 ? " ± %.5gi.\n" : ".\n", root.im);
+    tg_json_open(json, "growing", '{');
+    tg_json_index(json, "index", mode);
+    tg_json_number(json, "value", details->growing.value);
+    tg_json_numbers(json, "root", (double[]){root.re, root.im}, 2);
+    tg_json_close(json, '}');
+}
+
+static void show_verdict(const tg_hopf_report *report, const tg_hopf_details *details,
+                         tg_text *table, tg_json *json) {
+    const tg_coverage *coverage = &details->coverage;
+    const char *name = coverage->variations->name;
+    const bool ends = coverage->ends[0].kind != TG_GOES_ON || coverage->ends[1].kind != TG_GOES_ON;
+    tg_text_printf(table, "\nThe state is %s", report->verdict);
+    tg_json_open(json, "stable", '[');
+    for (int k = 0; k < report->stable_count; k++) {
+        const tg_interval stable = report->stable[k];
+        tg_json_numbers(json, NULL, (double[]){stable.low, stable.high}, 2);
+        if (!details->absolute)
+            tg_text_printf(table, "%s %s from %.8g to %.8g", k ? ", and" : ": for", name,
+                           stable.low, stable.high);
+    }
+    tg_json_close(json, ']');
+    tg_text_add(table, details->absolute ? ": for every value of this delay.\n"
+                       : report->stable_count || details->doubtful ? ".\n"
+                       : ends ? " throughout the part of the range in which it exists.\n"
+                              : " throughout the range.\n");
+    show_growing(details, table, json);
+    if (details->doubtful && details->known.low < details->known.high)
+        tg_text_printf(table, "Its stability is known only for %s from %.8g to %.8g.\n", name,
+                       details->known.low, details->known.high);
+}
+
 tg_status tg_hopf_show(tg_hopf_report *report, const tg_hopf_details *details, tg_arena *arena,
                        tg_error *error) {
     const char *name = details->coverage.variations->name;
@@ -40,15 +85,13 @@ tg_status tg_hopf_show(tg_hopf_report *report, const tg_hopf_details *details, t
     tg_json_open(&json, NULL, '{');
     tg_json_string(&json, "parameter", name);
     tg_json_string(&json, "verdict", report->verdict);
-    tg_json_state(&json, "state", details->coverage.model, details->state);
-    tg_text_printf(&table, "Following the state that at %s = %.7g is ", name, details->start);
-    tg_text_state(&table, details->coverage.model, details->state);
+    tg_report_start(&details->coverage, &table, &json);
     if (report->crossing_count)
-        tg_text_printf(&table, "\n\n  %13s  %-12s %10s  %-6s  %-6s %11s %11s  onset\n", name,
-                       "mode", "mu", "kind", "", "omega", "speed");
+        tg_text_printf(&table, "  %13s  %-12s %10s  %-6s  %-6s %11s %11s  onset\n", name, "mode",
+                       "mu", "kind", "", "omega", "speed");
     else
-        tg_text_add(&table, details->doubt ? "\n\nNo crossing was found.\n"
-                                           : "\n\nNo root crosses the imaginary axis.\n");
+        tg_text_add(&table, details->doubtful ? "No crossing was found.\n"
+                                              : "No root crosses the imaginary axis.\n");
     tg_json_open(&json, "crossings", '[');
     for (int k = 0; k < report->crossing_count; k++)
         show_crossing(details->coverage.model, &report->crossings[k],
@@ -58,25 +101,8 @@ tg_status tg_hopf_show(tg_hopf_report *report, const tg_hopf_details *details, t
         tg_text_printf(&table, "  and %d more, which --json lists\n",
                        report->crossing_count - CROSSINGS_SHOWN);
     tg_text_eigenvectors(&table, details->coverage.model, name, report);
-    tg_text_printf(&table, "\nThe state is %s", report->verdict);
-    tg_json_open(&json, "stable", '[');
-    for (int k = 0; k < report->stable_count; k++) {
-        const tg_interval stable = report->stable[k];
-        tg_json_numbers(&json, NULL, (double[]){stable.low, stable.high}, 2);
-        if (!details->absolute)
-            tg_text_printf(&table, "%s %s from %.8g to %.8g", k ? ", and" : ": for", name,
-                           stable.low, stable.high);
-    }
-    tg_json_close(&json, ']');
-    tg_text_add(&table, details->absolute ? ": for every value of this delay.\n"
-                        : report->stable_count || details->doubt ? ".\n"
-                                                                 : " throughout the range.\n");
-    if (details->doubt && details->known.low < details->known.high)
-        tg_text_printf(&table, "Its stability is known only for %s from %.8g to %.8g: %s.\n", name,
-                       details->known.low, details->known.high, details->doubt);
-    else if (details->doubt)
-        tg_text_printf(&table, "Its stability is not known: %s.\n", details->doubt);
-    tg_report_coverage(&details->coverage, report->complete, &table, &json);
+    show_verdict(report, details, &table, &json);
+    tg_report_coverage(&details->coverage, &table, &json);
     tg_json_close(&json, '}');
     return tg_report_set_text(&report->text, arena, &table, &json, error);
 }
@@ -87,7 +113,6 @@ static void write_contents(const tg_hopf_report *report, const tg_hopf_details *
     const tg_extent crossings = {"crossing", (size_t)report->crossing_count},
                     stable = {"interval", (size_t)report->stable_count};
     tg_dataset_text(file, NC_GLOBAL, "verdict", report->verdict);
-    tg_dataset_number(file, NC_GLOBAL, "complete", NC_INT, report->complete);
     tg_dataset_modes(file, "", crossings, &report->crossings->mode, sizeof *report->crossings);
     TG_COLUMN(file, "threshold", name, crossings, report->crossings, value);
     TG_COLUMN(file, "omega", "angular frequency; 0 for a real root", crossings, report->crossings,

@@ -5,14 +5,21 @@
 #include "base/arena.h"
 #include "report/theory.h"
 
+/* A mode that grows, and its rightmost root at one value of the parameter. */
+typedef struct {
+    bool found, everywhere;
+    tg_mode mode;
+    double value;
+    tg_root root;
+} tg_growing_mode;
+
 /* What is shown besides the public report. */
 typedef struct {
     tg_coverage coverage;
-    double start;        /* the value from which the solution was followed */
-    const double *state; /* by species, at that value */
-    bool absolute;       /* it is stable for every value of the parameter, a delay */
-    const char *doubt;   /* NULL, or why crossings may be missing */
-    tg_interval known;   /* where none is; its low end is above its high end if that is nowhere */
+    bool absolute;           /* it is stable for every value of the parameter, a delay */
+    tg_growing_mode growing; /* if it is nowhere stable */
+    bool doubtful;           /* crossings may be missing */
+    tg_interval known; /* where none is; its low end is above its high end if that is nowhere */
     tg_leading_roots leading; /* for the file alone */
 } tg_hopf_details;
 

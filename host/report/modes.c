@@ -11,31 +11,16 @@
 
 enum { ROOTS_SHOWN = 3, MODES_SHOWN = 40 };
 
-static void show_states(const tg_modes_report *report, const tg_modes_details *details,
-                        tg_text *table, tg_json *json) {
-    const tg_case *model = details->coverage.model;
-    tg_text_add(table, report->steady_state_count ? "Uniform steady states\n"
-                                                  : "No isolated non-negative steady state\n");
-    tg_json_open(json, "steady_states", '[');
-    for (const tg_steady_state *each = report->steady_states;
-         each < report->steady_states + report->steady_state_count; each++) {
-        tg_text_printf(table, "  %-9s ", each->stable ? "stable" : "unstable");
-        tg_text_state(table, model, each->densities);
-        tg_text_add(table, "\n");
-        tg_json_open(json, NULL, '{');
-        tg_json_state(json, "state", model, each->densities);
-        tg_json_bool(json, "stable", each->stable);
-        tg_json_close(json, '}');
-    }
-    tg_json_close(json, ']');
+static void show_states(const tg_coverage *coverage, tg_text *table, tg_json *json) {
+    const tg_survey *survey = &coverage->survey;
+    tg_survey_list(survey, coverage->model, table);
     tg_text_add(table, "\nModes about ");
-    tg_text_state(table, model, report->state);
-    tg_text_add(table, details->isolated
-                           ? "\n"
-                           : "\nThis state lies on a line of equilibria, so one root stays at "
-                             "0 and is neutral.\n");
-    tg_json_state(json, "state", model, report->state);
-    tg_json_bool(json, "isolated", details->isolated);
+    if (survey->studied >= 0)
+        tg_text_printf(table, "state %d: ", survey->studied);
+    tg_text_state(table, coverage->model, survey->state);
+    tg_text_add(table, "\n");
+    tg_survey_tell_totals(survey, coverage->model, table);
+    tg_survey_json(survey, coverage->model, json);
 }
 
 /* `table` is NULL for a mode that only the JSON lists. */
@@ -67,7 +52,7 @@ tg_status tg_modes_show(tg_modes_report *report, const tg_modes_details *details
     tg_text table = {0};
     tg_json json = {0};
     tg_json_open(&json, NULL, '{');
-    show_states(report, details, &table, &json);
+    show_states(&details->coverage, &table, &json);
     tg_text_printf(&table, "  %-12s %11s %11s %9s  rightmost roots\n", "mode", "mu", "mu_grid",
                    "unstable");
     tg_json_open(&json, "modes", '[');
@@ -85,6 +70,7 @@ tg_status tg_modes_show(tg_modes_report *report, const tg_modes_details *details
     else
         tg_text_add(&table,
                     details->growing_modes ? "\nThe state is unstable.\n" : "\nNo mode grows.\n");
+    tg_survey_tell_others(&details->coverage.survey, details->coverage.model, &table);
     tg_json_open(&json, "conditions", '{');
     for (int k = 0; k < report->condition_count; k++) {
         tg_text_printf(&table, "Condition %s: %s\n", report->conditions[k].name,
@@ -94,7 +80,7 @@ tg_status tg_modes_show(tg_modes_report *report, const tg_modes_details *details
     tg_json_close(&json, '}');
     if (details->jacobians)
         tg_jacobians_show(details->coverage.model, details->jacobians, &table, &json);
-    tg_report_coverage(&details->coverage, report->complete, &table, &json);
+    tg_report_coverage(&details->coverage, &table, &json);
     tg_json_close(&json, '}');
     return tg_report_set_text(&report->text, arena, &table, &json, error);
 }
@@ -147,10 +133,8 @@ static void write_shapes(const tg_case *model, tg_extent modes, const double *sh
 static void write_contents(const tg_modes_report *report, const tg_modes_details *details,
                            tg_dataset *file) {
     const tg_case *model = details->coverage.model;
-    const tg_extent species = {"species", (size_t)model->species_count},
-                    modes = {"mode", (size_t)report->mode_count},
+    const tg_extent modes = {"mode", (size_t)report->mode_count},
                     curve = {"dispersion_mu", (size_t)details->dispersion.count};
-    tg_dataset_array(file, "state", "steady state", 1, &species, report->state);
     tg_dataset_modes(file, "", modes, &report->modes->mode, sizeof *report->modes);
     TG_COLUMN(file, "unstable_roots", "roots with a positive real part", modes, report->modes,
               unstable_roots);

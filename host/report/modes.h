@@ -10,7 +10,6 @@ enum { TG_DISPERSION_POINTS = 121 };
 /* What is shown besides the public report. */
 typedef struct {
     tg_coverage coverage;
-    bool isolated;           /* no other state lies arbitrarily near the one analysed */
     int growing_modes;       /* how many have an unstable root */
     int fastest;             /* the place of the one that grows fastest */
     const double *jacobians; /* as report/jacobians.h lays them out; NULL unless asked for */

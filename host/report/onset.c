@@ -6,9 +6,17 @@
 
 #include <math.h>
 
-static void show_threshold(const char *key, tg_threshold threshold, tg_text *table, tg_json *json) {
+static const char *const OUTCOMES[] = {[TG_RUNS_NOT_MADE] = "not run",
+                                       [TG_RUNS_DECAY] = "none",
+                                       [TG_RUNS_CROSS] = "found",
+                                       [TG_RUNS_GROW] = "grows",
+                                       [TG_RUNS_BLOW_UP] = "blew up"};
+
+/* `lack` stands in the table if there is no threshold. */
+static void show_threshold(const char *key, tg_threshold threshold, const char *lack,
+                           tg_text *table, tg_json *json) {
     if (isnan(threshold.value)) {
-        tg_text_printf(table, " %12s", "none");
+        tg_text_printf(table, " %12s", lack);
         tg_json_string(json, key, NULL);
         return;
     }
@@ -19,15 +27,17 @@ static void show_threshold(const char *key, tg_threshold threshold, tg_text *tab
     tg_json_close(json, '}');
 }
 
-static void show_mode(const tg_mode_onset *each, tg_text *table, tg_json *json) {
+static void show_mode(const tg_mode_onset *each, tg_runs_outcome outcome, tg_text *table,
+                      tg_json *json) {
     tg_json_open(json, NULL, '{');
     tg_json_index(json, "index", &each->mode);
     tg_json_number(json, "mu", each->mode.mu);
     tg_json_number(json, "mu_grid", each->mode.mu_grid);
     tg_text_printf(table, "  %-11s", tg_mode_label(&each->mode).text);
-    show_threshold("theory", each->theory, table, json);
-    show_threshold("grid", each->grid, table, json);
-    show_threshold("simulated", each->simulated, table, json);
+    show_threshold("theory", each->theory, "none", table, json);
+    show_threshold("grid", each->grid, "none", table, json);
+    show_threshold("simulated", each->simulated, OUTCOMES[outcome], table, json);
+    tg_json_string(json, "runs", OUTCOMES[outcome]);
     tg_json_close(json, '}');
     if (isfinite(each->theory.value + each->grid.value + each->simulated.value)) {
         tg_text_printf(table, " %12.1e %11.1e", each->grid.value - each->theory.value,
@@ -40,14 +50,44 @@ static void show_mode(const tg_mode_onset *each, tg_text *table, tg_json *json) 
     tg_text_add(table, "\n");
 }
 
-static void show_first(const tg_onset_report *report, bool simulated, const char *name,
-                       tg_text *table, tg_json *json) {
+/* Says what the runs showed, besides any threshold. */
+static void tell_runs(const tg_onset_report *report, const tg_onset_details *details,
+                      tg_text *table) {
+    int counts[TG_COUNT(OUTCOMES)] = {0};
+    for (int m = 0; m < report->mode_count; m++)
+        counts[details->outcomes[m]]++;
+    if (counts[TG_RUNS_NOT_MADE] == report->mode_count)
+        tg_text_add(
+            table,
+            "No run was made, since no mode is known to be stable anywhere before a threshold.\n");
+    else if (counts[TG_RUNS_DECAY] == report->mode_count)
+        tg_text_add(table, "In simulation no mode loses stability in this range.\n");
+    else if (counts[TG_RUNS_DECAY] + counts[TG_RUNS_NOT_MADE] == report->mode_count)
+        tg_text_printf(table, "Runs were made for %d of these modes, and all of them decayed.\n",
+                       counts[TG_RUNS_DECAY]);
+    if (counts[TG_RUNS_GROW])
+        tg_text_printf(table,
+                       "In simulation %d of these modes grew from the start of the range, so no "
+                       "onset could be measured.\n",
+                       counts[TG_RUNS_GROW]);
+    if (counts[TG_RUNS_BLOW_UP])
+        tg_text_printf(table,
+                       "The runs of %d of these modes blew up, so no onset could be measured.\n",
+                       counts[TG_RUNS_BLOW_UP]);
+}
+
+static void show_first(const tg_onset_report *report, const tg_onset_details *details,
+                       bool simulated, tg_text *table, tg_json *json) {
     const int first = simulated ? report->first_simulated : report->first_in_theory;
     const char *key = simulated ? "simulated" : "theory",
+               *name = details->coverage.variations->name,
                *where = simulated ? "In simulation" : "In theory";
     if (first < 0) {
         tg_json_string(json, key, NULL);
-        tg_text_printf(table, "%s no mode loses stability in this range.\n", where);
+        if (!simulated)
+            tg_text_add(table, details->theory_doubtful
+                                   ? "In theory no loss of stability was found.\n"
+                                   : "In theory no mode loses stability in this range.\n");
         return;
     }
     const tg_mode_onset *onset = &report->modes[first];
@@ -64,24 +104,30 @@ tg_status tg_onset_show(tg_onset_report *report, const tg_onset_details *details
     tg_json json = {0};
     tg_json_open(&json, NULL, '{');
     tg_json_string(&json, "parameter", name);
-    tg_text_printf(&table,
-                   "The %s at which each mode first loses stability\n\n  %-11s %12s %12s %12s %12s "
-                   "%11s %10s %10s\n",
-                   name, "mode", "theory", "on the grid", "simulated", "grid-theory", "sim.-grid",
-                   "omega", "sim. omega");
+    tg_json_bool(&json, "falling", details->falling);
+    tg_report_start(&details->coverage, &table, &json);
+    tg_text_printf(
+        &table,
+        "The %s at which each mode first loses stability%s\n\n  %-11s %12s %12s %12s %12s "
+        "%11s %10s %10s\n",
+        name, details->falling ? ", as it falls" : "", "mode", "theory", "on the grid", "simulated",
+        "grid-theory", "sim.-grid", "omega", "sim. omega");
     tg_json_open(&json, "modes", '[');
     for (int m = 0; m < report->mode_count; m++)
-        show_mode(&report->modes[m], &table, &json);
+        show_mode(&report->modes[m], details->outcomes[m], &table, &json);
     tg_json_close(&json, ']');
     tg_text_add(&table, "\n");
     tg_json_open(&json, "first", '{');
-    show_first(report, false, name, &table, &json);
-    show_first(report, true, name, &table, &json);
+    show_first(report, details, false, &table, &json);
+    show_first(report, details, true, &table, &json);
+    tell_runs(report, details, &table);
     tg_json_close(&json, '}');
     if (details->unstable_already)
         tg_text_printf(&table, "Already unstable at %s = %.7g: %d of these modes.\n", name,
-                       details->coverage.exists.low, details->unstable_already);
-    tg_report_coverage(&details->coverage, details->complete, &table, &json);
+                       details->falling ? details->coverage.exists.high
+                                        : details->coverage.exists.low,
+                       details->unstable_already);
+    tg_report_coverage(&details->coverage, &table, &json);
     tg_json_close(&json, '}');
     return tg_report_set_text(&report->text, arena, &table, &json, error);
 }

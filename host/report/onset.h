@@ -11,11 +11,22 @@ typedef struct {
     double value, growth, omega;
 } tg_onset_run;
 
+/* What a mode's runs showed. */
+typedef enum {
+    TG_RUNS_NOT_MADE, /* in theory it is unstable from the start, or nothing is known */
+    TG_RUNS_DECAY,    /* none grew */
+    TG_RUNS_CROSS,    /* they gave a threshold */
+    TG_RUNS_GROW,     /* some grew, but none that came before them decayed */
+    TG_RUNS_BLOW_UP   /* some ran away too soon to be measured */
+} tg_runs_outcome;
+
 /* What is shown besides the public report. */
 typedef struct {
     tg_coverage coverage;
-    bool complete;        /* no limit can be hiding a mode or a crossing */
-    int unstable_already; /* modes, at the low end of the range */
+    bool falling;                    /* the parameter goes from the high end to the low */
+    int unstable_already;            /* modes, at the end from which it starts */
+    bool theory_doubtful;            /* crossings may be missing */
+    const tg_runs_outcome *outcomes; /* by mode */
 
     /* For the file alone. */
     const tg_onset_run *runs;

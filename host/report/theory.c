@@ -1,31 +1,109 @@
 #include "report/theory.h"
 
 #include "report/file.h"
+#include "report/text.h"
 
-void tg_report_coverage(const tg_coverage *coverage, bool complete, tg_text *table, tg_json *json) {
-    const double exists[] = {coverage->exists.low, coverage->exists.high};
+#include <math.h>
+#include <string.h>
+
+void tg_doubts_add(tg_doubts *doubts, const char *reason) {
+    for (int k = 0; k < doubts->count && reason; k++)
+        reason = strcmp(doubts->reasons[k], reason) == 0 ? NULL : reason;
+    if (reason && doubts->count < TG_MOST_DOUBTS)
+        doubts->reasons[doubts->count++] = reason;
+}
+
+bool tg_coverage_is_complete(const tg_coverage *coverage) {
+    return coverage->modes_complete && coverage->doubts.count == 0;
+}
+
+void tg_report_start(const tg_coverage *coverage, tg_text *table, tg_json *json) {
+    const tg_survey *survey = &coverage->survey;
+    tg_text_add(table, "Following the state that at ");
+    for (int k = 0; k < coverage->variation_count; k++)
+        tg_text_printf(table, "%s%s = %.7g", k ? ", " : "", coverage->variations[k].name,
+                       coverage->start[k]);
+    tg_text_add(table, " is ");
+    tg_text_state(table, coverage->model, survey->state);
+    tg_text_add(table, "\n");
+    tg_survey_tell_totals(survey, coverage->model, table);
+    tg_survey_tell_others(survey, coverage->model, table);
+    if (survey->doubt)
+        tg_text_printf(table, "That may not be all: %s.\n", survey->doubt);
+    tg_text_add(table, "\n");
+    tg_survey_json(survey, coverage->model, json);
+}
+
+static void report_ends(const tg_coverage *coverage, tg_text *table, tg_json *json) {
+    tg_json_numbers(json, "exists", (double[]){coverage->exists.low, coverage->exists.high}, 2);
+    tg_json_open(json, "ends", '[');
     for (int side = 0; side < 2; side++) {
-        if (coverage->ends[side])
-            tg_text_printf(table,
-                           "The state ends at %s = %.7g, where %s; nothing %s that was studied.\n",
-                           coverage->variations->name, exists[side], coverage->ends[side],
-                           side ? "above" : "below");
+        const tg_state_end *end = &coverage->ends[side];
+        if (end->kind == TG_GOES_ON)
+            continue;
+        /* Rounding is all that parts an end from 0. */
+        const double span = coverage->variations->high - coverage->variations->low,
+                     value = fabs(end->values[0]) > 1e-8 * span ? end->values[0] : 0;
+        tg_text_printf(table, "The state ends at %s = %.7g, where ", coverage->variations->name,
+                       value);
+        tg_state_end_tell_reason(end, coverage->model, table);
+        tg_text_printf(table, "; nothing %s that was studied.", side ? "above" : "below");
+        tg_state_end_tell_successor(end, coverage->model, table);
+        tg_text_add(table, "\n");
+        tg_json_open(json, NULL, '{');
+        tg_json_number(json, "value", end->values[0]);
+        tg_state_end_json(end, coverage->model, json);
+        tg_json_close(json, '}');
     }
+    tg_json_close(json, ']');
+}
+
+/* The k-th reason why the report is incomplete, or NULL past the last. */
+static const char *reason(const tg_coverage *coverage, int k, char *space, size_t size) {
+    if (coverage->modes_complete || k > 0)
+        return (k -= !coverage->modes_complete) < coverage->doubts.count
+                   ? coverage->doubts.reasons[k]
+                   : NULL;
+    tg_format(space, size, "modes beyond these %d may be unstable too%s", coverage->mode_count,
+              coverage->modes_given ? "; leave out --modes to take them all" : "");
+    return space;
+}
+
+void tg_report_coverage(const tg_coverage *coverage, tg_text *table, tg_json *json) {
     if (coverage->variation_count == 1)
-        tg_json_numbers(json, "exists", exists, 2);
-    if (!coverage->modes_complete)
-        tg_text_printf(table, "Incomplete: modes beyond these %d may be unstable too%s.\n",
-                       coverage->mode_count,
-                       coverage->modes_given ? "; leave out --modes to take them all" : "");
-    else if (!complete)
-        tg_text_add(table, "Incomplete: it could not be confirmed that nothing is missing.\n");
-    tg_json_bool(json, "complete", complete);
+        report_ends(coverage, table, json);
+    tg_json_bool(json, "complete", tg_coverage_is_complete(coverage));
+    tg_json_open(json, "incomplete", '[');
+    char space[128];
+    const char *why;
+    for (int k = 0; (why = reason(coverage, k, space, sizeof space)); k++) {
+        tg_text_printf(table, "Incomplete: %s.\n", why);
+        tg_json_string(json, NULL, why);
+    }
+    tg_json_close(json, ']');
 }
 
 tg_status tg_report_theory_file(tg_dataset *file, const char *path, const tg_coverage *coverage,
                                 const char *command, tg_error *error) {
-    return tg_report_file(file, path, coverage->model, command, coverage->variations,
-                          coverage->variation_count, error);
+    TG_TRY(tg_report_file(file, path, coverage->model, command, coverage->variations,
+                          coverage->variation_count, error));
+    tg_text totals = {0}, reasons = {0};
+    char space[128];
+    const char *why;
+    for (int k = 0; (why = reason(coverage, k, space, sizeof space)); k++)
+        tg_text_printf(&reasons, "%s\n", why);
+    tg_survey_tell_totals(&coverage->survey, coverage->model, &totals);
+    tg_dataset_note(file, totals.failed || reasons.failed ? NC_ENOMEM : NC_NOERR);
+    tg_dataset_text(file, NC_GLOBAL, "solution", coverage->survey.solution);
+    tg_dataset_text(file, NC_GLOBAL, "conserved", totals.data ? totals.data : "");
+    tg_dataset_number(file, NC_GLOBAL, "complete", NC_INT, tg_coverage_is_complete(coverage));
+    tg_dataset_text(file, NC_GLOBAL, "incomplete", reasons.data ? reasons.data : "");
+    tg_dataset_array(file, "state", "steady state", 1,
+                     &(tg_extent){"species", (size_t)coverage->model->species_count},
+                     coverage->survey.state);
+    tg_text_free(&totals);
+    tg_text_free(&reasons);
+    return TG_OK;
 }
 
 const char *tg_crossing_label(const tg_mode *mode, bool hopf) {

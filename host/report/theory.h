@@ -6,25 +6,44 @@
 #include "io/dataset.h"
 #include "io/json.h"
 #include "model/case.h"
+#include "report/states.h"
+
+/* The reasons why a report is incomplete: clauses, in static memory. */
+enum { TG_MOST_DOUBTS = 8 };
+typedef struct {
+    int count;
+    const char *reasons[TG_MOST_DOUBTS];
+} tg_doubts;
+
+/* Adds a reason, unless it is NULL or is there already. */
+void tg_doubts_add(tg_doubts *doubts, const char *reason);
 
 /* What a theory command was asked, and how much of that it covered. */
 typedef struct {
     const tg_case *model; /* as it was given */
     const tg_variation *variations;
     int variation_count;
+    double start[2];  /* the values from which the solution was followed */
+    tg_survey survey; /* at those */
 
-    /* With one variation: the part of its range in which the solution exists, and why that stops
-     * short of the low and of the high end, or NULL. */
+    /* With one variation: the part of its range in which the solution exists, and its ends. */
     tg_interval exists;
-    const char *ends[2];
+    tg_state_end ends[2];
 
     int mode_count;
     bool modes_given;    /* the user chose how many */
     bool modes_complete; /* no other mode can be unstable */
+    tg_doubts doubts;    /* all others */
 } tg_coverage;
 
-/* Tells where the solution ends, and whether anything may be missing from the report. */
-void tg_report_coverage(const tg_coverage *coverage, bool complete, tg_text *table, tg_json *json);
+bool tg_coverage_is_complete(const tg_coverage *coverage);
+
+/* Opens the table of a command that varies parameters: which solution it follows, and what others
+ * there are. */
+void tg_report_start(const tg_coverage *coverage, tg_text *table, tg_json *json);
+
+/* Tells where the solution ends, and why anything may be missing from the report. */
+void tg_report_coverage(const tg_coverage *coverage, tg_text *table, tg_json *json);
 
 /* Creates the result file of a command, which the caller must finish in any case. */
 tg_status tg_report_theory_file(tg_dataset *file, const char *path, const tg_coverage *coverage,

@@ -56,29 +56,78 @@ static tg_status check_variation(const tg_analysis *analysis, int parameter, tg_
     return TG_OK;
 }
 
-/* Sets `start`, and the problem and its solution there. */
+/* Sets the problem, and its states and solution at `start`. */
 static tg_status find_solution(tg_analysis *analysis, const tg_solution_kind *kind,
                                tg_error *error) {
-    tg_case *model = analysis->varied.model;
-    model->uses_steady = false; /* no history is read, so it need not be solved for at each value */
-    for (int k = 0; k < analysis->varied.count; k++) {
+    tg_varied *varied = &analysis->varied;
+    tg_stability_problem *problem = &analysis->problem;
+    tg_solution *solution = &analysis->solution;
+    const tg_study_options *options = &analysis->options;
+    TG_TRY(
+        tg_varied_set(varied, (double[]){varied->controls[0].own, varied->controls[1].own}, error));
+    TG_TRY(tg_stability_problem_create(problem, kind, varied->model, error));
+    if (!tg_solution_create(solution, problem, &analysis->arena))
+        return TG_NO_MEMORY(error);
+    TG_TRY(tg_varied_set(varied, analysis->start, error));
+    TG_TRY(kind->choose_state(problem, options->state_given ? options->state : -1, &analysis->arena,
+                              &analysis->states, solution->state, error));
+    const int count = analysis->states.count;
+    if (options->state_given && (options->state < 0 || options->state >= count))
+        return TG_FAIL(
+            error, TG_INVALID,
+            "--state %d: the list has %d %s%s, and is numbered from 0; `tardigrid modes` shows it",
+            options->state, count, kind->noun, count == 1 ? "" : "s");
+    if (!tg_solution_set(solution, problem, solution->state))
+        return TG_FAIL(error, TG_INVALID,
+                       "the reactions have no derivatives at the %s, so the theory cannot tell "
+                       "whether it is stable; "
+                       "choose another with --state or in the section 'steady'",
+                       kind->noun);
+    return varied->count == 0 ||
+                   tg_continuation_create(&analysis->walk, varied, problem, solution->state)
+               ? TG_OK
+               : TG_NO_MEMORY(error);
+}
+
+/* Whether the state exists a little way from `start`, on at least one side, along a parameter. */
+static bool can_leave(tg_analysis *analysis, int parameter) {
+    const tg_variation *range = &analysis->variations[parameter];
+    for (int side = -1; side <= 1; side += 2) {
+        double to[] = {analysis->start[0], analysis->start[1]};
+        to[parameter] += side * 1e-6 * (range->high - range->low);
+        if (to[parameter] > range->low && to[parameter] < range->high &&
+            tg_continuation_walk(&analysis->walk, analysis->start, to, analysis->solution.state,
+                                 1e6, 1e-10, NULL) == TG_OK &&
+            tg_continuation_last(&analysis->walk)[0] == 1)
+            return true;
+    }
+    return false;
+}
+
+/* A state may exist only at the case's own values, as where a total is conserved because a leak is
+ * 0. The start then moves a little into the range. */
+static tg_status find_start(tg_analysis *analysis, const tg_solution_kind *kind, tg_error *error) {
+    const int count = analysis->varied.count;
+    /* A history that holds `steady` keeps the values that it has at the case's own parameters. */
+    analysis->varied.model->uses_steady = false;
+    for (int k = 0; k < count; k++) {
         const tg_variation *range = &analysis->variations[k];
         analysis->start[k] = fmin(fmax(analysis->varied.controls[k].own, range->low), range->high);
         TG_TRY(check_variation(analysis, k, error));
     }
-    TG_TRY(tg_varied_set(&analysis->varied, analysis->start, error));
-    tg_stability_problem *problem = &analysis->problem;
-    tg_solution *solution = &analysis->solution;
-    TG_TRY(tg_stability_problem_create(problem, kind, model, error));
-    if (!tg_solution_create(solution, problem, &analysis->arena))
-        return TG_NO_MEMORY(error);
-    TG_TRY(kind->choose_state(problem, solution->state, error));
-    if (!tg_solution_set(solution, problem, solution->state))
-        return TG_FAIL(error, TG_INVALID,
-                       "the reactions have no derivatives at the %s; choose another in "
-                       "the section 'steady'",
-                       kind->noun);
-    return TG_OK;
+    TG_TRY(find_solution(analysis, kind, error));
+    bool moved = false;
+    for (int k = 0; k < count && !analysis->options.state_given && !moved; k++) {
+        const tg_variation *range = &analysis->variations[k];
+        const double step = (range->high - range->low) / 100;
+        if ((moved = !can_leave(analysis, k)))
+            analysis->start[k] += analysis->start[k] + step < range->high ? step : -step;
+    }
+    if (!moved)
+        return TG_OK;
+    tg_continuation_free(&analysis->walk);
+    tg_stability_problem_free(&analysis->problem);
+    return find_solution(analysis, kind, error);
 }
 
 tg_status tg_analysis_begin(tg_analysis *analysis, const tg_case *model,
@@ -92,19 +141,21 @@ tg_status tg_analysis_begin(tg_analysis *analysis, const tg_case *model,
     TG_TRY(check_request(analysis, kind, count, error));
     TG_TRY(tg_varied_create(&analysis->varied, model, variations, count, error));
     analysis->model = analysis->varied.model;
-    TG_TRY(find_solution(analysis, kind, error));
+    TG_TRY(find_start(analysis, kind, error));
     if (count != 1)
         return TG_OK;
     /* A range that makes the case invalid is refused before any work is done. */
     TG_TRY(tg_varied_set(&analysis->varied, &variations->low, error));
     TG_TRY(tg_varied_set(&analysis->varied, &variations->high, error));
-    analysis->branch = (tg_branch){.varied = &analysis->varied, .problem = &analysis->problem};
+    analysis->branch = (tg_branch){
+        .varied = &analysis->varied, .problem = &analysis->problem, .walk = &analysis->walk};
     return tg_branch_follow(&analysis->branch, variations->low, variations->high,
                             analysis->start[0], analysis->solution.state, error);
 }
 
 void tg_analysis_free(tg_analysis *analysis) {
     tg_branch_free(&analysis->branch);
+    tg_continuation_free(&analysis->walk);
     tg_stability_problem_free(&analysis->problem);
     tg_varied_free(&analysis->varied);
     tg_arena_free(&analysis->arena);
@@ -172,18 +223,6 @@ const double *tg_analysis_summarise(const tg_analysis *analysis, const double *s
     if (densities)
         analysis->problem.kind->summarise(&analysis->problem, state, densities);
     return densities;
-}
-
-tg_coverage tg_analysis_coverage(const tg_analysis *analysis) {
-    const tg_branch *branch = &analysis->branch;
-    return (tg_coverage){.model = analysis->given,
-                         .variations = analysis->variations,
-                         .variation_count = analysis->varied.count,
-                         .exists = {branch->low, branch->high},
-                         .ends = {branch->ends[0], branch->ends[1]},
-                         .mode_count = analysis->modes.count,
-                         .modes_given = analysis->options.modes != 0,
-                         .modes_complete = analysis->complete};
 }
 
 tg_status tg_analysis_progress(const tg_analysis *analysis, double done, tg_error *error) {

@@ -5,7 +5,6 @@
 
 #include "grid/modes.h"
 #include "model/vary.h"
-#include "report/theory.h"
 #include "theory/branch.h"
 #include "theory/solution.h"
 
@@ -19,10 +18,11 @@ typedef struct {
 
     tg_varied varied;
     const tg_case *model; /* the varied copy */
-    double
-        start[2]; /* the case's own values of the parameters, or the nearest ends of their ranges */
+    double start[2];      /* the case's own values of the parameters, or the nearest that will do */
     tg_stability_problem problem;
     tg_solution solution; /* at `start` */
+    tg_states states;     /* all that exist there */
+    tg_continuation walk; /* when parameters are varied */
     tg_branch branch;     /* when one parameter is varied */
 
     tg_grid_modes modes;
@@ -61,9 +61,6 @@ int tg_analysis_first_alike(const tg_analysis *analysis, int mode);
 /* The densities by species that stand for a state, in the arena; NULL if memory runs out. */
 const double *tg_analysis_summarise(const tg_analysis *analysis, const double *state,
                                     tg_arena *arena);
-
-/* For the presenters, once the modes are chosen. */
-tg_coverage tg_analysis_coverage(const tg_analysis *analysis);
 
 /* Reports progress, and fails with TG_STOPPED if the caller asks to stop. */
 tg_status tg_analysis_progress(const tg_analysis *analysis, double done, tg_error *error);

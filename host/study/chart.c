@@ -5,6 +5,8 @@
 #include "study/analysis.h"
 #include "study/chart_points.h"
 #include "study/report.h"
+#include "study/states.h"
+#include "theory/boundary.h"
 #include "theory/curves.h"
 #include "theory/plane.h"
 #include "theory/solution.h"
@@ -14,7 +16,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { SIDE = TG_PLANE_SIDE, NODES = TG_PLANE_NODES, MOST_TRACKED = 64 };
+enum { SIDE = TG_PLANE_SIDE, NODES = TG_PLANE_NODES, MOST_TRACKED = 64, MOST_SEARCHES = 8 };
 
 typedef struct {
     tg_analysis analysis;
@@ -23,6 +25,7 @@ typedef struct {
     tg_plane plane;
     tg_traces *found;       /* by mode; zeroed for one that repeats */
     double values[2][SIDE]; /* of each parameter, at the nodes */
+    _Atomic bool uncounted; /* the roots at some node */
 } study;
 
 static tg_status find_curves(study *job, tg_error *error) {
@@ -30,8 +33,10 @@ static tg_status find_curves(study *job, tg_error *error) {
     tg_solution solution;
     if (!tg_solution_create(&solution, &analysis->problem, &analysis->arena))
         return TG_NO_MEMORY(error);
-    job->plane = (tg_plane){
-        .varied = &analysis->varied, .problem = &analysis->problem, .ranges = analysis->variations};
+    job->plane = (tg_plane){.varied = &analysis->varied,
+                            .problem = &analysis->problem,
+                            .walk = &analysis->walk,
+                            .ranges = analysis->variations};
     TG_TRY(tg_plane_follow(&job->plane, analysis->start, analysis->solution.state, &solution,
                            &analysis->arena, error));
     double bound = 0;
@@ -43,7 +48,8 @@ static tg_status find_curves(study *job, tg_error *error) {
     job->found = tg_arena_take(&analysis->arena, (size_t)analysis->modes.count, sizeof *job->found);
     if (!job->found)
         return TG_NO_MEMORY(error);
-    job->report->complete = analysis->complete;
+    TG_TRY(tg_states_cover(analysis, &analysis->arena, &job->details.coverage, error));
+    tg_doubts_add(&job->details.coverage.doubts, job->plane.doubt);
     for (int m = 0; m < analysis->modes.count; m++) {
         TG_TRY(tg_analysis_progress(analysis, (double)m / analysis->modes.count, error));
         if (tg_analysis_repeats(analysis, m))
@@ -53,7 +59,7 @@ static tg_status find_curves(study *job, tg_error *error) {
         tg_curves_find(&job->found[m]);
         if (job->found[m].failed)
             return TG_NO_MEMORY(error);
-        job->report->complete &= !job->found[m].doubt;
+        tg_doubts_add(&job->details.coverage.doubts, job->found[m].doubt);
     }
     return TG_OK;
 }
@@ -86,6 +92,30 @@ static tg_status list_curves(study *job, tg_error *error) {
         }
     }
     return curves ? TG_OK : TG_NO_MEMORY(error);
+}
+
+/* What takes over beyond a boundary is found at its middle point. */
+static tg_status list_boundaries(study *job, tg_error *error) {
+    tg_analysis *analysis = &job->analysis;
+    tg_boundary *found;
+    int count;
+    if (!tg_boundaries_find(&job->plane, &analysis->arena, &found, &count))
+        return TG_NO_MEMORY(error);
+    tg_chart_boundary *lines = tg_arena_take(&analysis->arena, (size_t)count, sizeof *lines);
+    for (int n = 0; n < count; n++) {
+        tg_curve_point *points = tg_arena_take(&analysis->arena, found[n].count, sizeof *points);
+        if (!lines || !points)
+            return TG_NO_MEMORY(error);
+        for (size_t k = 0; k < found[n].count; k++)
+            points[k] =
+                (tg_curve_point){{found[n].points[k].values[0], found[n].points[k].values[1]}, NAN};
+        lines[n] = (tg_chart_boundary){.point_count = found[n].count, .points = points};
+        TG_TRY(tg_states_describe_end(analysis, &found[n].points[found[n].count / 2],
+                                      n < MOST_SEARCHES, &lines[n].end, error));
+    }
+    job->details.boundaries = lines;
+    job->details.boundary_count = count;
+    return TG_OK;
 }
 
 /* Marks the nodes of a row at which the mode's number of unstable roots may differ from that at the
@@ -138,11 +168,14 @@ static bool map_mode(study *job, tg_solution *solution, int row, int mode) {
             continue;
         }
         const double mu = tg_solution_mu(solution, job->found[mode].mode, false);
+        known &= job->plane.ways[TG_PLANE_WAYS * node + 1] == TG_WAY_OPEN;
         unstable = known && !crossed[i] ? unstable : tg_count_unstable(solution, mu);
         known = true;
         if (unstable == 0)
             continue;
         job->details.stable[node] = 0;
+        if (unstable < 0)
+            job->uncounted = true;
         if (!track_roots(solution, mu, &roots, unstable)) {
             free(roots.values);
             enough_memory = solution->kind->find_roots(solution, mu, 1, true, &roots);
@@ -181,6 +214,9 @@ static tg_status map_plane(study *job, tg_error *error) {
     details->frequency = details->growth + NODES;
     details->fastest = details->frequency + NODES;
     TG_TRY(tg_analysis_each(&job->analysis, SIDE, map_row, job, error));
+    if (job->uncounted)
+        tg_doubts_add(&details->coverage.doubts, "the roots could not be counted at some places, "
+                                                 "which are left out of the stable region");
     for (int node = 0; node < NODES; node++) {
         details->existing_share += job->plane.exists[node] ? 1.0 / NODES : 0;
         job->report->stable_share += details->stable[node] == 1 ? 1.0 / NODES : 0;
@@ -214,8 +250,9 @@ static tg_status perform(study *job, tg_error *error) {
     const char *doubt;
     TG_TRY(tg_chart_add_points(job->report, analysis, job->found, job->details.fastest, &doubt,
                                error));
-    job->report->complete &= !doubt;
-    job->details.coverage = tg_analysis_coverage(analysis);
+    tg_doubts_add(&job->details.coverage.doubts, doubt);
+    TG_TRY(list_boundaries(job, error));
+    job->report->complete = tg_coverage_is_complete(&job->details.coverage);
     TG_TRY(tg_chart_show(job->report, &job->details, tg_report_arena(job->report), error));
     if (!analysis->options.output)
         return TG_OK;

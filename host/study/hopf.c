@@ -6,6 +6,7 @@
 #include "study/crossing_figures.h"
 #include "study/leading_roots.h"
 #include "study/report.h"
+#include "study/states.h"
 #include "theory/all_delays.h"
 #include "theory/branch.h"
 #include "theory/crossings.h"
@@ -120,11 +121,12 @@ static tg_status list_crossings(study *job, tg_error *error) {
         const tg_root_crossings *found = crossings_of(job, m);
         count += found->list.count;
         unstable += found->unstable;
-        details->doubt = details->doubt ? details->doubt : found->doubt;
+        details->doubtful |= found->doubt != NULL;
+        tg_doubts_add(&details->coverage.doubts, found->doubt);
         details->known = (tg_interval){fmax(details->known.low, found->known.low),
                                        fmin(details->known.high, found->known.high)};
     }
-    report->complete = analysis->complete && !details->doubt;
+    report->complete = tg_coverage_is_complete(&details->coverage);
     tg_solution solution;
     event *events = tg_arena_take(&analysis->arena, count, sizeof *events);
     tg_crossing *crossings = tg_arena_take(tg_report_arena(report), count, sizeof *crossings);
@@ -156,14 +158,66 @@ static bool search_all_delays(void *context, tg_solution *solution, int mode) {
     return true;
 }
 
+/* The widest interval between a mode's crossings in which it has roots that do not decay; its width
+ * is 0 if there is none. `everywhere` says whether it has such roots in all of them. */
+static tg_interval widest_unstable(const study *job, int mode, bool *everywhere) {
+    const tg_root_crossings *found = crossings_of(job, mode);
+    tg_interval widest = {0, 0};
+    int unstable = found->unstable;
+    *everywhere = true;
+    for (size_t k = 0; k <= found->list.count; k++) {
+        const tg_interval between = {k ? found->list.items[k - 1].value : job->report->exists.low,
+                                     k < found->list.count ? found->list.items[k].value
+                                                           : job->report->exists.high};
+        unstable += k ? found->list.items[k - 1].change : 0;
+        *everywhere &= unstable > 0 || between.high <= between.low;
+        if (unstable > 0 && between.high - between.low > widest.high - widest.low)
+            widest = between;
+    }
+    return widest;
+}
+
+/* Bears out the verdict "unstable" with a root, in a mode that grows everywhere if there is one. A
+ * state whose roots only stay on the axis is neutral instead. */
+static tg_status name_growing_mode(study *job, tg_error *error) {
+    tg_analysis *analysis = &job->analysis;
+    tg_solution solution;
+    if (!tg_solution_create(&solution, &analysis->problem, &analysis->arena))
+        return TG_NO_MEMORY(error);
+    for (int k = 0; k < 2 * analysis->modes.count; k++) {
+        const int mode = k % analysis->modes.count;
+        bool everywhere;
+        const tg_interval part = widest_unstable(job, mode, &everywhere);
+        if (part.high <= part.low || everywhere != (k == mode))
+            continue;
+        const double value = (part.low + part.high) / 2;
+        tg_branch_at(&analysis->branch, value, &solution);
+        const tg_mode own = tg_analysis_mode(analysis, &solution, mode);
+        tg_roots roots;
+        if (!solution.kind->find_roots(&solution, own.mu, 1, false, &roots))
+            return TG_NO_MEMORY(error);
+        const double complex root = roots.count ? roots.values[0] : NAN;
+        free(roots.values);
+        if (!(creal(root) > TG_ON_AXIS * solution.kind->rate_scale(&solution)))
+            continue;
+        job->details.growing =
+            (tg_growing_mode){true, everywhere, own, value, {creal(root), cimag(root)}};
+        return TG_OK;
+    }
+    job->report->verdict = "neutral";
+    return TG_OK;
+}
+
 static tg_status give_verdict(study *job, tg_error *error) {
     tg_hopf_report *report = job->report;
     const bool throughout = report->stable_count == 1 && report->crossing_count == 0;
     /* With a doubt, only stability beside a crossing says something of the whole range. */
     report->verdict = report->stable_count && report->crossing_count ? "conditionally stable"
-                      : job->details.doubt                           ? "undecided"
+                      : job->details.doubtful                        ? "undecided"
                       : throughout                                   ? "stable"
                                                                      : "unstable";
+    if (report->stable_count == 0 && !job->details.doubtful)
+        return name_growing_mode(job, error);
     if (!throughout || !report->complete || !tg_all_delays_applies(&job->analysis.branch))
         return TG_OK;
     TG_TRY(
@@ -178,16 +232,13 @@ static tg_status perform(study *job, tg_error *error) {
     tg_analysis *analysis = &job->analysis;
     TG_TRY(tg_analysis_choose_branch_modes(analysis, error));
     job->report->exists = (tg_interval){analysis->branch.low, analysis->branch.high};
-    job->details.start = analysis->start[0];
-    job->details.state =
-        tg_analysis_summarise(analysis, analysis->solution.state, &analysis->arena);
+    TG_TRY(tg_states_cover(analysis, &analysis->arena, &job->details.coverage, error));
     job->found = tg_arena_take(&analysis->arena, (size_t)analysis->modes.count, sizeof *job->found);
-    if (!job->details.state || !job->found)
+    if (!job->found)
         return TG_NO_MEMORY(error);
     TG_TRY(search_modes(job, error));
     TG_TRY(list_crossings(job, error));
     TG_TRY(give_verdict(job, error));
-    job->details.coverage = tg_analysis_coverage(analysis);
     TG_TRY(tg_hopf_show(job->report, &job->details, tg_report_arena(job->report), error));
     if (!analysis->options.output)
         return TG_OK;

@@ -6,8 +6,8 @@
 #include "grid/grid.h"
 #include "study/analysis.h"
 #include "study/report.h"
+#include "study/states.h"
 #include "theory/solution.h"
-#include "theory/stability.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -21,54 +21,6 @@ typedef struct {
     tg_modes_details details;
     tg_roots *roots; /* by mode; empty for one that repeats */
 } study;
-
-/* Whether every mode about a state decays. `solution` is work space. */
-static bool is_stable(study *job, tg_solution *solution, const double *state, tg_error *error) {
-    tg_analysis *analysis = &job->analysis;
-    if (!tg_solution_set(solution, &analysis->problem, state) ||
-        tg_count_undamped(solution, 0) != 0)
-        return false;
-    tg_arena arena = {0};
-    tg_grid_modes list = analysis->modes;
-    const double bound = tg_analysis_bound(analysis, solution);
-    /* An irregular habitat's modes cost too much to find again for each state. */
-    bool stable = analysis->model->habitat.cells ||
-                  solution->kind->list_modes(analysis->model, bound, 1, TG_MOST_MODES_STUDIED,
-                                             &arena, &list, error) == TG_OK;
-    for (int m = 1; m < list.count && stable; m++)
-        stable = tg_count_undamped(solution, list.modes[m].mu) == 0;
-    job->report->complete &= !stable || list.next > bound;
-    tg_arena_free(&arena);
-    return stable;
-}
-
-static tg_status list_states(study *job, tg_error *error) {
-    tg_analysis *analysis = &job->analysis;
-    tg_stability_problem *problem = &analysis->problem;
-    tg_modes_report *report = job->report;
-    tg_arena *arena = tg_report_arena(report);
-    tg_states found;
-    TG_TRY(problem->kind->list_states(problem, &found, error));
-    tg_solution solution;
-    tg_steady_state *states = tg_arena_take(arena, (size_t)found.count, sizeof *states);
-    report->state = tg_analysis_summarise(analysis, analysis->solution.state, arena);
-    if (!states || !report->state || !tg_solution_create(&solution, problem, &analysis->arena))
-        return TG_NO_MEMORY(error);
-    report->steady_states = states;
-    report->complete &= found.complete;
-    for (size_t k = 0; k < (size_t)found.count; k++) {
-        if (!found.isolated[k])
-            continue;
-        const double *state = found.states + k * (size_t)problem->state_size;
-        const double *densities = tg_analysis_summarise(analysis, state, arena);
-        if (!densities)
-            return TG_NO_MEMORY(error);
-        states[report->steady_state_count++] =
-            (tg_steady_state){densities, is_stable(job, &solution, state, error)};
-    }
-    job->details.isolated = problem->kind->is_isolated(problem, analysis->solution.state);
-    return TG_OK;
-}
 
 static bool find_roots(void *context, tg_solution *solution, int mode) {
     study *job = context;
@@ -101,7 +53,9 @@ static tg_status list_modes(study *job, tg_error *error) {
             roots[k] = (tg_root){creal(found->values[k]), cimag(found->values[k])};
             modes[m].unstable_roots += roots[k].re > near ? 1 + (roots[k].im > 0) : 0;
         }
-        report->complete &= found->confirmed;
+        if (!found->confirmed)
+            tg_doubts_add(&job->details.coverage.doubts,
+                          "the roots of some modes could not be confirmed by a count");
     }
     report->modes = modes;
     report->mode_count = (int)count;
@@ -187,15 +141,19 @@ static tg_status find_shapes(study *job, tg_error *error) {
 
 static tg_status perform(study *job, tg_error *error) {
     tg_analysis *analysis = &job->analysis;
-    job->report->complete = true;
+    tg_modes_report *report = job->report;
+    tg_coverage *coverage = &job->details.coverage;
     TG_TRY(list_modes(job, error));
     find_fastest(job);
-    TG_TRY(list_states(job, error));
+    TG_TRY(tg_states_cover(analysis, tg_report_arena(report), coverage, error));
+    report->state = coverage->survey.state;
+    report->steady_states = coverage->survey.states;
+    report->steady_state_count = coverage->survey.count;
+    tg_doubts_add(&coverage->doubts, coverage->survey.doubt);
+    report->complete = tg_coverage_is_complete(coverage);
     TG_TRY(list_conditions(job, error));
     if (analysis->options.jacobians)
         TG_TRY(list_jacobians(job, error));
-    job->report->complete &= analysis->complete;
-    job->details.coverage = tg_analysis_coverage(analysis);
     TG_TRY(tg_modes_show(job->report, &job->details, tg_report_arena(job->report), error));
     if (!analysis->options.output)
         return TG_OK;

@@ -13,6 +13,7 @@
 #include "study/growth.h"
 #include "study/leading_roots.h"
 #include "study/report.h"
+#include "study/states.h"
 #include "theory/branch.h"
 #include "theory/crossings.h"
 #include "theory/solution.h"
@@ -27,6 +28,9 @@
 #define PRECISION 2e-6
 #define SETTLED 1e-4
 
+/* A rate above this share of the reactions' is no error of measurement. */
+#define CLEAR_GROWTH 1e-7
+
 enum { MOST_TRIES = 40, MOST_HALVINGS = 8 };
 
 typedef struct {
@@ -34,11 +38,14 @@ typedef struct {
     tg_onset_report *report;
     tg_onset_details details;
     TG_LIST(tg_onset_run) runs;
+    tg_variation range; /* with its low end first */
+    int way;            /* 1 if the parameter rises, and -1 if it falls */
 
-    tg_varied varied;     /* the copy of the case that is simulated */
-    tg_solution solution; /* work space */
-    int mode;             /* the place of the one that is being studied */
-    double step;          /* of its runs */
+    tg_varied varied;        /* the copy of the case that is simulated */
+    tg_solution solution;    /* work space */
+    int mode;                /* the place of the one that is being studied */
+    double step;             /* of its runs */
+    tg_runs_outcome outcome; /* of those with that step */
 } study;
 
 /* One run: the present mode's growth at a value of the parameter. */
@@ -48,17 +55,21 @@ static tg_status measure(study *job, double value, tg_onset_run *found, tg_error
     TG_TRY(tg_branch_solve_at(&analysis->branch, value, &job->solution, error));
     TG_TRY(tg_varied_set(&job->varied, &value, error));
     tg_stability_problem *problem = &analysis->problem;
-    const tg_growth_trial trial = {.model = job->varied.model,
-                                   .device = &analysis->options.device,
-                                   .solution = &job->solution,
-                                   .mode = &analysis->modes.modes[job->mode],
-                                   .step = job->step,
-                                   .rate_scale = problem->kind->rate_scale(&job->solution),
-                                   .neutral =
-                                       !problem->kind->is_isolated(problem, job->solution.state)};
+    const tg_growth_trial trial = {
+        .model = job->varied.model,
+        .device = &analysis->options.device,
+        .solution = &job->solution,
+        .mode = &analysis->modes.modes[job->mode],
+        .step = job->step,
+        .rate_scale = problem->kind->rate_scale(&job->solution),
+        .neutral = !problem->kind->is_isolated(problem, job->solution.state, false)};
     double complex rate;
     TG_TRY(tg_growth_measure(&trial, &rate, error));
     *found = (tg_onset_run){job->mode, value, creal(rate), cimag(rate)};
+    const tg_runs_outcome own = found->growth == INFINITY                         ? TG_RUNS_BLOW_UP
+                                : found->growth > CLEAR_GROWTH * trial.rate_scale ? TG_RUNS_GROW
+                                                                                  : TG_RUNS_DECAY;
+    job->outcome = own > job->outcome ? own : job->outcome;
     if (isfinite(found->growth))
         TG_APPEND(&job->runs, *found);
     return job->runs.failed ? TG_NO_MEMORY(error) : TG_OK;
@@ -98,11 +109,18 @@ static double scale_of(const study *job, double value) {
     return fmax(fabs(value), 1e-4 * (branch->high - branch->low));
 }
 
-/* Widens a bracket from a first guess until growth is negative below and positive above, and then
- * closes it by the secant. The threshold stays NaN if the range holds no such change. */
+/* The value at a share of the parameter's way through the range in which the state exists. */
+static double along(const study *job, double share) {
+    const tg_branch *branch = &job->analysis.branch;
+    share = job->way > 0 ? share : 1 - share;
+    return share == 1 ? branch->high : branch->low + share * (branch->high - branch->low);
+}
+
+/* Widens a bracket from a first guess until growth is negative before and positive after, and then
+ * closes it by the secant. The threshold stays NaN if the range holds no such change, or if runs go
+ * straight from decaying to blowing up. */
 static tg_status find_sign_change(study *job, double guess, double reach, tg_threshold *found,
                                   tg_error *error) {
-    const tg_branch *branch = &job->analysis.branch;
     tg_onset_run ends[2], last;
     *found = (tg_threshold){NAN, NAN};
     TG_TRY(measure(job, guess, &last, error));
@@ -110,11 +128,10 @@ static tg_status find_sign_change(study *job, double guess, double reach, tg_thr
     ends[side] = last;
     while ((last.growth > 0) == side) {
         ends[side] = last;
-        if (last.value == (side ? branch->low : branch->high))
+        if (last.value == along(job, !side))
             return TG_OK;
-        TG_TRY(measure(job,
-                       side ? fmax(last.value - reach, branch->low)
-                            : fmin(last.value + reach, branch->high),
+        const double value = last.value + (side ? -reach : reach) * job->way;
+        TG_TRY(measure(job, fmin(fmax(value, along(job, job->way < 0)), along(job, job->way > 0)),
                        &last, error));
         reach *= 3;
     }
@@ -125,28 +142,30 @@ static tg_status find_sign_change(study *job, double guess, double reach, tg_thr
         const double size = scale_of(job, found->value), width = ends[1].value - ends[0].value;
         const double product =
             (found->value - ends[0].value) * (ends[1].value - found->value) / (size * size);
-        if ((product < PRECISION / 4 && width < 0.05 * size && isfinite(found->omega)) ||
-            width < PRECISION * size)
+        if ((product < PRECISION / 4 && fabs(width) < 0.05 * size && isfinite(found->omega)) ||
+            fabs(width) < PRECISION * size)
             break;
         TG_TRY(
             measure(job, turn % 3 == 2 ? ends[0].value + width / 2 : found->value, &last, error));
         ends[last.growth > 0] = last;
     }
+    job->outcome = ends[1].growth == INFINITY ? TG_RUNS_BLOW_UP : TG_RUNS_CROSS;
+    found->value = job->outcome == TG_RUNS_CROSS ? found->value : NAN;
     return TG_OK;
 }
 
 /* Where the theory has no crossing, a few runs still look for one. `guess` becomes a value at which
  * the mode grows after one at which it decayed, or stays NaN. */
 static tg_status look_for_growth(study *job, double *guess, tg_error *error) {
-    const tg_branch *branch = &job->analysis.branch;
     static const double shares[] = {0.1, 0.55, 0.999};
     bool was_stable = false;
     for (size_t k = 0; k < TG_COUNT(shares) && isnan(*guess); k++) {
-        const double value = branch->low + shares[k] * (branch->high - branch->low);
+        const double value = along(job, shares[k]);
         tg_onset_run found;
         TG_TRY(choose_step(job, value, error));
         TG_TRY(measure(job, value, &found, error));
-        *guess = was_stable && found.growth > 1e-7 * job->solution.kind->rate_scale(&job->solution)
+        *guess = was_stable && found.growth >
+                                   CLEAR_GROWTH * job->solution.kind->rate_scale(&job->solution)
                      ? value
                      : NAN;
         was_stable = found.growth < 0;
@@ -165,6 +184,7 @@ static tg_status simulate(study *job, tg_mode_onset *onset, bool was_stable, tg_
     const bool fixed = job->analysis.model->solver.step.value > 0;
     for (int turn = 0; turn <= MOST_HALVINGS; turn++) {
         const tg_threshold coarse = onset->simulated;
+        job->outcome = TG_RUNS_NOT_MADE;
         TG_TRY(find_sign_change(job, guess, FIRST_BRACKET * scale_of(job, guess), &onset->simulated,
                                 error));
         const tg_threshold fine = onset->simulated;
@@ -172,30 +192,38 @@ static tg_status simulate(study *job, tg_mode_onset *onset, bool was_stable, tg_
             fabs(fine.value - coarse.value) <= SETTLED * scale_of(job, fine.value) &&
             !(fabs(fine.omega - coarse.omega) > SETTLED * fine.omega);
         if (fixed || settled || (turn > 0 && isnan(fine.value)))
-            break;
+            return TG_OK;
         guess = isnan(fine.value) ? guess : fine.value;
         job->step /= 2;
     }
+    tg_doubts_add(&job->details.coverage.doubts,
+                  "a simulated threshold still moved when the step was last halved");
     return TG_OK;
 }
 
-/* The present mode's first loss of stability in theory, and whether it is stable at the low end. */
-static tg_status predict(study *job, bool on_grid, tg_threshold *first, bool *was_stable,
+/* The present mode's first loss of stability in theory. `before` gets its unstable roots at the end
+ * from which the parameter starts, or -1 if they are not known. */
+static tg_status predict(study *job, bool on_grid, tg_threshold *first, int *before,
                          tg_error *error) {
     const tg_analysis *analysis = &job->analysis;
     tg_root_crossings found;
     tg_root_crossings_find(&analysis->branch, &job->solution, &analysis->modes.modes[job->mode],
                            on_grid, &found);
+    const size_t count = found.list.count;
+    int unstable = found.unstable;
+    for (size_t k = 0; k < count && job->way < 0; k++)
+        unstable += found.list.items[k].change;
     *first = (tg_threshold){NAN, NAN};
-    const bool counted = found.known.low <= analysis->branch.low;
-    *was_stable = counted && found.unstable == 0;
-    for (size_t k = 0; counted && k < found.list.count && isnan(first->value); k++) {
-        const tg_root_crossing *crossing = &found.list.items[k];
-        if (found.unstable == 0 && crossing->value <= found.known.high)
+    *before = found.known.low <= along(job, 0) && along(job, 0) <= found.known.high ? unstable : -1;
+    for (size_t k = 0; *before >= 0 && k < count && isnan(first->value); k++) {
+        const tg_root_crossing *crossing = &found.list.items[job->way > 0 ? k : count - 1 - k];
+        if (unstable == 0 && found.known.low <= crossing->value &&
+            crossing->value <= found.known.high)
             *first = (tg_threshold){crossing->value, crossing->omega};
-        found.unstable += crossing->change;
+        unstable += job->way * crossing->change;
     }
-    job->details.complete &= !found.doubt;
+    job->details.theory_doubtful |= found.doubt != NULL;
+    tg_doubts_add(&job->details.coverage.doubts, found.doubt);
     free(found.list.items);
     return found.list.failed ? TG_NO_MEMORY(error) : TG_OK;
 }
@@ -206,13 +234,15 @@ static void rank_mode(study *job) {
     tg_onset_report *report = job->report;
     const tg_mode_onset *modes = report->modes, *onset = &modes[job->mode];
     const double tie = 1e-6 * scale_of(job, onset->simulated.value);
-    if (onset->theory.value < (report->first_in_theory < 0
-                                   ? INFINITY
-                                   : modes[report->first_in_theory].theory.value - 1e-3 * tie))
+    const int way = job->way;
+    if (way * onset->theory.value <
+        (report->first_in_theory < 0
+             ? INFINITY
+             : way * modes[report->first_in_theory].theory.value - 1e-3 * tie))
         report->first_in_theory = job->mode;
-    if (onset->simulated.value < (report->first_simulated < 0
-                                      ? INFINITY
-                                      : modes[report->first_simulated].simulated.value - tie))
+    if (way * onset->simulated.value <
+        (report->first_simulated < 0 ? INFINITY
+                                     : way * modes[report->first_simulated].simulated.value - tie))
         report->first_simulated = job->mode;
 }
 
@@ -221,7 +251,11 @@ static tg_status list_modes(study *job, tg_error *error) {
     tg_onset_report *report = job->report;
     tg_mode_onset *modes =
         tg_arena_take(tg_report_arena(report), (size_t)analysis->modes.count, sizeof *modes);
-    if (!modes || !tg_solution_create(&job->solution, &analysis->problem, &analysis->arena))
+    tg_runs_outcome *outcomes =
+        tg_arena_take(&analysis->arena, (size_t)analysis->modes.count, sizeof *outcomes);
+    job->details.outcomes = outcomes;
+    if (!modes || !outcomes ||
+        !tg_solution_create(&job->solution, &analysis->problem, &analysis->arena))
         return TG_NO_MEMORY(error);
     *report = (tg_onset_report){.mode_count = analysis->modes.count,
                                 .modes = modes,
@@ -229,13 +263,21 @@ static tg_status list_modes(study *job, tg_error *error) {
                                 .first_simulated = -1};
     for (job->mode = 0; job->mode < report->mode_count; job->mode++) {
         tg_mode_onset *onset = &modes[job->mode];
-        bool was_stable;
+        int before;
         *onset = (tg_mode_onset){.mode = tg_analysis_mode(analysis, &analysis->solution, job->mode),
                                  .simulated = {NAN, NAN}};
-        TG_TRY(predict(job, false, &onset->theory, &was_stable, error));
-        TG_TRY(predict(job, true, &onset->grid, &was_stable, error));
-        TG_TRY(simulate(job, onset, was_stable, error));
-        job->details.unstable_already += !was_stable;
+        TG_TRY(predict(job, false, &onset->theory, &before, error));
+        TG_TRY(predict(job, true, &onset->grid, &before, error));
+        job->outcome = TG_RUNS_NOT_MADE;
+        TG_TRY(simulate(job, onset, before == 0, error));
+        outcomes[job->mode] = job->outcome;
+        if (job->outcome > TG_RUNS_CROSS)
+            tg_doubts_add(
+                &job->details.coverage.doubts,
+                analysis->model->solver.step.value > 0
+                    ? "runs grew where the theory has them decay; solver.step may be too long"
+                    : "runs grew where the theory has them decay");
+        job->details.unstable_already += before > 0;
         rank_mode(job);
     }
     return TG_OK;
@@ -246,9 +288,8 @@ static tg_status perform(study *job, tg_error *error) {
     TG_TRY(tg_analysis_choose_branch_modes(analysis, error));
     TG_TRY(tg_varied_create(&job->varied, analysis->given, analysis->variations, 1, error));
     job->varied.model->uses_steady = false; /* each run is given its history */
-    job->details.complete = analysis->complete;
+    TG_TRY(tg_states_cover(analysis, &analysis->arena, &job->details.coverage, error));
     TG_TRY(list_modes(job, error));
-    job->details.coverage = tg_analysis_coverage(analysis);
     TG_TRY(tg_onset_show(job->report, &job->details, tg_report_arena(job->report), error));
     if (!analysis->options.output)
         return TG_OK;
@@ -260,8 +301,13 @@ static tg_status perform(study *job, tg_error *error) {
 
 tg_status tg_onset(const tg_case *model, const tg_variation *variation,
                    const tg_study_options *options, tg_onset_report **report, tg_error *error) {
-    study job = {.report = tg_report_create(sizeof *job.report)};
-    tg_status status = tg_analysis_begin(&job.analysis, model, variation, 1, options, error);
+    study job = {.report = tg_report_create(sizeof *job.report), .range = *variation, .way = 1};
+    if ((job.details.falling = variation->low > variation->high)) {
+        job.range.low = variation->high;
+        job.range.high = variation->low;
+        job.way = -1;
+    }
+    tg_status status = tg_analysis_begin(&job.analysis, model, &job.range, 1, options, error);
     if (status == TG_OK)
         status = job.report ? perform(&job, error) : TG_NO_MEMORY(error);
     tg_varied_free(&job.varied);

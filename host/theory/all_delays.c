@@ -12,7 +12,7 @@ enum { MOST_PARTS = 24 }; /* the largest denominator in a ratio of delays */
 bool tg_all_delays_applies(const tg_branch *branch) {
     const tg_varied *varied = branch->varied;
     const tg_case *model = varied->model;
-    bool delay = false, other = branch->problem->kind->depends_on(varied, 0);
+    bool delay = false, other = branch->problem->kind->depends_on(branch->problem, varied, 0);
     for (int d = 0; d < model->delay_count; d++)
         delay |= tg_varied_moves(varied, 0, model->delays[d].length.expr) ||
                  tg_varied_moves(varied, 0, model->delays[d].from.expr);

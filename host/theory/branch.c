@@ -1,7 +1,5 @@
-/* Natural-parameter continuation, with a secant predictor, finds the states and where they end
- * (E. L. Allgower and K. Georg, 2003, Introduction to Numerical Continuation Methods, SIAM). The
- * range is then bisected until on each piece a solution's numbers match their interpolant at
- * Chebyshev points. */
+/* A walk each way (continuation.h) finds the states and where they end. The range is then bisected
+ * until on each piece a solution's numbers match their interpolant at Chebyshev points. */
 #include "theory/branch.h"
 
 #include "base/error.h"
@@ -11,85 +9,41 @@
 #include <string.h>
 
 enum {
-    STEPS = 128, /* of the continuation over the range, at its longest step */
+    STEPS = 128, /* over the range, at which the pieces are checked */
     MESH_PER_PIECE = 8,
     MOST_PIECES = 2000
 };
 
-/* As shares of the range. */
-#define SHORTEST_STEP 1e-10
+/* As a share of the range. */
 #define NARROWEST_PIECE 1e-8
-
-static const char EXTINCTION[] = "a species dies out";
-static const char FOLD[] = "the state turns back or grows without bound";
 
 static size_t node_size(const tg_branch *branch) {
     return (size_t)branch->problem->state_size + 1;
 }
 
-/* Corrects the prediction in `next`. Returns NULL, or else why the result is not on the branch.
- * `last` is the state a step before, `first` the one at the start, and `guess` is work space. */
-static const char *correct(tg_branch *branch, const double *last, double *next, double *guess,
-                           const double *first) {
-    tg_stability_problem *problem = branch->problem;
-    const int n = problem->state_size;
-    memcpy(guess, next, (size_t)n * sizeof *next);
-    if (!problem->kind->correct(problem, next))
-        return FOLD;
-    for (int s = 0; s < n; s++) {
-        if (first[s] > 0 && next[s] <= 0 && problem->kind->is_density(problem, first, s))
-            return EXTINCTION;
-        const double scale = fmax(fabs(last[s]), first[s] == 0 ? 1e-3 : 0.01 * fabs(first[s]));
-        if (fabs(next[s] - guess[s]) > 0.005 * scale || fabs(next[s] - last[s]) > 0.25 * scale)
-            return FOLD;
+/* Appends nodes from the start toward `end`, which is the low end if `side` is 0. */
+static tg_status walk_to(tg_branch *branch, double start, const double *state, double end,
+                         double range, int side, tg_error *error) {
+    tg_continuation *walk = branch->walk;
+    TG_TRY(tg_continuation_walk(walk, &start, &end, state,
+                                end != start ? range / fabs(end - start) : 1, 1e-10, error));
+    for (size_t k = (size_t)side; k < tg_continuation_node_count(walk) && !(side && end == start);
+         k++) {
+        const double *node = tg_continuation_node(walk, k);
+        double value;
+        tg_continuation_values(walk, node[0], &value);
+        for (size_t s = 0; s < node_size(branch); s++)
+            TG_APPEND(&branch->nodes, s ? node[s] : value);
     }
-    return NULL;
-}
-
-/* Appends nodes from the first one toward `end`, which is the low end if `side` is 0. The step is
- * halved after a failure, and the branch ends where it has become too short. */
-static tg_status continue_to(tg_branch *branch, const double *first, double end, double range,
-                             int side, tg_error *error) {
-    const size_t size = node_size(branch);
-    double *last = calloc(4 * size, sizeof *last);
-    if (!last)
+    tg_ending *ending = &branch->ends[side];
+    if (branch->nodes.failed || !tg_ending_examine(walk, &branch->arena, ending))
         return TG_NO_MEMORY(error);
-    double *before = last + size, *next = before + size, *guess = next + size, step = range / STEPS;
-    memcpy(last, first, size * sizeof *last);
-    memcpy(before, first, size * sizeof *last);
-    tg_status status = TG_OK;
-    while (last[0] != end && status == TG_OK && !branch->ends[side]) {
-        next[0] = side ? fmin(last[0] + step, end) : fmax(last[0] - step, end);
-        for (size_t s = 1; s < size; s++)
-            next[s] = last[s] +
-                      (last[0] == before[0]
-                           ? 0
-                           : (last[s] - before[s]) * (next[0] - last[0]) / (last[0] - before[0]));
-        status = tg_varied_set(branch->varied, &next[0], error);
-        const char *fault =
-            status == TG_OK ? correct(branch, last + 1, next + 1, guess, first + 1) : NULL;
-        step = fault ? step / 2 : fmin(1.5 * step, range / STEPS);
-        if (step < SHORTEST_STEP * fmax(range, 1e-3 * fabs(last[0])))
-            branch->ends[side] = fault;
-        if (fault)
-            continue;
-        memcpy(before, last, size * sizeof *last);
-        memcpy(last, next, size * sizeof *last);
-        for (size_t s = 0; s < size; s++)
-            TG_APPEND(&branch->nodes, last[s]);
-    }
     /* A root sits at zero where a branch ends. That is no crossing, so the end is left out. */
-    *(side ? &branch->high : &branch->low) =
-        last[0] + (branch->ends[side]
-                       ? (side ? -1 : 1) * fmin(NARROWEST_PIECE * range, fabs(last[0] - first[0]))
-                       : 0);
-    free(last);
-    return status;
-}
-
-static int by_first_number(const void *a, const void *b) {
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
+    const double margin = ending->kind == TG_GOES_ON
+                              ? 0
+                              : fmin(NARROWEST_PIECE * range, fabs(ending->values[0] - start));
+    *(side ? &branch->high : &branch->low) = ending->values[0] + (side ? -margin : margin);
+    return TG_OK;
 }
 
 /* The interval that holds `value`, among `count` rising numbers that stand `stride` apart. A value
@@ -125,7 +79,8 @@ void tg_branch_at(const tg_branch *branch, double value, tg_solution *solution) 
                  size = (size_t)solution->size;
     const double *edge = branch->edges.items + piece;
     tg_pieces_at(&branch->pieces, piece, size,
-                edge[1] > edge[0] ? (value - edge[0]) / (edge[1] - edge[0]) : 0, solution->numbers);
+                 edge[1] > edge[0] ? (value - edge[0]) / (edge[1] - edge[0]) : 0,
+                 solution->numbers);
     for (int s = 0; s < solution->model->species_count; s++) /* a polynomial can undershoot 0 */
         solution->diffusion[s] = fmax(solution->diffusion[s], 0);
 }
@@ -164,11 +119,9 @@ static tg_status check_piece(tg_branch *branch, double low, double high, tg_solu
         tg_pieces_at(&branch->pieces, piece, size, share, numbers);
         const double rate_scale = solution->kind->rate_scale(solution);
         for (size_t n = (size_t)branch->problem->state_size; n < size; n++) {
-            const double scale = fabs(first[n]) + fabs(last[n]) +
-                                 fabs(numbers[n]) + least_scale(solution, n, rate_scale);
-            *good =
-                *good && fabs(numbers[n] - solution->numbers[n]) <=
-                             tolerance * scale;
+            const double scale = fabs(first[n]) + fabs(last[n]) + fabs(numbers[n]) +
+                                 least_scale(solution, n, rate_scale);
+            *good = *good && fabs(numbers[n] - solution->numbers[n]) <= tolerance * scale;
         }
     }
     free(numbers);
@@ -182,7 +135,8 @@ static tg_status sample_piece(tg_branch *branch, double low, double high, tg_sol
     tg_status status = samples ? TG_OK : TG_NO_MEMORY(error);
     for (size_t k = 0; k < TG_PIECE_POINTS && status == TG_OK; k++) {
         const double share = tg_piece_points[k];
-        status = tg_branch_solve_at(branch, share == 1 ? high : low + share * (high - low), solution, error);
+        status = tg_branch_solve_at(branch, share == 1 ? high : low + share * (high - low),
+                                    solution, error);
         tg_solution_store(solution, samples + k * size);
     }
     if (status == TG_OK && !tg_pieces_add(&branch->pieces, samples, size))
@@ -211,32 +165,22 @@ static tg_status add_pieces(tg_branch *branch, double low, double high, tg_solut
 tg_status tg_branch_follow(tg_branch *branch, double low, double high, double start,
                            const double *state, tg_error *error) {
     tg_solution solution;
-    const size_t size = node_size(branch);
-    tg_arena arena = {0};
-    double *first = tg_arena_take(&arena, size, sizeof *first);
-    tg_status status = first && tg_solution_create(&solution, branch->problem, &arena)
-                           ? TG_OK
-                           : TG_NO_MEMORY(error);
-    for (size_t s = 0; s < size && status == TG_OK; s++)
-        TG_APPEND(&branch->nodes, first[s] = s ? state[s - 1] : start);
-    for (int side = 0; side < 2 && status == TG_OK; side++)
-        status = continue_to(branch, first, side ? high : low, high - low, side, error);
+    if (!tg_solution_create(&solution, branch->problem, &branch->arena))
+        return TG_NO_MEMORY(error);
+    for (int side = 0; side < 2; side++)
+        TG_TRY(walk_to(branch, start, state, side ? high : low, high - low, side, error));
     TG_APPEND(&branch->edges, branch->low);
-    if (status == TG_OK && branch->nodes.failed)
-        status = TG_NO_MEMORY(error);
-    if (status == TG_OK) {
-        qsort(branch->nodes.items, branch->nodes.count / size, size * sizeof(double),
-              by_first_number);
-        status = add_pieces(branch, branch->low, branch->high, &solution, error);
-    }
-    tg_arena_free(&arena);
-    return status;
+    const size_t size = node_size(branch);
+    qsort(branch->nodes.items, branch->nodes.count / size, size * sizeof(double),
+          tg_by_first_number);
+    return add_pieces(branch, branch->low, branch->high, &solution, error);
 }
 
 void tg_branch_free(tg_branch *branch) {
     free(branch->edges.items);
     tg_pieces_free(&branch->pieces);
     free(branch->nodes.items);
+    tg_arena_free(&branch->arena);
     *branch = (tg_branch){0};
 }
 

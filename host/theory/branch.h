@@ -7,22 +7,25 @@
 
 #include "base/list.h"
 #include "model/vary.h"
+#include "theory/ending.h"
 #include "theory/pieces.h"
 #include "theory/solution.h"
 
 typedef struct {
     tg_varied *varied;             /* with one parameter */
     tg_stability_problem *problem; /* of the varied case */
+    tg_continuation *walk;         /* of both */
 
-    double low, high;    /* the part of the range in which the solution exists */
-    const char *ends[2]; /* why it stops short of the low and of the high end, or NULL */
-    tg_numbers nodes;    /* by step of the continuation, rising: the parameter and then the state */
-    tg_numbers edges;    /* of the polynomial pieces */
-    tg_pieces pieces; /* of a solution's numbers */
+    double low, high;  /* the part of the range in which the solution exists */
+    tg_ending ends[2]; /* toward the low and the high end */
+    tg_numbers nodes;  /* by step of the continuation, rising: the parameter and then the state */
+    tg_numbers edges;  /* of the polynomial pieces */
+    tg_pieces pieces;  /* of a solution's numbers */
+    tg_arena arena;
 } tg_branch;
 
 /* Follows a state from `start`, the value at which it is a solution, to both ends of a range. The
- * caller sets the first two members and zeroes the rest. Free the branch whatever the outcome. */
+ * caller sets the first three members and zeroes the rest. Free the branch whatever the outcome. */
 tg_status tg_branch_follow(tg_branch *branch, double low, double high, double start,
                            const double *state, tg_error *error);
 void tg_branch_free(tg_branch *branch);

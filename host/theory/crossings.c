@@ -29,9 +29,10 @@ static void collect(const tg_branch *branch, const tg_axis_roots *shares,
         const tg_located_zero *zero = &zeros.items[k];
         const bool real = zero->at[0] <= zero->reach[0];
         /* Real roots reach 0 just beyond where a branch ends, and a cluster may take them in. */
-        const bool beyond = real && !zero->simple &&
-                            ((branch->ends[0] && zero->at[1] - zero->reach[1] < branch->low) ||
-                             (branch->ends[1] && zero->at[1] + zero->reach[1] > branch->high));
+        const bool beyond =
+            real && !zero->simple &&
+            ((branch->ends[0].kind != TG_GOES_ON && zero->at[1] - zero->reach[1] < branch->low) ||
+             (branch->ends[1].kind != TG_GOES_ON && zero->at[1] + zero->reach[1] > branch->high));
         if (zero->winding != 0 && !beyond)
             TG_APPEND(&found->list,
                       (tg_root_crossing){fmin(fmax(zero->at[1], branch->low), branch->high),

@@ -19,16 +19,23 @@ typedef struct {
     const tg_critical_root *root;
     double rate_scale;
     double complex centre; /* the characteristic function at the root: 0, but for rounding */
+    int exponent; /* of the power of 2 by which that function is divided, to stay in range */
 } quotient;
 
 static double mu_of(const tg_critical_root *root) {
     return tg_solution_mu(root->solution, root->mode, false);
 }
 
-static double complex characteristic(const quotient *q, double sigma) {
+static tg_wide wide_characteristic(const quotient *q, double sigma) {
     const tg_critical_root *root = q->root;
     return root->solution->kind->characteristic(root->solution, mu_of(root),
                                                 CMPLX(sigma, root->omega), q->rate_scale);
+}
+
+static double complex characteristic(const quotient *q, double sigma) {
+    tg_wide value = wide_characteristic(q, sigma);
+    value.exponent -= q->exponent;
+    return tg_wide_value(value);
 }
 
 static double complex quotient_in_lambda(void *context, double sigma) {
@@ -54,7 +61,8 @@ static tg_limit along_path(const tg_critical_root *root) {
 double complex tg_critical_speed(const tg_critical_root *root) {
     if (!root->move(root->context, root->value, root->solution))
         return CMPLX(NAN, NAN);
-    quotient q = {root, root->solution->kind->rate_scale(root->solution), 0};
+    quotient q = {root, root->solution->kind->rate_scale(root->solution), 0, 0};
+    q.exponent = wide_characteristic(&q, FIRST_STEP * root->omega).exponent;
     q.centre = characteristic(&q, 0);
     const double complex by_lambda = tg_limit_take(
         &(tg_limit){.function = quotient_in_lambda,

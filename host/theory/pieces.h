@@ -1,5 +1,5 @@
-/* Polynomials that interpolate a list of numbers at Chebyshev points, one for each piece of a range.
- * Numbers that stay the same on a piece cost nothing: most of a large Jacobian does. */
+/* Polynomials that interpolate a list of numbers at Chebyshev points, one for each piece of a
+ * range. Numbers that stay the same on a piece cost nothing: most of a large Jacobian does. */
 #ifndef TG_THEORY_PIECES_H
 #define TG_THEORY_PIECES_H
 

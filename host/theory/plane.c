@@ -1,5 +1,6 @@
-/* The solution spreads from its start through the lattice, breadth first, by continuation from each
- * node to its neighbours. Any other place is reached from a corner of its cell. */
+/* The solution spreads from its start through the lattice, breadth first, by a walk
+ * (continuation.h) from each node to its neighbours. Within a cell whose four sides are open it is
+ * corrected from the corners' mean, and in any other it is walked from a corner. */
 #include "theory/plane.h"
 
 #include "base/error.h"
@@ -8,11 +9,14 @@
 #include <math.h>
 #include <string.h>
 
-enum { SIDE = TG_PLANE_SIDE, NODES = TG_PLANE_NODES, MOST_HALVINGS = 5, CACHED_NUMBERS = 4000000 };
+enum { SIDE = TG_PLANE_SIDE, NODES = TG_PLANE_NODES, CACHED_NUMBERS = 4000000 };
 
 /* A slot of the cache holds a place; 1 if the solution exists there, -1 if not and 0 while the slot
  * is empty; and the solution's numbers. */
 enum { SLOT_EXISTS = 2, SLOT_NUMBERS };
+
+/* As a share of the ranges: how near to its end the solution can be had. */
+#define PRECISION 1e-7
 
 double tg_plane_value(const tg_plane *plane, int axis, double share) {
     const tg_variation *range = &plane->ranges[axis];
@@ -25,70 +29,111 @@ static tg_status move_to(tg_plane *plane, const double place[2], tg_error *error
         (double[]){tg_plane_value(plane, 0, place[0]), tg_plane_value(plane, 1, place[1])}, error);
 }
 
-/* Continues a state from one place to another, halving the step until the state changes little in
- * it. False if that fails, or if a species dies out on the way. */
-static bool continue_state(tg_plane *plane, const double from[2], const double to[2], double *state,
-                           int depth) {
-    tg_stability_problem *problem = plane->problem;
-    const int n = problem->state_size;
-    double *next = memcpy(plane->trial, state, (size_t)n * sizeof *state), largest = 0;
-    if (move_to(plane, to, NULL) != TG_OK)
-        return false;
-    if (!plane->moves)
-        return true;
-    const bool solved = problem->kind->correct(problem, next);
-    bool near = solved;
-    for (int s = 0; s < n; s++)
-        largest = fmax(largest, fabs(state[s]));
-    for (int s = 0; s < n && near; s++) {
-        near = fabs(next[s] - state[s]) <=
-               0.2 * fabs(state[s]) + (depth > 0 ? 0.02 * largest + 1e-3 * (largest == 0) : 0);
-    }
-    for (int s = 0; s < n && solved; s++) {
-        if (state[s] > 0 && next[s] <= 0 &&
-            (depth > 0 || fabs(next[s] - state[s]) < 0.05 * largest) &&
-            problem->kind->is_density(problem, state, s))
-            return false;
-    }
-    if (near)
-        memcpy(state, next, (size_t)n * sizeof *state);
-    const double middle[2] = {(from[0] + to[0]) / 2, (from[1] + to[1]) / 2};
-    return near ||
-           (depth < MOST_HALVINGS && continue_state(plane, from, middle, state, depth + 1) &&
-            continue_state(plane, middle, to, state, depth + 1));
-}
-
 static void place_of(int node, double place[2]) {
     const int row = node / SIDE;
     place[0] = (double)(node % SIDE) / (SIDE - 1);
     place[1] = (double)row / (SIDE - 1);
 }
 
+int tg_plane_neighbour(int node, int way) {
+    const int i = node % SIDE + (way == 0) - (way == 1), j = node / SIDE + (way == 2) - (way == 3);
+    return i >= 0 && i < SIDE && j >= 0 && j < SIDE ? i + SIDE * j : -1;
+}
+
+/* A solution's numbers start with its state. */
+static double *state_of(const tg_plane *plane, int node) {
+    return plane->numbers + (size_t)node * plane->size;
+}
+
 bool tg_plane_node(const tg_plane *plane, int node, tg_solution *solution) {
-    tg_solution_load(solution, plane->numbers + (size_t)node * (size_t)solution->size);
+    tg_solution_load(solution, state_of(plane, node));
     return plane->exists[node];
 }
 
-/* Continues a solution that stands at `from`, and linearises it at `to`. */
-static bool continue_solution(tg_plane *plane, const double from[2], const double to[2],
-                              tg_solution *solution) {
-    if (!continue_state(plane, from, to, solution->state, 0))
+static bool walk_between(tg_plane *plane, const double from[2], const double to[2],
+                         const double *state, double precision) {
+    double values[2][2], length = DBL_EPSILON;
+    for (int axis = 0; axis < 2; axis++) {
+        values[0][axis] = tg_plane_value(plane, axis, from[axis]);
+        values[1][axis] = tg_plane_value(plane, axis, to[axis]);
+        length = fmax(length, fabs(to[axis] - from[axis]));
+    }
+    return tg_continuation_walk(plane->walk, values[0], values[1], state, 1 / length, precision,
+                                NULL) == TG_OK &&
+           tg_continuation_last(plane->walk)[0] == 1;
+}
+
+bool tg_plane_walk(tg_plane *plane, int from, int to, double precision) {
+    double places[2][2];
+    place_of(from, places[0]);
+    place_of(to, places[1]);
+    return walk_between(plane, places[0], places[1], state_of(plane, from), precision);
+}
+
+/* Carries a solution that stands at `from` to `to`, and linearises it there. */
+static bool carry(tg_plane *plane, const double from[2], const double to[2],
+                  tg_solution *solution) {
+    if ((plane->moves && !walk_between(plane, from, to, solution->state, PRECISION)) ||
+        move_to(plane, to, NULL) != TG_OK)
         return false;
     if (plane->moves)
-        return tg_solution_set(solution, plane->problem, solution->state);
+        return tg_solution_set(solution, plane->problem, tg_continuation_last(plane->walk) + 1);
     tg_solution_set_transport(solution, plane->varied->model);
     return true;
 }
 
+/* `shares` is the place within the cell. False unless the correction is slight beside the change
+ * across the cell. */
+static bool interpolate(tg_plane *plane, const int corners[4], const double shares[2],
+                        const double place[2], tg_solution *solution) {
+    const int n = plane->problem->state_size;
+    for (int s = 0; s < n; s++) {
+        double x[4];
+        for (int k = 0; k < 4; k++)
+            x[k] = state_of(plane, corners[k])[s];
+        const double low = x[0] + shares[0] * (x[1] - x[0]),
+                     high = x[2] + shares[0] * (x[3] - x[2]);
+        solution->state[s] = plane->trial[s] = low + shares[1] * (high - low);
+        plane->trial[n + s] = 0.02 * (fabs(x[3] - x[0]) + fabs(x[2] - x[1])) + 1e-9 * fabs(x[0]);
+    }
+    bool near = move_to(plane, place, NULL) == TG_OK &&
+                plane->problem->kind->correct(plane->problem, solution->state);
+    for (int s = 0; s < n; s++)
+        near &= fabs(solution->state[s] - plane->trial[s]) <= plane->trial[n + s];
+    return near && tg_solution_set(solution, plane->problem, solution->state);
+}
+
+/* The first corner of the cell that holds a place. */
+static int cell_of(const double place[2], double shares[2]) {
+    int at[2];
+    for (int axis = 0; axis < 2; axis++) {
+        const double along = fmin(fmax(place[axis], 0), 1) * (SIDE - 1);
+        at[axis] = (int)fmin(along, SIDE - 2);
+        shares[axis] = along - at[axis];
+    }
+    return at[0] + SIDE * at[1];
+}
+
+/* Where the solution ends in a cell, only the corners from which it does so count. The others may
+ * hold another solution. */
 static bool solve_at(tg_plane *plane, const double place[2], tg_solution *solution) {
-    const int i = (int)fmin(fmax(place[0], 0) * (SIDE - 1), SIDE - 2),
-              j = (int)fmin(fmax(place[1], 0) * (SIDE - 1), SIDE - 2);
-    for (int corner = 0; corner < 4; corner++) {
-        const int node = i + corner % 2 + SIDE * (j + corner / 2);
+    double shares[2];
+    const int first = cell_of(place, shares),
+              corners[] = {first, first + 1, first + SIDE, first + SIDE + 1};
+    bool ends[4], any_ends = false, open = plane->moves;
+    for (int k = 0; k < 4; k++) {
+        const tg_way *ways = plane->ways + (long)TG_PLANE_WAYS * corners[k];
+        any_ends |= ends[k] = ways[k % 2] == TG_WAY_ENDS || ways[2 + k / 2] == TG_WAY_ENDS;
+        open &= ways[k % 2] == TG_WAY_OPEN && ways[2 + k / 2] == TG_WAY_OPEN;
+    }
+    if (open && interpolate(plane, corners, shares, place, solution))
+        return true;
+    for (int k = 0; k < 4; k++) {
         double from[2];
-        place_of(node, from);
-        if (tg_plane_node(plane, node, solution))
-            return continue_solution(plane, from, place, solution);
+        place_of(corners[k], from);
+        if (ends[k] == any_ends && tg_plane_node(plane, corners[k], solution) &&
+            carry(plane, from, place, solution))
+            return true;
     }
     return false;
 }
@@ -107,54 +152,85 @@ bool tg_plane_at(tg_plane *plane, const double place[2], tg_solution *solution) 
     return slot[SLOT_EXISTS] > 0;
 }
 
-/* Continues the solution to a node that it has not reached yet, and queues the node if it exists
- * there. */
-static void try_node(tg_plane *plane, const double from[2], int node, tg_solution *solution,
-                     int *queue, int *count) {
-    double to[2];
-    place_of(node, to);
-    if (plane->exists[node] || !continue_solution(plane, from, to, solution))
-        return;
-    tg_solution_store(solution, plane->numbers + (size_t)node * (size_t)solution->size);
-    plane->exists[node] = true;
-    queue[(*count)++] = node;
+/* Whether a state that was carried from one node to another is the one that is there. */
+static bool agrees(const tg_plane *plane, int from, int to, const double *state) {
+    bool same = true;
+    for (int s = 0; s < plane->problem->state_size; s++) {
+        const double there = state_of(plane, to)[s];
+        same &= fabs(state[s] - there) <= 1e-5 * fmax(fabs(there), fabs(state_of(plane, from)[s]));
+    }
+    return same || plane->walk->on_line;
+}
+
+/* Sets a way's fate. True if it reaches a node that had no solution. */
+static bool try_way(tg_plane *plane, int node, int way, tg_solution *solution) {
+    const int next = tg_plane_neighbour(node, way);
+    tg_way *fate = &plane->ways[TG_PLANE_WAYS * node + way];
+    if (next < 0 || *fate != TG_WAY_UNTRIED)
+        return false;
+    double from[2], to[2];
+    place_of(node, from);
+    place_of(next, to);
+    tg_plane_node(plane, node, solution);
+    const bool known = plane->exists[next];
+    *fate = (known && !plane->moves)                               ? TG_WAY_OPEN
+            : !carry(plane, from, to, solution)                    ? TG_WAY_ENDS
+            : !known || agrees(plane, node, next, solution->state) ? TG_WAY_OPEN
+                                                                   : TG_WAY_PARTED;
+    tg_way *back = &plane->ways[TG_PLANE_WAYS * next + (way ^ 1)];
+    if (*fate == TG_WAY_PARTED && *back == TG_WAY_PARTED)
+        plane->doubt =
+            "the state takes two values in part of the rectangle, round a cusp, and only "
+            "one is shown at each place; start from values at which both exist";
+    if (*fate != TG_WAY_OPEN)
+        return false;
+    *back = TG_WAY_OPEN;
+    if (!known)
+        tg_solution_store(solution, state_of(plane, next));
+    plane->exists[next] = true;
+    return !known;
 }
 
 tg_status tg_plane_follow(tg_plane *plane, const double start[2], const double *state,
                           tg_solution *solution, tg_arena *arena, tg_error *error) {
     tg_stability_problem *problem = plane->problem;
-    const size_t slot_size = SLOT_NUMBERS + (size_t)solution->size;
-    plane->numbers = tg_arena_take(arena, (size_t)NODES * (size_t)solution->size, sizeof(double));
+    plane->size = (size_t)solution->size;
+    const size_t slot_size = SLOT_NUMBERS + plane->size;
+    plane->numbers = tg_arena_take(arena, NODES * plane->size, sizeof(double));
     plane->exists = tg_arena_take(arena, NODES, sizeof(bool));
-    plane->trial = tg_arena_take(arena, (size_t)problem->state_size, sizeof(double));
+    plane->ways = tg_arena_take(arena, (size_t)NODES * TG_PLANE_WAYS, sizeof(tg_way));
+    plane->trial = tg_arena_take(arena, 2 * (size_t)problem->state_size, sizeof(double));
     plane->slots = CACHED_NUMBERS / slot_size + 1;
     plane->cache = tg_arena_take(arena, plane->slots * slot_size, sizeof(double));
     int *queue = tg_arena_take(arena, NODES, sizeof(int)), count = 0;
-    if (!plane->numbers || !plane->exists || !plane->trial || !plane->cache || !queue)
+    if (!plane->numbers || !plane->exists || !plane->ways || !plane->trial || !plane->cache ||
+        !queue)
         return TG_NO_MEMORY(error);
-    double from[2];
+    double from[2], to[2];
     for (int k = 0; k < 2; k++) {
         from[k] =
             (start[k] - plane->ranges[k].low) / (plane->ranges[k].high - plane->ranges[k].low);
-        plane->moves |= problem->kind->depends_on(plane->varied, k);
+        plane->moves |= problem->kind->depends_on(problem, plane->varied, k);
     }
     /* Ranges that make the case invalid are refused here, with the reason. */
     for (int corner = 0; corner < 4; corner++)
         TG_TRY(move_to(plane, (double[]){corner & 1, corner >> 1}, error));
-    TG_TRY(move_to(plane, from, error));
-    const int nearest = (int)fmin(from[0] * (SIDE - 1), SIDE - 2) +
-                        SIDE * (int)fmin(from[1] * (SIDE - 1), SIDE - 2);
     for (int corner = 0; corner < 4; corner++) {
+        const int node = cell_of(from, to) + corner % 2 + SIDE * (corner / 2);
+        place_of(node, to);
+        TG_TRY(move_to(plane, from, error));
         tg_solution_set(solution, problem, state);
-        try_node(plane, from, nearest + corner % 2 + SIDE * (corner / 2), solution, queue, &count);
+        plane->exists[node] = carry(plane, from, to, solution);
+        tg_solution_store(solution, state_of(plane, node));
+        if (plane->exists[node])
+            queue[count++] = node;
     }
-    for (int n = 0; n < 4 * count; n++) {
-        const int node = queue[n / 4], i = node % SIDE + (n % 4 == 0) - (n % 4 == 1),
-                  j = node / SIDE + (n % 4 == 2) - (n % 4 == 3);
-        place_of(node, from);
-        if (i >= 0 && i < SIDE && j >= 0 && j < SIDE && tg_plane_node(plane, node, solution))
-            try_node(plane, from, i + SIDE * j, solution, queue, &count);
+    for (int n = 0; n < TG_PLANE_WAYS * count; n++) {
+        if (try_way(plane, queue[n / TG_PLANE_WAYS], n % TG_PLANE_WAYS, solution))
+            queue[count++] = tg_plane_neighbour(queue[n / TG_PLANE_WAYS], n % TG_PLANE_WAYS);
     }
+    if (plane->walk->nodes.failed)
+        return TG_NO_MEMORY(error);
     return count ? TG_OK
                  : TG_FAIL(error, TG_INVALID,
                            "the %s exists in too little of these ranges; narrow them "

@@ -56,9 +56,25 @@ typedef struct {
 typedef struct {
     int count;
     const double *states; /* one after another */
-    const bool *isolated; /* by state */
-    bool complete;        /* no limit cut the search short */
+    int chosen;           /* the place of the one that is studied, or -1 */
+    const char *doubt;    /* why one may be missing, or NULL */
 } tg_states;
+
+/* A quantity that the equations conserve. */
+typedef struct {
+    const double *weights; /* of each species' density, and then of each one's logarithm */
+    double value;
+    bool in_transit; /* `value` counts what is in transit through the delays too */
+    bool uneven;     /* it starts unequal from cell to cell, and `value` is the mean */
+} tg_conserved;
+
+typedef struct {
+    int count;
+    const tg_conserved *each;
+    bool from_guess; /* the section `steady` fixes them, and not the history */
+    bool arbitrary;  /* the history starts from a state that was picked from a line */
+    bool fix_state;  /* no state near the studied one has the same totals */
+} tg_conservation;
 
 typedef struct {
     int count;
@@ -80,14 +96,15 @@ typedef struct {
 } tg_normal_form;
 
 struct tg_solution_kind {
-    const char *noun; /* what messages call such a solution */
+    const char *name, *noun; /* what JSON and what messages call such a solution */
 
     /* ---- Setting up ---- */
 
     /* Refuses a case whose solutions are not of this kind. */
     tg_status (*check_case)(const tg_case *model, const tg_study_options *options, tg_error *error);
 
-    /* Sets the problem's sizes and `own`. It may refuse the case too. */
+    /* Sets the problem's sizes and `own`. It may refuse the case too. The case stands at its own
+     * parameters. */
     tg_status (*create_problem)(tg_stability_problem *problem, tg_error *error);
     /* Called whatever the outcome of creating it. */
     void (*free_problem)(tg_stability_problem *problem);
@@ -97,24 +114,33 @@ struct tg_solution_kind {
 
     /* ---- Finding and following solutions, at the case's present parameters ---- */
 
-    /* The state that the case asks to have studied. */
-    tg_status (*choose_state)(tg_stability_problem *problem, double *state, tg_error *error);
+    /* Lists the isolated states, in the arena, and gives the one at the place `wanted` if there is
+     * one. With -1 it gives the one that the case asks for, which may lie on a line and so not be
+     * listed. This fixes the conserved totals for all that follows. */
+    tg_status (*choose_state)(tg_stability_problem *problem, int wanted, tg_arena *arena,
+                              tg_states *found, double *state, tg_error *error);
 
-    /* Every state that can be found. They live as long as the problem. */
-    tg_status (*list_states)(tg_stability_problem *problem, tg_states *found, tg_error *error);
+    /* The list alone, at other parameters. */
+    tg_status (*list_states)(tg_stability_problem *problem, tg_arena *arena, tg_states *found,
+                             tg_error *error);
+
+    /* In the arena; false if memory runs out. `state` is the studied one. */
+    bool (*describe_totals)(tg_stability_problem *problem, const double *state, tg_arena *arena,
+                            tg_conservation *totals);
 
     /* Corrects a guess at a state; false if that does not converge. */
     bool (*correct)(tg_stability_problem *problem, double *state);
 
-    /* Whether no other state lies arbitrarily near this one. */
-    bool (*is_isolated)(tg_stability_problem *problem, const double *state);
+    /* Whether no other state lies arbitrarily near this one; with `same_totals`, none that has the
+     * same conserved totals. */
+    bool (*is_isolated)(tg_stability_problem *problem, const double *state, bool same_totals);
 
-    /* Whether an entry of the state is a density, which cannot pass through zero. A branch ends
-     * where one reaches it. */
-    bool (*is_density)(tg_stability_problem *problem, const double *state, int entry);
+    /* Of the entries marked `gone`, leaves the mark on those that, once all zero, would stay so.
+     * They are densities, and a branch ends where they reach zero. */
+    void (*keep_absent)(tg_stability_problem *problem, const double *state, bool *gone);
 
     /* Whether the state or the Jacobian can change with a varied parameter. */
-    bool (*depends_on)(const tg_varied *varied, int parameter);
+    bool (*depends_on)(const tg_stability_problem *problem, const tg_varied *varied, int parameter);
 
     /* Sets `jacobian` from `state`; false if the equations have no derivatives there. */
     bool (*linearise)(tg_stability_problem *problem, tg_solution *solution);
@@ -127,6 +153,9 @@ struct tg_solution_kind {
     /* The modes into which a disturbance splits; the arguments are tg_grid_modes_list's. */
     tg_status (*list_modes)(const tg_case *model, double bound, int least, int most,
                             tg_arena *arena, tg_grid_modes *list, tg_error *error);
+
+    /* A quick test that suffices for instability: some species grows whatever the others do. */
+    bool (*is_invaded)(const tg_solution *solution);
 
     /* The size of the reactions' rates, in 1/time and above 0: the scale of tolerances on roots. */
     double (*rate_scale)(tg_solution *solution);

@@ -92,11 +92,6 @@ static void describe_steps(const tg_case *model, double end, double *rows) {
     rows[TG_ROW_RESTART_TIME] = -1; /* before the start, so that the first tick is a restart */
 }
 
-static int ascending(const void *a, const void *b) {
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 static bool sets_delayed_species(const tg_case *lowered, int impulse) {
     for (int s = 0; s < lowered->species_count; s++) {
         if (lowered->impulses[impulse].set[s] && tg_species_is_delayed(lowered, s))
@@ -115,7 +110,7 @@ static void describe_impulses(const tg_member_layout *layout, double *rows) {
         row[TG_IMPULSE_ORDER] = sets_delayed_species(layout->lowered, n) ? 0 : 1;
         for (int k = 0; k < impulse->time_count; k++)
             list[k] = impulse->times[k].value;
-        qsort(list, (size_t)impulse->time_count, sizeof *list, ascending);
+        qsort(list, (size_t)impulse->time_count, sizeof *list, tg_by_first_number);
         list += impulse->time_count;
         *list++ = INFINITY;
     }

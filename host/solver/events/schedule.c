@@ -9,11 +9,6 @@
  * an adaptive run leaves jumps beyond the second derivative to its error control. */
 #define CROWDED 256
 
-static int ascending(const void *a, const void *b) {
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 tg_status tg_schedule_create(tg_schedule *schedule, const tg_case *model, tg_error *error) {
     const size_t count = (size_t)model->impulse_count;
     *schedule = (tg_schedule){.model = model,
@@ -31,7 +26,7 @@ tg_status tg_schedule_create(tg_schedule *schedule, const tg_case *model, tg_err
             return TG_NO_MEMORY(error);
         for (int k = 0; k < impulse->time_count; k++)
             times[k] = impulse->times[k].value;
-        qsort(times, (size_t)impulse->time_count, sizeof *times, ascending);
+        qsort(times, (size_t)impulse->time_count, sizeof *times, tg_by_first_number);
         times[impulse->time_count] = INFINITY;
     }
     return TG_OK;

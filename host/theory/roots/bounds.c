@@ -150,11 +150,13 @@ static double support(tg_linear *linear, const tg_diagonal_block *block, double 
 /* With w = slant + i, a root to the right of sigma lies below the support less slant times sigma.
  * A search takes this bound at samples of a parameter, and damping may dip between them. So a slant
  * is used only for what is far faster than the delayed terms, and then with a margin. */
-static double block_frequency(tg_linear *linear, const tg_diagonal_block *block, double mu, double sigma) {
+static double block_frequency(tg_linear *linear, const tg_diagonal_block *block, double mu,
+                              double sigma) {
     const double compared = compare(linear, block, 0, NO_DIAGONAL, NULL);
     if (block->size == 1)
         return compared;
-    const double delayed = bound_delayed(linear, block), enough = delayed > 0 ? 8 * delayed : INFINITY;
+    const double delayed = bound_delayed(linear, block),
+                 enough = delayed > 0 ? 8 * delayed : INFINITY;
     const double upright = support(linear, block, mu, I);
     double least = upright, slant = 0.5;
     for (int turn = 0; turn < 4 && least > enough; turn++, slant *= 3) {

@@ -9,13 +9,12 @@
 #include "theory/roots/normal_form.h"
 #include "theory/roots/roots.h"
 #include "theory/steady/newton.h"
-#include "theory/steady/steady.h"
-#include "theory/steady/uniform.h"
+#include "theory/steady/operations.h"
 
-#include <stdlib.h>
+#include <math.h>
 #include <string.h>
 
-/* A problem's work space is a tg_uniform, and a solution's is a tg_linear. */
+/* A problem's work space is a tg_balance, and a solution's is a tg_linear. */
 
 static tg_status check_case(const tg_case *model, const tg_study_options *options,
                             tg_error *error) {
@@ -39,58 +38,13 @@ static tg_status check_case(const tg_case *model, const tg_study_options *option
     return TG_OK;
 }
 
-static tg_status create_problem(tg_stability_problem *problem, tg_error *error) {
-    const tg_case *model = problem->model;
-    problem->state_size = model->species_count;
-    problem->jacobian_size = model->species_count * (model->species_count + model->term_count);
-    problem->own = malloc(sizeof(tg_uniform));
-    return problem->own ? tg_uniform_create(problem->own, model, error) : TG_NO_MEMORY(error);
-}
-
-static void free_problem(tg_stability_problem *problem) {
-    if (problem->own)
-        tg_uniform_free(problem->own);
-    free(problem->own);
-}
-
 static bool create_solution(tg_solution *solution, tg_arena *arena) {
     solution->own = tg_linear_create(solution, arena);
     return solution->own != NULL;
 }
 
-static tg_status choose_state(tg_stability_problem *problem, double *state, tg_error *error) {
-    return tg_steady_choose(problem->own, state, error);
-}
-
-static tg_status list_states(tg_stability_problem *problem, tg_states *found, tg_error *error) {
-    tg_steady_states steady;
-    TG_TRY(tg_steady_find(problem->own, false, &steady, error));
-    *found = (tg_states){steady.count, steady.states, steady.isolated, steady.complete};
-    return TG_OK;
-}
-
-static bool correct(tg_stability_problem *problem, double *state) {
-    return tg_uniform_solve(problem->own, state);
-}
-
-static bool is_isolated(tg_stability_problem *problem, const double *state) {
-    return tg_uniform_is_isolated(problem->own, state);
-}
-
-static bool is_density(tg_stability_problem *problem, const double *state, int entry) {
-    return tg_uniform_is_density(problem->own, state, entry);
-}
-
-static bool depends_on(const tg_varied *varied, int parameter) {
-    for (int s = 0; s < varied->model->species_count; s++) {
-        if (tg_varied_moves(varied, parameter, varied->model->species[s].reaction))
-            return true;
-    }
-    return false;
-}
-
 static bool linearise(tg_stability_problem *problem, tg_solution *solution) {
-    tg_uniform *uniform = problem->own;
+    tg_uniform *uniform = &((tg_balance *)problem->own)->uniform;
     const tg_linear *linear = solution->own;
     const size_t n = (size_t)linear->n;
     const bool smooth = tg_uniform_linearise(uniform, solution->state);
@@ -101,6 +55,26 @@ static bool linearise(tg_stability_problem *problem, tg_solution *solution) {
 
 static void summarise(const tg_stability_problem *problem, const double *state, double *densities) {
     memcpy(densities, state, (size_t)problem->state_size * sizeof *state);
+}
+
+/* If a species' row holds only itself, and sums to more than 0, it has a positive real root. */
+static bool is_invaded(const tg_solution *solution) {
+    const tg_linear *linear = solution->own;
+    const int n = linear->n;
+    double fastest = 0, size = 0;
+    for (int s = 0; s < n; s++) {
+        double own = 0, others = 0;
+        for (int k = 0; k < n + linear->terms; k++) {
+            const double entry =
+                k < n ? linear->now[s * n + k] : linear->past[s * linear->terms + k - n];
+            const bool is_own = (k < n ? k : linear->model->terms[k - n].species) == s;
+            own += is_own ? entry : 0;
+            others += is_own ? 0 : fabs(entry);
+            size += is_own ? fabs(entry) : 0;
+        }
+        fastest = others == 0 ? fmax(fastest, own) : fastest;
+    }
+    return fastest > 1e-8 * size;
 }
 
 static double rate_scale(tg_solution *solution) {
@@ -185,20 +159,23 @@ static void field(const tg_solution *solution, int species, double t, size_t cel
 }
 
 const tg_solution_kind tg_uniform_kind = {
+    .name = "uniform",
     .noun = "steady state",
     .check_case = check_case,
-    .create_problem = create_problem,
-    .free_problem = free_problem,
+    .create_problem = tg_steady_create_problem,
+    .free_problem = tg_steady_free_problem,
     .create_solution = create_solution,
-    .choose_state = choose_state,
-    .list_states = list_states,
-    .correct = correct,
-    .is_isolated = is_isolated,
-    .is_density = is_density,
-    .depends_on = depends_on,
+    .choose_state = tg_steady_choose_state,
+    .list_states = tg_steady_list_states,
+    .correct = tg_steady_correct,
+    .is_isolated = tg_steady_is_isolated,
+    .keep_absent = tg_steady_keep_absent,
+    .describe_totals = tg_steady_describe_totals,
+    .depends_on = tg_steady_depends_on,
     .linearise = linearise,
     .summarise = summarise,
     .list_modes = tg_grid_modes_list,
+    .is_invaded = is_invaded,
     .rate_scale = rate_scale,
     .bound_mu = bound_mu,
     .bound_growth = bound_growth,

@@ -1,6 +1,9 @@
 /* Each density is measured against its own size and each equation against the size of its terms, so
- * that the tests of convergence do not depend on the case's units. */
+ * that the tests of convergence do not depend on the case's units. With totals there are more
+ * equations than species, but they are consistent, and least squares solves them. */
 #include "theory/steady/newton.h"
+
+#include "base/error.h"
 
 #include <lapacke.h>
 #include <math.h>
@@ -11,74 +14,141 @@
 
 enum { ITERATIONS = 80 };
 
-/* Fills `matrix`, by columns, and `change` with Newton's system in units of `scale`, with each row
- * divided by its size. A species whose scale is 0 is held fixed. Returns the largest rate as a
- * share of its row's size. */
-static double set_up_system(tg_uniform *uniform, bool per_head) {
+tg_status tg_balance_create(tg_balance *balance, const tg_case *model, tg_error *error) {
+    *balance = (tg_balance){0};
+    TG_TRY(tg_uniform_create(&balance->uniform, model, error));
+    const size_t n = (size_t)model->species_count;
+    tg_arena *arena = &balance->uniform.arena;
+    balance->matrix = tg_arena_take(arena, 4 * n * n, sizeof(double));
+    balance->change = tg_arena_take(arena, 3 * n, sizeof(double));
+    balance->scale = tg_arena_take(arena, n, sizeof(double));
+    balance->spare = tg_arena_take(arena, 3 * n, sizeof(double));
+    balance->pivots = tg_arena_take(arena, n, sizeof(int));
+    return balance->matrix && balance->change && balance->scale && balance->spare &&
+                   balance->pivots && tg_totals_create(&balance->totals, &balance->uniform)
+               ? TG_OK
+               : TG_NO_MEMORY(error);
+}
+
+void tg_balance_free(tg_balance *balance) {
+    tg_totals_free(&balance->totals);
+    tg_uniform_free(&balance->uniform);
+}
+
+/* Divides a row by its size, and returns its residual as a share of that. One that is all rounding
+ * counts as 0, or a multiple root could not be reached. */
+static double finish_row(tg_balance *balance, int row, double residual, double size, double gross) {
+    size = size + fabs(residual) > 0 ? size + fabs(residual) : 1;
+    for (int k = 0; k < balance->uniform.model->species_count; k++)
+        balance->matrix[k * balance->rows + row] /= size;
+    balance->change[row] = -residual / size;
+    if (!isfinite(size))
+        return INFINITY;
+    return fabs(residual) <= DBL_EPSILON / 4 * gross && isfinite(gross) ? 0 : fabs(residual) / size;
+}
+
+static double set_up_rate(tg_balance *balance, int s, bool per_head) {
+    const tg_uniform *uniform = &balance->uniform;
     const tg_case *model = uniform->model;
     const int n = model->species_count, terms = model->term_count;
-    double *matrix = uniform->matrix, worst = 0;
-    for (int s = 0; s < n; s++) {
-        double size = 0;
-        for (int k = 0; k < n; k++)
-            matrix[k * n + s] = 0;
-        for (int k = 0; k < n + terms && uniform->scale[s] > 0; k++) {
-            const int of = k < n ? k : model->terms[k - n].species;
-            const double slope = k < n ? uniform->now[s * n + k] : uniform->past[s * terms + k - n];
-            const double entry = uniform->scale[of] > 0 ? slope * uniform->scale[of] : 0;
-            matrix[of * n + s] += entry;
-            size += fabs(entry);
-        }
-        const double rate = uniform->scale[s] > 0 ? uniform->rates[s] : 0;
-        matrix[s * n + s] += uniform->scale[s] > 0 ? (per_head ? -rate : 0) : 1;
-        size = size + fabs(rate) > 0 ? size + fabs(rate) : 1;
-        for (int k = 0; k < n; k++)
-            matrix[k * n + s] /= size;
-        uniform->change[s] = -rate / size;
-        worst = isfinite(size) ? fmax(worst, fabs(rate) / size) : INFINITY;
+    const bool held = balance->scale[s] == 0;
+    double size = 0;
+    for (int k = 0; k < n + terms && !held; k++) {
+        const int of = k < n ? k : model->terms[k - n].species;
+        const double slope = k < n ? uniform->now[s * n + k] : uniform->past[s * terms + k - n];
+        const double entry = balance->scale[of] != 0 ? slope * balance->scale[of] : 0;
+        balance->matrix[of * balance->rows + s] += entry;
+        size += fabs(entry);
     }
+    const double rate = held ? 0 : uniform->rates[s];
+    balance->matrix[s * balance->rows + s] += held ? 1 : per_head ? -rate : 0;
+    return finish_row(balance, s, rate, size, uniform->gross[s]);
+}
+
+static double set_up_total(tg_balance *balance, int which, const double *state) {
+    const tg_case *model = balance->uniform.model;
+    const int n = model->species_count;
+    tg_total *total = &balance->totals.each[which];
+    double *gradient = memset(balance->uniform.gradient, 0, (size_t)n * sizeof(double));
+    const double excess = tg_tape_evaluate(&total->tape, model->values, state) - total->value,
+                 gross = tg_tape_differentiate(&total->tape, gradient) + total->gross;
+    double size = total->gross;
+    for (int k = 0; k < n; k++) {
+        double *entry = &balance->matrix[k * balance->rows + n + which];
+        size += fabs(*entry = balance->scale[k] != 0 ? gradient[k] * balance->scale[k] : 0);
+    }
+    return finish_row(balance, n + which, excess, size, gross);
+}
+
+/* Fills `matrix`, by columns, and `change` with Newton's system in units of `scale`, once the
+ * reactions are linearised. A species whose scale is 0 is held fixed. Returns the largest residual
+ * as a share of its row's size. */
+static double set_up_system(tg_balance *balance, const double *state, bool per_head) {
+    const int n = balance->uniform.model->species_count;
+    balance->rows = n + balance->totals.count;
+    memset(balance->matrix, 0, (size_t)balance->rows * (size_t)n * sizeof(double));
+    balance->work += 60 + balance->uniform.steps + n * (n + n * n / 30.0);
+    double worst = 0;
+    for (int row = 0; row < balance->rows; row++)
+        worst = fmax(worst, row < n ? set_up_rate(balance, row, per_head)
+                                    : set_up_total(balance, row - n, state));
     return worst;
 }
 
-/* Replaces `change` with the step: by LU factors, or if the matrix is singular with the shortest
- * step that solves the system in the sense of least squares. */
-static bool solve_system(tg_uniform *uniform) {
-    const int n = uniform->model->species_count;
-    double *factors = uniform->matrix + (size_t)n * (size_t)n;
-    memcpy(factors, uniform->matrix, (size_t)n * (size_t)n * sizeof *factors);
-    bool regular = LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, n, n, factors, n, uniform->pivots) == 0;
+/* Replaces `change` with the step: by LU factors, or if the matrix is singular or not square with
+ * the shortest step that solves the system in the sense of least squares. */
+static bool solve_system(tg_balance *balance) {
+    const int n = balance->uniform.model->species_count, rows = balance->rows;
+    double *factors = balance->matrix + (size_t)rows * (size_t)n;
+    memcpy(factors, balance->matrix, (size_t)n * (size_t)n * sizeof *factors);
+    bool regular =
+        rows == n && LAPACKE_dgetf2_work(LAPACK_COL_MAJOR, n, n, factors, n, balance->pivots) == 0;
     for (int s = 0; s < n; s++)
         regular = regular && fabs(factors[s * n + s]) > SINGULAR;
     if (regular)
-        return LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', n, 1, factors, n, uniform->pivots,
-                                   uniform->change, n) == 0;
+        return LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', n, 1, factors, n, balance->pivots,
+                                   balance->change, n) == 0;
     int rank;
-    return LAPACKE_dgelss(LAPACK_COL_MAJOR, n, n, 1, uniform->matrix, n, uniform->change, n,
-                          uniform->change + n, SINGULAR, &rank) == 0;
+    balance->work += 400 + n * n * rows / 5.0;
+    memset(balance->pivots, 0, (size_t)n * sizeof(int));
+    return LAPACKE_dgelsy(LAPACK_COL_MAJOR, rows, n, 1, balance->matrix, rows, balance->change,
+                          rows, balance->pivots, SINGULAR, &rank) == 0;
 }
 
-static bool held_rates_vanish(tg_uniform *uniform) {
+/* What feeds an absent species may cancel, as in a stage that is entered and left. */
+static bool held_rates_vanish(const tg_balance *balance) {
+    const tg_uniform *uniform = &balance->uniform;
     for (int s = 0; s < uniform->model->species_count; s++) {
-        if (uniform->scale[s] == 0 && !(fabs(uniform->rates[s]) < 1e-300))
+        if (balance->scale[s] == 0 && uniform->rates[s] != 0 &&
+            !(fabs(uniform->rates[s]) / uniform->gross[s] < 1e-14 && isfinite(uniform->gross[s])))
             return false;
     }
     return true;
 }
 
-bool tg_uniform_solve_positive(tg_uniform *uniform, double *state, bool per_head) {
-    const int n = uniform->model->species_count;
+/* Sets up the system for the species that are present, each in units of its density. */
+static double set_up_present(tg_balance *balance, const double *state, bool per_head) {
+    tg_uniform_linearise(&balance->uniform, state);
+    memcpy(balance->scale, state, (size_t)balance->uniform.model->species_count * sizeof *state);
+    return set_up_system(balance, state, per_head);
+}
+
+bool tg_balance_holds(tg_balance *balance, const double *state) {
+    return set_up_present(balance, state, false) < 1e-14 && held_rates_vanish(balance);
+}
+
+bool tg_balance_solve_present(tg_balance *balance, double *state, bool per_head) {
     for (int turn = 0, settled = 0; turn < ITERATIONS; turn++) {
-        tg_uniform_linearise(uniform, state);
-        memcpy(uniform->scale, state, (size_t)n * sizeof *state);
-        const double residual = set_up_system(uniform, per_head);
+        const double residual = set_up_present(balance, state, per_head);
         settled += residual < 1e-11;
-        if (residual == 0 || settled == 2)
-            return held_rates_vanish(uniform);
-        if (!isfinite(residual) || !solve_system(uniform))
+        if (residual == 0 || (settled >= 2 && residual < 1e-11))
+            return held_rates_vanish(balance);
+        if (!isfinite(residual) || !solve_system(balance))
             return false;
-        for (int s = 0; s < n; s++) {
-            state[s] *= fmin(fmax(1 + uniform->change[s], 0.1), 10);
-            if (state[s] > 1e30 || (state[s] > 0 && state[s] < 1e-30))
+        for (int s = 0; s < balance->uniform.model->species_count; s++) {
+            state[s] *= fmin(fmax(1 + balance->change[s], 0.1), 10);
+            if (fabs(state[s]) > TG_GREATEST_DENSITY ||
+                (state[s] != 0 && fabs(state[s]) < TG_LEAST_DENSITY))
                 return false;
         }
     }
@@ -93,63 +163,102 @@ static double largest_of(const double *state, int count) {
     return largest > 0 ? largest : 1;
 }
 
-bool tg_uniform_solve(tg_uniform *uniform, double *state) {
-    const int n = uniform->model->species_count;
-    double *peak = uniform->spare; /* the most that each species has been */
-    const double largest = largest_of(state, n);
+/* Whether an absent species may have to leave zero: something feeds it, or a total holds it that is
+ * not met. Species in a total are judged together, since one may feed another. */
+static bool may_appear(tg_balance *balance, const double *state, int species) {
+    const tg_uniform *uniform = &balance->uniform;
+    bool appears = uniform->rates[species] != 0;
+    for (int k = 0; k < balance->totals.count && !appears; k++) {
+        tg_total *total = &balance->totals.each[k];
+        bool empty = total->value != 0 && tg_expr_mentions(total->formula, TG_DENSITY, species);
+        for (int s = 0; s < uniform->model->species_count && empty; s++)
+            empty = state[s] == 0 || !tg_expr_mentions(total->formula, TG_DENSITY, s);
+        appears = empty;
+    }
+    return appears;
+}
+
+bool tg_balance_solve(tg_balance *balance, double *state) {
+    const int n = balance->uniform.model->species_count;
+    double *peak = balance->spare; /* the most that each species has been */
     memset(peak, 0, (size_t)n * sizeof *peak);
+    if (!tg_totals_update(&balance->totals))
+        return false;
     for (int turn = 0, settled = 0; turn < ITERATIONS; turn++) {
-        tg_uniform_linearise(uniform, state);
+        tg_uniform_linearise(&balance->uniform, state);
         for (int s = 0; s < n; s++) {
             peak[s] = fmax(peak[s], fabs(state[s]));
-            uniform->scale[s] = state[s] != 0 ? peak[s] : uniform->rates[s] != 0 ? largest : 0;
+            balance->scale[s] = state[s] != 0                    ? peak[s]
+                                : !may_appear(balance, state, s) ? 0
+                                : peak[s] > 0                    ? peak[s]
+                                                                 : balance->uniform.sizes[s];
         }
-        const double residual = set_up_system(uniform, false);
+        const double residual = set_up_system(balance, state, false);
         settled += residual < 1e-11;
-        if (residual <= 4e-16 || settled == 3)
+        if (residual <= 4e-16 || (settled >= 3 && residual < 1e-11))
             return true;
-        if (!isfinite(residual) || !solve_system(uniform))
+        if (!isfinite(residual) || !solve_system(balance))
             return false;
-        const double damping = fmin(1, 2 / largest_of(uniform->change, n));
+        const double damping = fmin(1, 2 / largest_of(balance->change, n));
         for (int s = 0; s < n; s++) {
-            state[s] += damping * uniform->change[s] * uniform->scale[s];
+            state[s] += damping * balance->change[s] * balance->scale[s];
             state[s] = fabs(state[s]) < 1e-14 * peak[s] ? 0 : state[s];
         }
     }
     return false;
 }
 
+/* The least singular value of the system. Its right singular vectors replace the first rows of
+ * `matrix`. */
+static double least_singular_value(tg_balance *balance) {
+    const int n = balance->uniform.model->species_count;
+    double *values = balance->change;
+    balance->work += 500 + 2.0 * n * n * n;
+    return LAPACKE_dgesvd(LAPACK_COL_MAJOR, 'N', 'O', balance->rows, n, balance->matrix,
+                          balance->rows, values, NULL, 1, NULL, 1, values + n) == 0
+               ? values[n - 1]
+               : INFINITY;
+}
+
+bool tg_balance_is_singular(tg_balance *balance, const double *point) {
+    return isfinite(set_up_present(balance, point, true)) && least_singular_value(balance) < 1e-14;
+}
+
 /* A state is isolated if its Jacobian is regular. If not, it is moved along the null vector, and is
  * isolated unless Newton's method then finds another state there. */
-bool tg_uniform_is_isolated(tg_uniform *uniform, const double *state) {
+static bool is_isolated(tg_balance *balance, const double *state) {
+    tg_uniform *uniform = &balance->uniform;
     const int n = uniform->model->species_count;
-    double *moved = uniform->spare + n, *scale = moved + n, *values = uniform->change;
+    double *moved = balance->spare + n, *scale = moved + n;
     if (!tg_uniform_linearise(uniform, state))
         return true;
     const double rounding = 1e-11 * largest_of(uniform->now, n * n);
     for (int s = 0; s < n; s++) {
-        scale[s] = uniform->scale[s] = state[s] != 0 ? fabs(state[s]) : largest_of(state, n);
+        scale[s] = balance->scale[s] = state[s] != 0 ? fabs(state[s]) : uniform->sizes[s];
         /* An absent species that would neither invade nor decline has no rate to set a scale by. */
-        double growth = uniform->now[s * n + s];
-        for (int k = 0; k < uniform->model->term_count; k++)
-            growth += uniform->model->terms[k].species == s
-                          ? uniform->past[s * uniform->model->term_count + k]
-                          : 0;
-        if (state[s] == 0 && fabs(growth) < rounding)
-            uniform->now[s * n + s] -= growth;
+        const double growth = state[s] == 0 ? tg_uniform_slope(uniform, s, s) : 0;
+        uniform->now[s * n + s] -= fabs(growth) < rounding ? growth : 0;
     }
-    set_up_system(uniform, false);
-    if (LAPACKE_dgesvd(LAPACK_COL_MAJOR, 'N', 'O', n, n, uniform->matrix, n, values, NULL, 1, NULL,
-                       1, values + n) != 0 ||
-        values[n - 1] > 1e-8)
+    set_up_system(balance, state, false);
+    if (least_singular_value(balance) > 1e-8)
         return true;
     const double step = 1e-3;
-    for (int s = 0; s < n; s++)
-        moved[s] = state[s] + step * scale[s] * uniform->matrix[s * n + n - 1];
-    if (!tg_uniform_solve(uniform, moved))
+    for (int s = 0; s < n; s++) {
+        const double along = balance->matrix[s * balance->rows + n - 1];
+        moved[s] = state[s] + (fabs(along) > 1e-12 ? step * scale[s] * along : 0);
+    }
+    if (!tg_balance_solve(balance, moved))
         return true;
     double distance = 0;
     for (int s = 0; s < n; s++)
         distance = hypot(distance, (moved[s] - state[s]) / scale[s]);
     return distance < step / 2;
+}
+
+bool tg_balance_is_isolated(tg_balance *balance, const double *state, bool same_totals) {
+    const int count = balance->totals.count;
+    balance->totals.count = same_totals ? count : 0;
+    const bool isolated = !tg_totals_update(&balance->totals) || is_isolated(balance, state);
+    balance->totals.count = count;
+    return isolated;
 }

@@ -1,18 +1,45 @@
-/* Newton's method for a uniform steady state. */
+/* The equations of a uniform steady state, and Newton's method for them: every rate is zero, and
+ * every total that is in force has its value. */
 #ifndef TG_THEORY_STEADY_NEWTON_H
 #define TG_THEORY_STEADY_NEWTON_H
 
+#include "theory/steady/totals.h"
 #include "theory/steady/uniform.h"
+
+/* No density is looked for beyond these sizes, but for 0. */
+#define TG_LEAST_DENSITY 1e-30
+#define TG_GREATEST_DENSITY 1e30
+
+typedef struct {
+    tg_uniform uniform;
+    tg_totals totals;
+    double work; /* done so far, in about the time of one step of a tape */
+
+    int rows;
+    double *matrix, *change, *scale, *spare; /* work space */
+    int *pivots;
+} tg_balance;
+
+/* No total is in force at first. Free the result whatever the outcome, and do not move it. */
+tg_status tg_balance_create(tg_balance *balance, const tg_case *model, tg_error *error);
+void tg_balance_free(tg_balance *balance);
 
 /* Corrects the guess in `state`; false if that does not converge. Where the steady states form a
  * line it takes the shortest steps, and a species that is absent stays so if it can. */
-bool tg_uniform_solve(tg_uniform *uniform, double *state);
+bool tg_balance_solve(tg_balance *balance, double *state);
 
-/* The same for the species that are present in the guess, which stay positive. With `per_head` it
- * solves for the rates per head, which are linear in many models and lack the roots at zero. */
-bool tg_uniform_solve_positive(tg_uniform *uniform, double *state, bool per_head);
+/* The same for the species that are present in the guess, which keep their signs. With `per_head`
+ * it solves for the rates per head, which are linear in many models and lack the roots at zero. */
+bool tg_balance_solve_present(tg_balance *balance, double *state, bool per_head);
 
-/* Whether no other steady state lies arbitrarily near this one. */
-bool tg_uniform_is_isolated(tg_uniform *uniform, const double *state);
+/* Whether a state solves the equations as nearly as rounding allows. */
+bool tg_balance_holds(tg_balance *balance, const double *state);
+
+/* Whether the equations leave the present species free to move at this point, state or not. */
+bool tg_balance_is_singular(tg_balance *balance, const double *point);
+
+/* Whether no other steady state lies arbitrarily near this one; with `same_totals`, none that has
+ * the same totals. */
+bool tg_balance_is_isolated(tg_balance *balance, const double *state, bool same_totals);
 
 #endif

@@ -1,184 +1,285 @@
-/* The search for steady states: Newton's method from many starts, for each choice of the species
- * that are present. The first starts spread over fifteen decades. Later ones lie between the states
- * found so far, since that is where states with small basins tend to be. */
+/* Each pattern of signs is searched on its own, those with few absent species first. Interval
+ * arithmetic (boxes.h) encloses its states and proves that it has no others. Where that costs too
+ * much, Newton's method tries many starts instead. Work is counted and not timed, so the result is
+ * the same on every machine. */
 #include "theory/steady/steady.h"
 
 #include "base/error.h"
-#include "model/refusal.h"
-#include "theory/steady/newton.h"
+#include "base/list.h"
+#include "expr/range.h"
+#include "model/habitat.h"
+#include "theory/steady/boxes.h"
+#include "theory/steady/starts.h"
 
-#include <math.h>
 #include <string.h>
 
-enum {
-    MOST_STATES = 5000,
-    MOST_CHOICES = 4096, /* of present species: all of them, for up to 12 species */
-    STARTS = 96,
-};
+/* The work that may go into proof, and then into further starts: some tenths of a second each. */
+#define PROOF_WORK 6e7
+#define SEARCH_WORK 2e7
+
+enum { MOST_STATES = 20000, STARTS = 96, FEW_SPECIES = 5 };
+
+static const char UNPROVED[] = "it could not be proved that there are no other steady states";
+static const char TOO_MANY[] = "there are too many choices of absent species to search them all "
+                               "for steady states";
 
 typedef struct {
-    tg_uniform *uniform;
-    tg_steady_states *found;
-    int n, choices;
-    bool *present;
-    double *trial, *typical;
+    size_t place; /* in the order of discovery */
+    int present;
+    double total;
+    bool isolated;
+} entry;
+
+typedef struct {
+    tg_balance *balance;
+    tg_boxes boxes;
+    int n;
+    bool most_species;
+    bool *is_signed; /* by species */
+    tg_sign *signs;
+    double *trial, *between;
+
+    tg_numbers states;
+    TG_LIST(entry) entries;
+    size_t first;         /* of the present pattern's entries */
+    int least_absent;     /* in any state so far */
+    double proof, search; /* the balance's work at which each must stop */
+    const char *doubt;
 } search;
 
-static double *state_at(const search *job, int index) {
-    return job->found->states + (size_t)index * (size_t)job->n;
+bool tg_steady_same(tg_balance *balance, const double *a, const double *b) {
+    double *between = balance->spare + balance->uniform.model->species_count, farthest = 0;
+    for (int s = 0; s < balance->uniform.model->species_count; s++) {
+        if (!(fabs(a[s] - b[s]) <= 1e-3 * fabs(b[s])))
+            return false;
+        farthest = fmax(farthest, fabs(a[s] - b[s]) / fabs(b[s]));
+        between[s] = 0.382 * a[s] + 0.618 * b[s];
+    }
+    /* Rounding smears a multiple root over a stretch, all of which solves the equations. */
+    return farthest <= 1e-6 || tg_balance_holds(balance, between);
 }
 
-/* Solves from `trial`, and keeps the result if it is new. `first` is the first state that was found
- * for this choice of species. */
-static void try_start(search *job, int first, bool per_head) {
-    tg_steady_states *found = job->found;
-    if (!tg_uniform_solve_positive(job->uniform, job->trial, per_head))
-        return;
-    for (int k = first; k < found->count; k++) {
-        bool same = true;
-        for (int s = 0; s < job->n; s++)
-            same = same && fabs(state_at(job, k)[s] - job->trial[s]) <= 1e-6 * job->trial[s];
-        if (same)
-            return;
-    }
-    const bool isolated = tg_uniform_is_isolated(job->uniform, job->trial);
-    for (int k = first; k < found->count && !isolated; k++) {
-        if (!found->isolated[k])
-            return;
-    }
-    if (found->count == MOST_STATES) {
-        found->complete = false;
-        return;
-    }
-    found->isolated[found->count] = isolated;
-    memcpy(state_at(job, found->count++), job->trial, (size_t)job->n * sizeof(double));
+static double *state_at(const search *job, size_t index) {
+    return job->states.items + index * (size_t)job->n;
 }
 
-/* Searches for the states that have just the species marked `present`. */
-static void search_choice(search *job) {
-    const int first = job->found->count, starts = job->n <= 5   ? STARTS
-                                                  : job->n <= 8 ? STARTS / 6
-                                                                : 3;
-    for (int k = 0; k < starts; k++) {
-        const double decades = k == 0 ? 0 : k % 3 ? 1.5 : k % 2 ? 4 : 7.5;
-        for (int s = 0; s < job->n; s++) {
-            const double spread = 2 * fmod(k * sqrt(2 + s * (s + 3.1)), 1) - 1;
-            job->trial[s] = job->present[s] ? job->typical[s] * pow(10, decades * spread) : 0;
-        }
-        try_start(job, first, k % 4 != 1);
+static bool is_known(search *job, const double *state) {
+    for (size_t k = job->first; k < job->entries.count; k++) {
+        if (tg_steady_same(job->balance, state_at(job, k), state))
+            return true;
     }
-    for (int a = first + 1; a < job->found->count && a < first + 16; a++) {
-        for (int k = 0; k < 7 * (a - first); k++) {
-            const double share = (k % 7 + 1) / 8.0, *other = state_at(job, first + k / 7);
+    return false;
+}
+
+static void keep(void *context, const double *state) {
+    search *job = context;
+    if (job->states.failed || is_known(job, state))
+        return;
+    entry found = {job->entries.count, 0, 0, tg_balance_is_isolated(job->balance, state, true)};
+    for (size_t k = job->first; k < job->entries.count && !found.isolated; k++) {
+        if (!job->entries.items[k].isolated)
+            return;
+    }
+    for (int s = 0; s < job->n; s++) {
+        found.present += state[s] != 0;
+        found.total += state[s];
+        TG_APPEND(&job->states, state[s]);
+    }
+    if (!job->states.failed)
+        TG_APPEND(&job->entries, found);
+    if (job->n - found.present < job->least_absent)
+        job->least_absent = job->n - found.present;
+}
+
+/* A start that ends with a species lost in the rounding of the others belongs to another pattern.
+ */
+static void try_start(search *job, bool per_head) {
+    if (!tg_balance_solve_present(job->balance, job->trial, per_head))
+        return;
+    bool lost = false;
+    for (int s = 0; s < job->n; s++) {
+        const bool faint = fabs(job->trial[s]) < 1e-9 * job->balance->uniform.sizes[s];
+        job->between[s] = faint ? 2 * job->trial[s] : job->trial[s];
+        lost |= faint && job->trial[s] != 0;
+    }
+    if (!lost || !tg_balance_solve_present(job->balance, job->between, per_head) ||
+        tg_steady_same(job->balance, job->between, job->trial))
+        keep(job, job->trial);
+}
+
+/* The later starts lie between the states found so far, where those with small basins tend to be.
+ */
+static void try_starts(search *job, int starts) {
+    for (int k = 0; k < starts && (k == 0 || job->balance->work < job->search); k++) {
+        tg_start_scattered(&job->balance->uniform, job->signs, k, job->trial);
+        try_start(job, k % 4 != 1);
+    }
+    for (size_t a = job->first + 1; a < job->entries.count && a < job->first + 16; a++) {
+        for (size_t k = 0; k < 7 * (a - job->first) && job->balance->work < job->search; k++) {
+            const double share = (double)(k % 7 + 1) / 8, *own = state_at(job, a),
+                         *other = state_at(job, job->first + k / 7);
             for (int s = 0; s < job->n; s++)
-                job->trial[s] = pow(state_at(job, a)[s], share) * pow(other[s], 1 - share);
-            try_start(job, first, true);
+                job->trial[s] = own[s] != 0 ? own[s] * pow(other[s] / own[s], 1 - share) : 0;
+            try_start(job, true);
         }
     }
 }
 
-/* Searches every choice that leaves out `absent` of the species from `from` on. */
-static void search_choices(search *job, int from, int absent) {
-    if (absent == 0 && job->choices++ < MOST_CHOICES / (job->n > 12 ? job->n : 1))
-        search_choice(job);
-    else if (absent == 0)
-        job->found->complete = false;
-    for (int s = from; absent > 0 && s <= job->n - absent && job->found->complete; s++) {
-        job->present[s] = false;
-        search_choices(job, s + 1, absent - 1);
-        job->present[s] = true;
+/* Whether the pattern's equations are dependent everywhere, so that its states form lines. */
+static bool is_singular(search *job) {
+    bool singular = job->boxes.smooth;
+    for (int k = 0; k < 6 && singular; k++) {
+        tg_start_scattered(&job->balance->uniform, job->signs, k, job->trial);
+        singular = tg_balance_is_singular(job->balance, job->trial);
     }
+    return singular;
 }
 
-/* The total density, or the number of species that are present. */
-static double sort_key(const double *state, int n, bool by_total) {
-    double key = 0;
-    for (int s = 0; s < n; s++)
-        key += by_total ? state[s] : state[s] > 0;
-    return key;
+/* Most patterns are settled at once. One that is not may take half of the work that is left for
+ * proofs, or less once the list is in doubt anyway. */
+static void search_pattern(search *job) {
+    const double *work = &job->balance->work,
+                 at_once = 30.0 * job->balance->uniform.steps + 4.0 * pow(job->n, 3) + 500;
+    job->first = job->entries.count;
+    /* The order of discovery decides between states with equal totals, and the first start is the
+     * history, so it must not depend on how the boxes are cut. */
+    const bool few = job->n <= FEW_SPECIES;
+    if (few)
+        try_starts(job, STARTS);
+    if (tg_boxes_search(&job->boxes, job->signs, fmin(*work + at_once, job->proof), keep, job))
+        return;
+    const bool singular = is_singular(job);
+    if (!singular &&
+        tg_boxes_search(&job->boxes, job->signs,
+                        *work + (job->proof - *work) / (job->doubt ? 16 : 2), keep, job))
+        return;
+    job->doubt = singular || job->doubt ? job->doubt : UNPROVED;
+    if (!few)
+        try_starts(job, job->first == 0 ? STARTS : job->n <= 8 ? STARTS / 6 : 3);
 }
 
-static bool precedes(const double *a, const double *b, int n) {
-    const bool tie = sort_key(a, n, false) == sort_key(b, n, false);
-    return sort_key(a, n, tie) < sort_key(b, n, tie) * (1 - 1e-12);
+/* Searches the patterns that agree with `signs` before the species `from`, and have from `least` to
+ * `most` absent species in all. */
+static void search_patterns(search *job, int from, int absent, int least, int most) {
+    if (absent > most || absent + job->n - from < least || job->doubt == TOO_MANY ||
+        (job->most_species && absent > job->least_absent))
+        return;
+    if (job->balance->work > job->search || job->entries.count > MOST_STATES) {
+        job->doubt = TOO_MANY;
+        return;
+    }
+    if (from > 0 && !tg_boxes_may_hold(&job->boxes, job->signs))
+        return;
+    if (from == job->n) {
+        search_pattern(job);
+        return;
+    }
+    const tg_sign open = job->signs[from], choices[] = {TG_POSITIVE, TG_NEGATIVE, TG_ABSENT};
+    for (size_t k = 0; k < TG_COUNT(choices); k++) {
+        job->signs[from] = choices[k];
+        if (choices[k] != TG_NEGATIVE || open == TG_ANY_SIGN)
+            search_patterns(job, from + 1, absent + (choices[k] == TG_ABSENT), least, most);
+    }
+    job->signs[from] = open;
 }
 
-static void sort(search *job) {
-    const size_t size = (size_t)job->n * sizeof(double);
-    for (int k = 1; k < job->found->count; k++) {
-        const bool isolated = job->found->isolated[k];
-        memcpy(job->trial, state_at(job, k), size);
-        int at = k;
-        for (; at > 0 && precedes(job->trial, state_at(job, at - 1), job->n); at--) {
-            memcpy(state_at(job, at), state_at(job, at - 1), size);
-            job->found->isolated[at] = job->found->isolated[at - 1];
+typedef struct {
+    const search *job;
+    int absent;
+} boundary;
+
+static tg_range leaf_range(const void *context, const tg_expr *leaf) {
+    const boundary *on = context;
+    const tg_case *model = on->job->balance->uniform.model;
+    if (leaf->op == TG_PARAMETER)
+        return tg_habitat_range(model, leaf);
+    const int s = leaf->op == TG_DELAYED ? model->terms[leaf->index].species : leaf->index;
+    return s == on->absent ? (tg_range){0, 0}
+                           : (tg_range){on->job->is_signed[s] ? -INFINITY : 0, INFINITY};
+}
+
+/* Adds the species whose rate can be negative while they are absent. False if there are none. */
+static bool spread_signs(search *job) {
+    const tg_case *model = job->balance->uniform.model;
+    for (int s = 0; s < job->n; s++) {
+        if (!job->is_signed[s] &&
+            tg_expr_range(model->species[s].reaction, leaf_range, &(boundary){job, s}).low < 0) {
+            job->is_signed[s] = true;
+            spread_signs(job);
+            return true;
         }
-        memcpy(state_at(job, at), job->trial, size);
-        job->found->isolated[at] = isolated;
     }
+    return false;
 }
 
-/* The size of a species as its history suggests, or 1 if that says nothing. */
-static double typical_density(const tg_case *model, int species) {
-    const tg_expr *history = model->species[species].history;
-    if (history->uses & ~(TG_USES(TG_PARAMETER) | TG_USES(TG_TIME) | TG_USES(TG_COORDINATE)) ||
-        tg_expr_mentions(history, TG_PARAMETER, model->parameter_count + species))
-        return 1;
-    const double value = fabs(tg_expr_evaluate(history, &(tg_scope){.parameters = model->values}));
-    return value > 1e-20 && value < 1e20 ? value : 1;
+static void search_all(search *job) {
+    const double share = job->most_species ? 0.1 : 1;
+    job->proof = job->balance->work + share * PROOF_WORK;
+    job->search = job->proof + share * SEARCH_WORK;
+    job->doubt = NULL;
+    for (int s = 0; s < job->n; s++)
+        job->signs[s] = job->is_signed[s] ? TG_ANY_SIGN : TG_NOT_NEGATIVE;
+    for (int absent = 0; absent < 4; absent++)
+        search_patterns(job, 0, 0, absent, absent < 3 ? absent : job->n);
+    job->first = 0;
+    if (job->doubt && tg_start_relaxed(job->balance, job->trial))
+        keep(job, job->trial);
 }
 
-tg_status tg_steady_find(tg_uniform *uniform, bool most_species, tg_steady_states *found,
-                         tg_error *error) {
-    const int n = uniform->model->species_count;
-    tg_arena *arena = &uniform->arena;
-    *found =
-        (tg_steady_states){.states = tg_arena_take(arena, MOST_STATES * (size_t)n, sizeof(double)),
-                           .isolated = tg_arena_take(arena, MOST_STATES, sizeof(bool)),
-                           .complete = true};
-    search job = {uniform,
-                  found,
-                  n,
-                  0,
-                  tg_arena_take(arena, (size_t)n, sizeof(bool)),
-                  tg_arena_take(arena, (size_t)n, sizeof(double)),
-                  tg_arena_take(arena, (size_t)n, sizeof(double))};
-    if (!found->states || !found->isolated || !job.present || !job.trial || !job.typical)
-        return TG_NO_MEMORY(error);
-    for (int s = 0; s < n; s++) {
-        job.present[s] = true;
-        job.typical[s] = typical_density(uniform->model, s);
-    }
-    for (int absent = 0; absent <= n && !(most_species && found->count); absent++)
-        search_choices(&job, 0, absent);
-    sort(&job);
-    return TG_OK;
+static int by_richness(const void *a, const void *b) {
+    const entry *x = a, *y = b;
+    if (x->present != y->present)
+        return x->present - y->present;
+    if (fabs(x->total - y->total) > 1e-12 * fabs(y->total))
+        return x->total < y->total ? -1 : 1;
+    return x->place < y->place ? -1 : 1;
 }
 
-tg_status tg_steady_choose(tg_uniform *uniform, double *state, tg_error *error) {
-    const tg_case *model = uniform->model;
-    const int n = model->species_count;
-    int guesses = 0;
-    tg_place place = model->species[0].place;
-    for (int s = n - 1; s >= 0; s--) {
-        guesses += model->species[s].steady.expr != NULL;
-        place = model->species[s].steady.expr ? model->species[s].steady.place : place;
+static bool deliver(search *job, tg_arena *arena, tg_steady_states *found) {
+    const size_t count = job->entries.count, n = (size_t)job->n;
+    *found = (tg_steady_states){(int)count, tg_arena_take(arena, count * n, sizeof(double)),
+                                tg_arena_take(arena, count, sizeof(bool)), job->doubt};
+    if (!found->states || !found->isolated || job->states.failed || job->entries.failed)
+        return false;
+    if (count)
+        qsort(job->entries.items, count, sizeof(entry), by_richness);
+    for (size_t k = 0; k < count; k++) {
+        memcpy(found->states + k * n, state_at(job, job->entries.items[k].place),
+               n * sizeof(double));
+        found->isolated[k] = job->entries.items[k].isolated;
     }
-    tg_steady_states found = {0};
-    if (guesses < n)
-        TG_TRY(tg_steady_find(uniform, true, &found, error));
-    if (!guesses && !found.count)
-        return TG_REFUSE(model, place, error,
-                         "no non-negative uniform steady state was found; if there is one, give a "
-                         "guess at it in the section 'steady'");
-    for (int s = 0; s < n; s++) {
-        const tg_quantity *guess = &model->species[s].steady;
-        state[s] = guess->expr   ? guess->value
-                   : found.count ? found.states[(found.count - 1) * n + s]
-                                 : typical_density(model, s);
+    return true;
+}
+
+tg_status tg_steady_find(tg_balance *balance, bool most_species, tg_arena *arena,
+                         tg_steady_states *found, tg_error *error) {
+    const tg_case *model = balance->uniform.model;
+    const size_t n = (size_t)model->species_count;
+    tg_arena space = {0};
+    search job = {.balance = balance,
+                  .n = (int)n,
+                  .most_species = most_species,
+                  .is_signed = tg_arena_take(&space, n, sizeof(bool)),
+                  .signs = tg_arena_take(&space, n, sizeof(tg_sign)),
+                  .trial = tg_arena_take(&space, n, sizeof(double)),
+                  .between = tg_arena_take(&space, n, sizeof(double)),
+                  .least_absent = (int)n};
+    bool done = job.is_signed && job.signs && job.trial && job.between &&
+                tg_boxes_create(&job.boxes, balance, &space);
+    if (done) {
+        bool any = false;
+        for (size_t s = 0; s < n; s++)
+            any |= job.is_signed[s] =
+                balance->uniform.levels[s] < 0 || model->species[s].steady.value < 0;
+        if (any)
+            spread_signs(&job);
+        search_all(&job);
+        if (job.entries.count == 0 && spread_signs(&job))
+            search_all(&job);
+        done = deliver(&job, arena, found);
     }
-    if (guesses && !tg_uniform_solve(uniform, state))
-        return TG_REFUSE(model, place, error,
-                         "no steady state was found from this guess; give a closer one, or none");
-    return TG_OK;
+    free(job.states.items);
+    free(job.entries.items);
+    tg_arena_free(&space);
+    return done ? TG_OK : TG_NO_MEMORY(error);
 }

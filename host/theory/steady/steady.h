@@ -1,23 +1,27 @@
-/* Finds a case's uniform steady states, and chooses the one to study. */
+/* Finds a case's uniform steady states. */
 #ifndef TG_THEORY_STEADY_STEADY_H
 #define TG_THEORY_STEADY_STEADY_H
 
-#include "theory/steady/uniform.h"
+#include "theory/steady/newton.h"
 
 typedef struct {
     int count;
     double *states; /* by state, by species; sorted by how many are present, then by their total */
-    bool *isolated; /* by state */
-    bool complete;  /* every choice of absent species was searched, and every state was kept */
+    bool *isolated; /* by state: among those with the same totals */
+    const char *doubt; /* why an isolated state may be missing; NULL if that is disproved */
 } tg_steady_states;
 
-/* The non-negative steady states, with one standing for each line of them. With `most_species`,
- * only those in which the most species are present. They live as long as `uniform`. */
-tg_status tg_steady_find(tg_uniform *uniform, bool most_species, tg_steady_states *found,
-                         tg_error *error);
+/* The states that have the totals in force, with one standing for each line of them. They are
+ * non-negative, but for species that the history or the section `steady` starts below zero, and
+ * those that these can drive there. If that leaves none, any species may be negative that can
+ * become so.
+ *
+ * With `most_species` it spends less, and is sure only of the states in which the most species are
+ * present. The result lives in the arena. */
+tg_status tg_steady_find(tg_balance *balance, bool most_species, tg_arena *arena,
+                         tg_steady_states *found, tg_error *error);
 
-/* The state that the guess in the case's `steady` section leads to. With no guess, the last of the
- * states in the order above. */
-tg_status tg_steady_choose(tg_uniform *uniform, double *state, tg_error *error);
+/* Whether two states are one, to the precision with which states are told apart. */
+bool tg_steady_same(tg_balance *balance, const double *a, const double *b);
 
 #endif

@@ -1,0 +1,224 @@
+#include "report/states.h"
+
+#include "report/text.h"
+
+#include <math.h>
+
+enum { STATES_SHOWN = 100, STABLE_SHOWN = 5 };
+
+static const char *const STABILITIES[] = {[TG_STABLE] = "stable",
+                                          [TG_NEUTRAL] = "neutral",
+                                          [TG_UNCOUNTED] = "undecided",
+                                          [TG_NOT_SMOOTH] = "not smooth",
+                                          [TG_UNSTABLE] = "unstable"};
+
+/* `stable` is null where the linear theory gives no answer. */
+static void add_stability(tg_json *json, tg_stability stability) {
+    if (stability == TG_UNCOUNTED || stability == TG_NOT_SMOOTH)
+        tg_json_string(json, "stable", NULL);
+    else
+        tg_json_bool(json, "stable", stability == TG_STABLE);
+    tg_json_string(json, "stability", STABILITIES[stability]);
+}
+
+static void add_totals(const tg_conservation *totals, const tg_case *model, tg_json *json) {
+    tg_json_open(json, "conserved", '[');
+    for (const tg_conserved *each = totals->each; each < totals->each + totals->count; each++) {
+        tg_json_open(json, NULL, '{');
+        tg_json_state(json, "weights", model, each->weights);
+        tg_json_state(json, "log_weights", model, each->weights + model->species_count);
+        tg_json_bool(json, "in_transit", each->in_transit);
+        tg_json_number(json, "total", each->value);
+        tg_json_string(json, "from", totals->from_guess ? "steady" : "history");
+        tg_json_close(json, '}');
+    }
+    tg_json_close(json, ']');
+}
+
+void tg_survey_json(const tg_survey *survey, const tg_case *model, tg_json *json) {
+    tg_json_string(json, "solution", survey->solution);
+    tg_json_open(json, "steady_states", '[');
+    for (int k = 0; k < survey->count; k++) {
+        tg_json_open(json, NULL, '{');
+        tg_json_state(json, "state", model, survey->states[k].densities);
+        add_stability(json, survey->states[k].stability);
+        tg_json_close(json, '}');
+    }
+    tg_json_close(json, ']');
+    tg_json_bool(json, "steady_states_complete", !survey->doubt);
+    tg_json_state(json, "state", model, survey->state);
+    tg_json_number(json, "state_index", survey->studied < 0 ? (double)NAN : survey->studied);
+    tg_json_bool(json, "isolated", survey->isolated);
+    add_totals(&survey->totals, model, json);
+}
+
+static void list_one(const tg_survey *survey, int k, const tg_case *model, tg_text *table) {
+    tg_text_printf(table, "  %3d  %-10s  ", k, STABILITIES[survey->states[k].stability]);
+    tg_text_state(table, model, survey->states[k].densities);
+    tg_text_add(table, "\n");
+}
+
+void tg_survey_list(const tg_survey *survey, const tg_case *model, tg_text *table) {
+    tg_text_printf(table, "%s%s\n",
+                   survey->count ? "Uniform steady states" : "No isolated steady state",
+                   survey->totals.count ? " with the conserved totals" : "");
+    int hidden = 0;
+    bool rough = false;
+    for (int k = 0; k < survey->count; k++) {
+        const tg_stability stability = survey->states[k].stability;
+        rough |= stability == TG_NOT_SMOOTH;
+        if (survey->count <= STATES_SHOWN || stability != TG_UNSTABLE || k == survey->studied)
+            list_one(survey, k, model, table);
+        else
+            hidden++;
+    }
+    if (hidden)
+        tg_text_printf(table, "  and %d more that are unstable, which --json lists\n", hidden);
+    if (rough)
+        tg_text_add(table, "Where a state is not smooth the reactions have no derivatives, so the "
+                           "theory cannot tell whether it is stable.\n");
+}
+
+static void tell_total(const tg_conserved *total, const tg_case *model, tg_text *table) {
+    const int n = model->species_count;
+    tg_text_add(table, "  ");
+    for (int part = 0, terms = 0; part < 2 * n; part++) {
+        const double weight = total->weights[part];
+        if (weight == 0)
+            continue;
+        tg_text_add(table, terms++ ? (weight < 0 ? " - " : " + ") : weight < 0 ? "-" : "");
+        if (fabs(weight) != 1)
+            tg_text_printf(table, "%.7g*", fabs(weight));
+        tg_text_printf(table, part < n ? "%s" : "log(%s)", model->species[part % n].name);
+    }
+    tg_text_printf(table, " = %.10g%s\n", total->value,
+                   total->in_transit ? ", counting what is in transit through the delays" : "");
+}
+
+void tg_survey_tell_totals(const tg_survey *survey, const tg_case *model, tg_text *table) {
+    const tg_conservation *totals = &survey->totals;
+    if (totals->count)
+        tg_text_printf(table, "The reactions conserve %s, which %s fixes%s:\n",
+                       totals->count == 1 ? "a total" : "these totals",
+                       totals->from_guess ? "the section 'steady'" : "the history",
+                       model->dimensions && !totals->from_guess ? " by its mean over the habitat"
+                                                                : "");
+    for (int k = 0; k < totals->count; k++)
+        tell_total(&totals->each[k], model, table);
+    if (totals->arbitrary)
+        tg_text_add(table, "The history starts from `steady`, for which any total would do; choose "
+                           "one by giving a state in the section 'steady'.\n");
+    if (!survey->isolated)
+        tg_text_printf(
+            table,
+            "This state lies on a line of equilibria, so a root stays at 0 and is neutral.%s\n",
+            totals->fix_state ? "" : " No conserved total says where on that line a run ends.");
+}
+
+void tg_survey_tell_others(const tg_survey *survey, const tg_case *model, tg_text *table) {
+    const int others = survey->count - (survey->studied >= 0);
+    int stable = 0, unknown = 0;
+    for (int k = 0; k < survey->count; k++) {
+        const tg_stability stability =
+            k == survey->studied ? TG_UNSTABLE : survey->states[k].stability;
+        stable += stability == TG_STABLE;
+        unknown += stability != TG_STABLE && stability != TG_UNSTABLE;
+    }
+    if (others == 0)
+        return;
+    tg_text_printf(
+        table, others == 1 ? "There is %d other steady state" : "There are %d other steady states",
+        others);
+    const bool instead =
+        survey->studied >= 0 && survey->states[survey->studied].stability == TG_UNSTABLE;
+    if (stable == 0)
+        tg_text_add(table, unknown       ? ", and none is known to be stable.\n"
+                           : others == 1 ? ", and it is unstable.\n"
+                                         : ", and none is stable.\n");
+    else
+        tg_text_printf(table, ". %s%s stable; study %s with --state N:\n",
+                       instead ? "The one studied is unstable, but " : "",
+                       stable == 1 ? (instead ? "this one is" : "This one is")
+                       : instead   ? "these are"
+                                   : "These are",
+                       stable == 1 ? "it" : "one");
+    for (int k = 0, shown = 0; k < survey->count && shown < STABLE_SHOWN; k++) {
+        if (k != survey->studied && survey->states[k].stable) {
+            list_one(survey, k, model, table);
+            shown++;
+        }
+    }
+    if (stable > STABLE_SHOWN)
+        tg_text_printf(table, "  and %d more, which --json lists\n", stable - STABLE_SHOWN);
+}
+
+static const char *const REASONS[] = {[TG_DIES_OUT] = "extinction",
+                                      [TG_MERGES] = "pitchfork",
+                                      [TG_FOLDS] = "fold",
+                                      [TG_UNBOUNDED] = "unbounded",
+                                      [TG_BREAKS] = "break"};
+
+static bool dies(const tg_state_end *end, int species) {
+    return end->kind == TG_DIES_OUT && end->successor[species] == 0 && end->state[species] > 0;
+}
+
+void tg_state_end_json(const tg_state_end *end, const tg_case *model, tg_json *json) {
+    tg_json_string(json, "reason", REASONS[end->kind]);
+    tg_json_open(json, "species", '[');
+    for (int s = 0; s < model->species_count; s++) {
+        if (dies(end, s))
+            tg_json_string(json, NULL, model->species[s].name);
+    }
+    tg_json_close(json, ']');
+    if (!end->successor) {
+        tg_json_string(json, "successor", NULL);
+        return;
+    }
+    tg_json_open(json, "successor", '{');
+    tg_json_state(json, "state", model, end->successor);
+    add_stability(json, end->stability);
+    tg_json_close(json, '}');
+}
+
+void tg_state_end_tell_reason(const tg_state_end *end, const tg_case *model, tg_text *table) {
+    static const char *const CLAUSES[] = {
+        [TG_MERGES] = "it merges with another state in a pitchfork",
+        [TG_FOLDS] = "it meets another state in a fold, and both vanish",
+        [TG_UNBOUNDED] = "it grows without bound",
+        [TG_BREAKS] = "it cannot be followed further, as at a switch in the reactions"};
+    int count = 0;
+    for (int s = 0; s < model->species_count; s++)
+        count += dies(end, s);
+    for (int s = 0, told = 0; s < model->species_count; s++) {
+        if (dies(end, s))
+            tg_text_printf(table, "%s%s",
+                           told++ == 0     ? ""
+                           : told == count ? " and "
+                                           : ", ",
+                           model->species[s].name);
+    }
+    tg_text_add(table, end->kind != TG_DIES_OUT ? CLAUSES[end->kind]
+                       : count == 1             ? " dies out"
+                                                : " die out");
+}
+
+void tg_state_end_tell_label(const tg_state_end *end, const tg_case *model, tg_text *text) {
+    if (end->kind == TG_DIES_OUT)
+        tg_state_end_tell_reason(end, model, text);
+    else
+        tg_text_add(text, REASONS[end->kind]);
+}
+
+void tg_state_end_tell_successor(const tg_state_end *end, const tg_case *model, tg_text *table) {
+    if (!end->successor) {
+        tg_text_add(table, end->none_stable ? " No steady state is stable just beyond." : "");
+        return;
+    }
+    const bool joins = end->kind == TG_DIES_OUT || end->kind == TG_MERGES;
+    tg_text_add(table,
+                joins ? " The state that takes over is " : " The nearest stable state beyond is ");
+    tg_text_state(table, model, end->successor);
+    if (joins && (end->stability == TG_STABLE || end->stability == TG_UNSTABLE))
+        tg_text_printf(table, ", which is %s", STABILITIES[end->stability]);
+    tg_text_add(table, ".");
+}

@@ -1,0 +1,51 @@
+/* Presents which state a theory command studied, the others beside it, and where it ends. */
+#ifndef TG_REPORT_STATES_H
+#define TG_REPORT_STATES_H
+
+#include "base/text.h"
+#include "io/json.h"
+#include "theory/ending.h"
+#include "theory/solution.h"
+
+/* The solutions at one setting of the parameters. States are by species. */
+typedef struct {
+    const char *solution; /* the name of their kind */
+    const double *state;  /* the one that is studied */
+    bool isolated;        /* no other lies arbitrarily near it */
+    tg_conservation totals;
+
+    int count, studied; /* the latter is a place in `states`, or -1 */
+    const tg_steady_state *states;
+    const char *doubt; /* why the list may be wrong or lack one, or NULL */
+} tg_survey;
+
+typedef struct {
+    tg_ending_kind kind;
+    double values[2];
+    const double *state;     /* there */
+    const double *successor; /* the state that takes over, or NULL */
+    tg_stability stability;  /* of that, just past the end */
+    bool none_stable;        /* it is sure that no state is stable there */
+} tg_state_end;
+
+void tg_survey_json(const tg_survey *survey, const tg_case *model, tg_json *json);
+
+/* A line for each state, numbered as --state takes them. */
+void tg_survey_list(const tg_survey *survey, const tg_case *model, tg_text *table);
+
+/* Whole sentences: what fixes the studied state on a line of others; and whether other states are
+ * stable. */
+void tg_survey_tell_totals(const tg_survey *survey, const tg_case *model, tg_text *table);
+void tg_survey_tell_others(const tg_survey *survey, const tg_case *model, tg_text *table);
+
+/* Adds to an open JSON object. */
+void tg_state_end_json(const tg_state_end *end, const tg_case *model, tg_json *json);
+
+/* A word or a few, for a picture. */
+void tg_state_end_tell_label(const tg_state_end *end, const tg_case *model, tg_text *text);
+
+/* A clause that follows "where"; and a sentence on what takes over, if that is known. */
+void tg_state_end_tell_reason(const tg_state_end *end, const tg_case *model, tg_text *table);
+void tg_state_end_tell_successor(const tg_state_end *end, const tg_case *model, tg_text *table);
+
+#endif

@@ -1,0 +1,184 @@
+#include "study/states.h"
+
+#include "base/error.h"
+#include "theory/stability.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+    tg_analysis *analysis;
+    tg_solution solution; /* work space */
+    bool cut_off;         /* a state was called stable although not all its modes could be tried */
+} judge;
+
+/* Roots that stay at zero because the state lies on a line of others do not count. */
+static tg_stability judge_mode(tg_solution *solution, double mu, bool on_line) {
+    const int undamped = tg_count_undamped(solution, mu);
+    if (undamped == 0 || (on_line && undamped == solution->kind->count_neutral(solution, mu)))
+        return TG_STABLE;
+    const int unstable = undamped > 0 ? tg_count_unstable(solution, mu) : -1;
+    return unstable > 0 ? TG_UNSTABLE : unstable == 0 ? TG_NEUTRAL : TG_UNCOUNTED;
+}
+
+/* The worst of a state's modes, at the case's present parameters. */
+static tg_stability judge_state(judge *job, const double *state) {
+    tg_analysis *analysis = job->analysis;
+    tg_solution *solution = &job->solution;
+    const tg_solution_kind *kind = solution->kind;
+    if (!tg_solution_set(solution, &analysis->problem, state))
+        return TG_NOT_SMOOTH;
+    if (kind->is_invaded(solution))
+        return TG_UNSTABLE;
+    const bool on_line = !kind->is_isolated(&analysis->problem, state, false);
+    tg_stability worst = judge_mode(solution, 0, on_line);
+    if (worst == TG_UNSTABLE || analysis->model->dimensions == 0)
+        return worst;
+    tg_arena arena = {0};
+    tg_grid_modes list = analysis->modes;
+    const double bound = kind->bound_mu(solution);
+    /* An irregular habitat's modes cost too much to find again for each state. */
+    if (!analysis->model->habitat.cells &&
+        kind->list_modes(analysis->model, bound, 1, TG_MOST_MODES_STUDIED, &arena, &list, NULL) !=
+            TG_OK)
+        list = (tg_grid_modes){0};
+    for (int m = 1; m < list.count && worst != TG_UNSTABLE; m++) {
+        if (list.modes[m].mu <= list.modes[m - 1].mu * (1 + 1e-13))
+            continue;
+        const tg_stability own = judge_mode(solution, list.modes[m].mu, on_line);
+        worst = own > worst ? own : worst;
+    }
+    job->cut_off |= worst != TG_UNSTABLE && !(list.next > bound);
+    tg_arena_free(&arena);
+    return worst;
+}
+
+static const double *state_in(const tg_analysis *analysis, const tg_states *found, int k) {
+    return found->states + (size_t)k * (size_t)analysis->problem.state_size;
+}
+
+/* A total is kept patch by patch, and cell by cell if nothing carries it between cells. */
+static bool stays_apart(const tg_analysis *analysis, const tg_conserved *total) {
+    const tg_case *model = analysis->model;
+    bool diffuses = false;
+    for (int s = 0; s < model->species_count; s++)
+        diffuses |= total->weights[s] != 0 && tg_species_diffuses(model, s);
+    return total->uneven &&
+           (!diffuses || (model->habitat.cells && !analysis->modes.modes[0].uniform));
+}
+
+static tg_status survey_states(judge *job, tg_arena *arena, tg_coverage *coverage,
+                               tg_error *error) {
+    tg_analysis *analysis = job->analysis;
+    tg_stability_problem *problem = &analysis->problem;
+    const tg_states *found = &analysis->states;
+    TG_TRY(tg_varied_set(&analysis->varied, analysis->start, error));
+    tg_survey *survey = &coverage->survey;
+    tg_steady_state *states = tg_arena_take(arena, (size_t)found->count, sizeof *states);
+    *survey = (tg_survey){.solution = problem->kind->name,
+                          .state = tg_analysis_summarise(analysis, analysis->solution.state, arena),
+                          .isolated =
+                              problem->kind->is_isolated(problem, analysis->solution.state, false),
+                          .count = found->count,
+                          .studied = found->chosen,
+                          .states = states,
+                          .doubt = found->doubt};
+    if (!states || !survey->state ||
+        !problem->kind->describe_totals(problem, analysis->solution.state, arena, &survey->totals))
+        return TG_NO_MEMORY(error);
+    for (int k = 0; k < found->count; k++) {
+        TG_TRY(tg_analysis_progress(analysis, 0, error));
+        const tg_stability stability = judge_state(job, state_in(analysis, found, k));
+        states[k] =
+            (tg_steady_state){tg_analysis_summarise(analysis, state_in(analysis, found, k), arena),
+                              stability == TG_STABLE, stability};
+        if (!states[k].densities)
+            return TG_NO_MEMORY(error);
+        if (stability == TG_UNCOUNTED && !survey->doubt)
+            survey->doubt = "the roots about some steady states could not be counted";
+    }
+    if (job->cut_off && !survey->doubt && analysis->complete)
+        survey->doubt =
+            "a steady state that is called stable may be unstable in modes beyond those tried";
+    for (int k = 0; k < survey->totals.count; k++) {
+        if (stays_apart(analysis, &survey->totals.each[k]))
+            tg_doubts_add(
+                &coverage->doubts,
+                "a conserved total starts uneven and cannot even out, so each place keeps "
+                "its own; the state studied has their mean");
+    }
+    return TG_OK;
+}
+
+/* The stable state that is nearest to where the studied one ended. */
+static tg_status find_successor(judge *job, const tg_ending *ending, tg_state_end *end,
+                                tg_error *error) {
+    tg_analysis *analysis = job->analysis;
+    tg_states found;
+    TG_TRY(
+        analysis->problem.kind->list_states(&analysis->problem, &analysis->arena, &found, error));
+    double least = INFINITY;
+    end->none_stable = !found.doubt;
+    for (int k = 0; k < found.count; k++) {
+        const double *state = state_in(analysis, &found, k);
+        double distance = 0;
+        for (int s = 0; s < analysis->problem.state_size; s++)
+            distance += fabs(state[s] - ending->state[s]) /
+                        (fabs(state[s]) + fabs(ending->state[s]) + DBL_MIN);
+        const tg_stability stability = distance < least ? judge_state(job, state) : TG_UNSTABLE;
+        end->none_stable &= stability == TG_UNSTABLE;
+        if (stability == TG_STABLE) {
+            least = distance;
+            end->successor = tg_analysis_summarise(analysis, state, &analysis->arena);
+            end->stability = stability;
+        }
+    }
+    return TG_OK;
+}
+
+tg_status tg_states_describe_end(tg_analysis *analysis, const tg_ending *ending, bool search,
+                                 tg_state_end *end, tg_error *error) {
+    tg_stability_problem *problem = &analysis->problem;
+    *end = (tg_state_end){.kind = ending->kind,
+                          .values = {ending->values[0], ending->values[1]},
+                          .stability = TG_UNCOUNTED};
+    if (ending->kind == TG_GOES_ON)
+        return TG_OK;
+    judge job = {.analysis = analysis};
+    end->state = tg_analysis_summarise(analysis, ending->state, &analysis->arena);
+    if (ending->joined)
+        end->successor = tg_analysis_summarise(analysis, ending->joined, &analysis->arena);
+    if (!end->state || (ending->joined && !end->successor) ||
+        !tg_solution_create(&job.solution, problem, &analysis->arena))
+        return TG_NO_MEMORY(error);
+    TG_TRY(tg_varied_set(&analysis->varied, ending->beyond, error));
+    if (!ending->joined)
+        return search ? find_successor(&job, ending, end, error) : TG_OK;
+    double *state =
+        memcpy(job.solution.state, ending->joined, (size_t)problem->state_size * sizeof(double));
+    if (problem->kind->correct(problem, state))
+        end->stability = judge_state(&job, state);
+    return TG_OK;
+}
+
+tg_status tg_states_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage *coverage,
+                          tg_error *error) {
+    const tg_branch *branch = &analysis->branch;
+    *coverage = (tg_coverage){.model = analysis->given,
+                              .variations = analysis->variations,
+                              .variation_count = analysis->varied.count,
+                              .start = {analysis->start[0], analysis->start[1]},
+                              .exists = {branch->low, branch->high},
+                              .mode_count = analysis->modes.count,
+                              .modes_given = analysis->options.modes != 0,
+                              .modes_complete = analysis->complete,
+                              .doubts = coverage->doubts};
+    judge job = {.analysis = analysis};
+    if (!tg_solution_create(&job.solution, &analysis->problem, &analysis->arena))
+        return TG_NO_MEMORY(error);
+    TG_TRY(survey_states(&job, arena, coverage, error));
+    for (int side = 0; side < 2; side++)
+        TG_TRY(tg_states_describe_end(analysis, &branch->ends[side], true, &coverage->ends[side],
+                                      error));
+    return tg_varied_set(&analysis->varied, analysis->start, error);
+}

@@ -1,0 +1,184 @@
+/* Natural-parameter continuation with a tangent predictor (E. L. Allgower and K. Georg, 2003,
+ * Introduction to Numerical Continuation Methods, SIAM). The step is halved after a failure, and
+ * the state ends where it has become too short.
+ *
+ * Where two states meet, Newton's method can slide from one to the other with no jump to give it
+ * away. So each step is also taken backward, and stands only if that returns to where it began. */
+#include "theory/continuation.h"
+
+#include "base/error.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { STEPS = 100 }; /* over the range, at the longest step */
+
+/* Tangents are differences over this share of a step. */
+#define NUDGE 0.01
+
+/* The rows of `work`. PEAK is the most that each entry has been in size. */
+enum { SLOPE, NEXT_SLOPE, NEXT, GUESS, PEAK, ROWS };
+
+static double *row(const tg_continuation *walk, int which) {
+    return walk->work + (size_t)which * (size_t)walk->problem->state_size;
+}
+
+bool tg_continuation_create(tg_continuation *walk, tg_varied *varied, tg_stability_problem *problem,
+                            const double *state) {
+    *walk = (tg_continuation){.varied = varied,
+                              .problem = problem,
+                              .on_line = !problem->kind->is_isolated(problem, state, true),
+                              .work = calloc(ROWS * (size_t)problem->state_size, sizeof(double)),
+                              .gone = calloc((size_t)problem->state_size, sizeof(bool))};
+    return walk->work && walk->gone;
+}
+
+void tg_continuation_free(tg_continuation *walk) {
+    free(walk->nodes.items);
+    free(walk->work);
+    free(walk->gone);
+    *walk = (tg_continuation){0};
+}
+
+size_t tg_continuation_node_count(const tg_continuation *walk) {
+    return walk->nodes.count / ((size_t)walk->problem->state_size + 1);
+}
+
+double *tg_continuation_node(const tg_continuation *walk, size_t node) {
+    return walk->nodes.items + node * ((size_t)walk->problem->state_size + 1);
+}
+
+double *tg_continuation_last(const tg_continuation *walk) {
+    return tg_continuation_node(walk, tg_continuation_node_count(walk) - 1);
+}
+
+void tg_continuation_values(const tg_continuation *walk, double share, double *values) {
+    for (int k = 0; k < walk->varied->count; k++)
+        values[k] =
+            share >= 1 ? walk->to[k] : walk->from[k] + share * (walk->to[k] - walk->from[k]);
+}
+
+static tg_status move_to(tg_continuation *walk, double share, tg_error *error) {
+    double values[2];
+    tg_continuation_values(walk, share, values);
+    return tg_varied_set(walk->varied, values, error);
+}
+
+bool tg_continuation_correct(tg_continuation *walk, double share, double *state) {
+    return move_to(walk, share, NULL) == TG_OK &&
+           walk->problem->kind->correct(walk->problem, state);
+}
+
+/* The derivative by the share, from the side to which `step` points. */
+static bool find_slope(tg_continuation *walk, double share, const double *state, double step,
+                       double *slope) {
+    const int n = walk->problem->state_size;
+    memcpy(slope, state, (size_t)n * sizeof *state);
+    const bool found = tg_continuation_correct(walk, share + NUDGE * step, slope);
+    for (int s = 0; s < n; s++)
+        slope[s] = (slope[s] - state[s]) / (NUDGE * step);
+    return found;
+}
+
+/* The largest distance of an entry from NEXT, or with `backward` from `last`, as a share of that
+ * entry's size. One that is just leaving zero has no size to go by, nor one that is only rounding.
+ */
+static double distance(const tg_continuation *walk, const double *last, const double *other,
+                       bool backward) {
+    const double *next = row(walk, NEXT), *peak = row(walk, PEAK);
+    double largest = 0, farthest = 0;
+    for (int s = 0; s < walk->problem->state_size; s++)
+        largest = fmax(largest, peak[s]);
+    for (int s = 0; s < walk->problem->state_size; s++) {
+        const double size = fmax(fmax(fabs(last[s]), fabs(next[s])), 0.01 * peak[s]);
+        if (size > 1e-14 * largest && (backward || peak[s] > 1e-3 * fabs(next[s])))
+            farthest = fmax(farthest, fabs(other[s] - (backward ? last : next)[s]) / size);
+    }
+    return farthest;
+}
+
+/* Whether the step carries densities to zero or beyond. They are densities if zero holds them at
+ * both its ends; a signed entry passes through. */
+static bool loses_densities(tg_continuation *walk, const double *last, double from, double to) {
+    tg_stability_problem *problem = walk->problem;
+    const double *next = row(walk, NEXT);
+    for (int s = 0; s < problem->state_size; s++)
+        walk->gone[s] = last[s] == 0 || next[s] / last[s] < 1e-6;
+    for (int end = 0; end <= 2; end++) {
+        bool any = false;
+        for (int s = 0; s < problem->state_size; s++)
+            any |= walk->gone[s] && last[s] > 0;
+        if (!any || end == 2)
+            return any;
+        move_to(walk, end ? from : to, NULL);
+        problem->kind->keep_absent(problem, last, walk->gone);
+    }
+    return false;
+}
+
+/* Sets NEXT and NEXT_SLOPE; false if they are not on the branch. */
+static bool try_step(tg_continuation *walk, double to) {
+    const int n = walk->problem->state_size;
+    const double from = tg_continuation_last(walk)[0], *last = tg_continuation_last(walk) + 1,
+                 step = to - from;
+    double *next = row(walk, NEXT), *guess = row(walk, GUESS);
+    if (tg_continuation_node_count(walk) == 1 &&
+        !find_slope(walk, from, last, step, row(walk, SLOPE)))
+        return false;
+    for (int s = 0; s < n; s++)
+        next[s] = guess[s] = last[s] + step * row(walk, SLOPE)[s];
+    if (!tg_continuation_correct(walk, to, next))
+        return false;
+    const double change = distance(walk, last, last, false);
+    if (distance(walk, last, guess, false) > fmin(0.005, 0.2 * change + 1e-5) ||
+        loses_densities(walk, last, from, to) ||
+        !find_slope(walk, to, next, -step, row(walk, NEXT_SLOPE)))
+        return false;
+    for (int s = 0; s < n; s++)
+        guess[s] = next[s] - step * row(walk, NEXT_SLOPE)[s];
+    return walk->on_line || (tg_continuation_correct(walk, from, guess) &&
+                             distance(walk, last, guess, true) <= 1e-6 + 1e-4 * change);
+}
+
+static void add_node(tg_continuation *walk, double share, const double *state) {
+    TG_APPEND(&walk->nodes, share);
+    for (int s = 0; s < walk->problem->state_size; s++) {
+        TG_APPEND(&walk->nodes, state[s]);
+        row(walk, PEAK)[s] = fmax(share > 0 ? row(walk, PEAK)[s] : 0, fabs(state[s]));
+    }
+}
+
+tg_status tg_continuation_walk(tg_continuation *walk, const double *from, const double *to,
+                               const double *state, double range, double precision,
+                               tg_error *error) {
+    double length = 0, size = 0;
+    for (int k = 0; k < walk->varied->count; k++) {
+        walk->from[k] = from[k];
+        walk->to[k] = to[k];
+        length =
+            fmax(length, fabs(to[k] - from[k]) / fmax(fmax(fabs(from[k]), fabs(to[k])), DBL_MIN));
+        size = fmax(size, fabs(to[k] - from[k]));
+    }
+    walk->range = range;
+    walk->nodes.count = 0;
+    add_node(walk, 0, state);
+    if (size == 0 && !walk->nodes.failed)
+        tg_continuation_last(walk)[0] = 1;
+    /* A tangent needs values that differ by more than their rounding. */
+    const double shortest = fmax(precision * range, 1e-12 / length), longest = range / STEPS;
+    for (double step = fmax(longest, shortest);
+         !walk->nodes.failed && tg_continuation_last(walk)[0] < 1 && step >= shortest;) {
+        const double done = tg_continuation_last(walk)[0],
+                     share = done + 1.01 * step < 1 ? done + step : 1;
+        TG_TRY(move_to(walk, share, error));
+        if (!try_step(walk, share)) {
+            step = (share - done) / 2;
+            continue;
+        }
+        add_node(walk, share, row(walk, NEXT));
+        memcpy(row(walk, SLOPE), row(walk, NEXT_SLOPE),
+               (size_t)walk->problem->state_size * sizeof(double));
+        step = fmin(1.5 * step, fmax(longest, shortest));
+    }
+    return walk->nodes.failed ? TG_NO_MEMORY(error) : TG_OK;
+}

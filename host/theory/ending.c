@@ -1,0 +1,86 @@
+/* At the distance d from its end, a state changes like d to the power 1/2 if it turns back, to a
+ * power of 0 or less if it grows without bound, and to the power 1 if it just stops. The walk's own
+ * nodes crowd toward the end, and give that power. */
+#include "theory/ending.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The last node that lies at least so far before the end, or else the first. */
+static const double *node_before(const tg_continuation *walk, double distance) {
+    size_t node = tg_continuation_node_count(walk) - 1;
+    while (node > 0 &&
+           tg_continuation_last(walk)[0] - tg_continuation_node(walk, node)[0] < distance)
+        node--;
+    return tg_continuation_node(walk, node);
+}
+
+/* The largest difference of an entry from the last state, as a share of the most that it was. */
+static double difference(const tg_continuation *walk, const double *peak, const double *state) {
+    double largest = 0;
+    for (int s = 0; s < walk->problem->state_size; s++) {
+        if (peak[s] > 0)
+            largest = fmax(largest, fabs(state[s] - tg_continuation_last(walk)[s + 1]) / peak[s]);
+    }
+    return largest;
+}
+
+/* Sets `joined` to the state without the species that are about to vanish; false if none are. */
+static bool dies_out(tg_continuation *walk, const double *peak, double *joined) {
+    tg_stability_problem *problem = walk->problem;
+    const double *last = tg_continuation_last(walk),
+                 *before = node_before(walk, 1e-5 * walk->range);
+    for (int s = 0; s < problem->state_size; s++)
+        walk->gone[s] = fabs(last[s + 1]) <= fmax(0.05 * fabs(before[s + 1]), 1e-9 * peak[s]);
+    memcpy(joined, last + 1, (size_t)problem->state_size * sizeof *joined);
+    tg_continuation_correct(walk, last[0], joined);
+    problem->kind->keep_absent(problem, last + 1, walk->gone);
+    bool any = false;
+    for (int s = 0; s < problem->state_size; s++) {
+        any |= walk->gone[s] && last[s + 1] > 0;
+        joined[s] = walk->gone[s] ? 0 : last[s + 1];
+    }
+    if (any) {
+        /* With a total of logarithms there is no such state, but the limit is near. */
+        memcpy(walk->work, joined, (size_t)problem->state_size * sizeof *joined);
+        if (problem->kind->correct(problem, walk->work))
+            memcpy(joined, walk->work, (size_t)problem->state_size * sizeof *joined);
+    }
+    return any;
+}
+
+static tg_ending_kind classify(tg_continuation *walk, const double *peak, double *joined) {
+    if (dies_out(walk, peak, joined))
+        return TG_DIES_OUT;
+    const double end = tg_continuation_last(walk)[0], *near = node_before(walk, 1e-7 * walk->range),
+                 *far = node_before(walk, 100 * (end - near[0]));
+    const double power = log(difference(walk, peak, far + 1) / difference(walk, peak, near + 1)) /
+                         log((end - far[0]) / (end - near[0]));
+    if (!(power < 0.8))
+        return TG_BREAKS;
+    if (power < 0.22)
+        return TG_UNBOUNDED;
+    return tg_continuation_correct(walk, end + 1e-8 * walk->range, joined) &&
+                   difference(walk, peak, joined) < 0.02
+               ? TG_MERGES
+               : TG_FOLDS;
+}
+
+bool tg_ending_examine(tg_continuation *walk, tg_arena *arena, tg_ending *ending) {
+    const size_t n = (size_t)walk->problem->state_size;
+    const double *last = tg_continuation_last(walk);
+    double *space = tg_arena_take(arena, 3 * n, sizeof *space);
+    if (!space)
+        return false;
+    double *joined = space + n, *peak = joined + n;
+    for (size_t node = 0; node < tg_continuation_node_count(walk); node++) {
+        for (size_t s = 0; s < n; s++)
+            peak[s] = fmax(peak[s], fabs(tg_continuation_node(walk, node)[s + 1]));
+    }
+    *ending = (tg_ending){.kind = last[0] < 1 ? classify(walk, peak, joined) : TG_GOES_ON,
+                          .state = memcpy(space, last + 1, n * sizeof *space)};
+    ending->joined = ending->kind == TG_DIES_OUT || ending->kind == TG_MERGES ? joined : NULL;
+    tg_continuation_values(walk, last[0], ending->values);
+    tg_continuation_values(walk, last[0] + 1e-4 * walk->range, ending->beyond);
+    return true;
+}
