@@ -45,6 +45,19 @@ static double complex logarithm(void *context, double omega, double phase) {
     return tg_wide_log(tg_scan_characteristic(&s->scan, at, s->scale));
 }
 
+/* A case may define a distribution that it does not use. */
+static void ignore_unused(phase_search *s) {
+    const tg_case *model = s->scan.solution->model;
+    for (int d = 0; d < model->delay_count; d++) {
+        bool used = false;
+        for (int k = 0; k < model->term_count; k++)
+            used = used || model->terms[k].delay == d;
+        for (int n = tg_delay_kernel_offset(model, d);
+             !used && n < tg_delay_kernel_offset(model, d + 1); n++)
+            s->slope[n] = 0;
+    }
+}
+
 /* Sets `slope`, and `start` at the low end. False unless each number is linear in the parameter and
  * none falls. */
 static bool find_slopes(phase_search *s) {
@@ -66,6 +79,7 @@ static bool find_slopes(phase_search *s) {
             fabs(s->start[n] + 0.37 * range * s->slope[n] - numbers[n]) > 1e-8 * fabs(numbers[n]))
             return false;
     }
+    ignore_unused(s);
     return true;
 }
 
