@@ -226,7 +226,7 @@ typedef struct {
 typedef enum {
     TG_STABLE,     /* every mode decays */
     TG_NEUTRAL,    /* none grows, but a root lies on the imaginary axis */
-    TG_UNCOUNTED,  /* the roots could not be counted */
+    TG_UNDECIDED,  /* the roots could not be counted, or states meet there */
     TG_NOT_SMOOTH, /* the reactions have no derivatives there */
     TG_UNSTABLE    /* some mode grows */
 } tg_stability;

@@ -8,13 +8,13 @@ enum { STATES_SHOWN = 100, STABLE_SHOWN = 5 };
 
 static const char *const STABILITIES[] = {[TG_STABLE] = "stable",
                                           [TG_NEUTRAL] = "neutral",
-                                          [TG_UNCOUNTED] = "undecided",
+                                          [TG_UNDECIDED] = "undecided",
                                           [TG_NOT_SMOOTH] = "not smooth",
                                           [TG_UNSTABLE] = "unstable"};
 
 /* `stable` is null where the linear theory gives no answer. */
 static void add_stability(tg_json *json, tg_stability stability) {
-    if (stability == TG_UNCOUNTED || stability == TG_NOT_SMOOTH)
+    if (stability == TG_UNDECIDED || stability == TG_NOT_SMOOTH)
         tg_json_string(json, "stable", NULL);
     else
         tg_json_bool(json, "stable", stability == TG_STABLE);

@@ -18,7 +18,7 @@ static tg_stability judge_mode(tg_solution *solution, double mu, bool on_line) {
     if (undamped == 0 || (on_line && undamped == solution->kind->count_neutral(solution, mu)))
         return TG_STABLE;
     const int unstable = undamped > 0 ? tg_count_unstable(solution, mu) : -1;
-    return unstable > 0 ? TG_UNSTABLE : unstable == 0 ? TG_NEUTRAL : TG_UNCOUNTED;
+    return unstable > 0 ? TG_UNSTABLE : unstable == 0 ? TG_NEUTRAL : TG_UNDECIDED;
 }
 
 /* The worst of a state's modes, at the case's present parameters. */
@@ -28,6 +28,8 @@ static tg_stability judge_state(judge *job, const double *state) {
     const tg_solution_kind *kind = solution->kind;
     if (!tg_solution_set(solution, &analysis->problem, state))
         return TG_NOT_SMOOTH;
+    if (kind->is_multiple(&analysis->problem, state))
+        return tg_count_unstable(solution, 0) > 1 ? TG_UNSTABLE : TG_UNDECIDED;
     if (kind->is_invaded(solution))
         return TG_UNSTABLE;
     const bool on_line = !kind->is_isolated(&analysis->problem, state, false);
@@ -94,8 +96,8 @@ static tg_status survey_states(judge *job, tg_arena *arena, tg_coverage *coverag
                               stability == TG_STABLE, stability};
         if (!states[k].densities)
             return TG_NO_MEMORY(error);
-        if (stability == TG_UNCOUNTED && !survey->doubt)
-            survey->doubt = "the roots about some steady states could not be counted";
+        if (stability == TG_UNDECIDED && !survey->doubt)
+            survey->doubt = "the stability of some steady states could not be decided";
     }
     if (job->cut_off && !survey->doubt && analysis->complete)
         survey->doubt =
@@ -141,7 +143,7 @@ tg_status tg_states_describe_end(tg_analysis *analysis, const tg_ending *ending,
     tg_stability_problem *problem = &analysis->problem;
     *end = (tg_state_end){.kind = ending->kind,
                           .values = {ending->values[0], ending->values[1]},
-                          .stability = TG_UNCOUNTED};
+                          .stability = TG_UNDECIDED};
     if (ending->kind == TG_GOES_ON)
         return TG_OK;
     judge job = {.analysis = analysis};

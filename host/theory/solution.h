@@ -135,6 +135,10 @@ struct tg_solution_kind {
      * same conserved totals. */
     bool (*is_isolated)(tg_stability_problem *problem, const double *state, bool same_totals);
 
+    /* Whether several states meet in this one, within rounding, so that one root is 0 and not what
+     * the Jacobian gives. */
+    bool (*is_multiple)(tg_stability_problem *problem, const double *state);
+
     /* Of the entries marked `gone`, leaves the mark on those that, once all zero, would stay so.
      * They are densities, and a branch ends where they reach zero. */
     void (*keep_absent)(tg_stability_problem *problem, const double *state, bool *gone);

@@ -169,6 +169,7 @@ const tg_solution_kind tg_uniform_kind = {
     .list_states = tg_steady_list_states,
     .correct = tg_steady_correct,
     .is_isolated = tg_steady_is_isolated,
+    .is_multiple = tg_steady_is_multiple,
     .keep_absent = tg_steady_keep_absent,
     .describe_totals = tg_steady_describe_totals,
     .depends_on = tg_steady_depends_on,

@@ -16,7 +16,7 @@
 /* A box is a point once every side is below this share of its density. */
 #define POINT 1e-7
 
-enum { DEEPEST = 600 };
+enum { DEEPEST = 600, SLICES = 8 };
 
 typedef enum { EMPTY, OPEN, SETTLED } outcome;
 
@@ -281,6 +281,33 @@ static bool has_shrunk(const tg_boxes *boxes, const tg_range *box) {
     return false;
 }
 
+/* A species that stands several times in its own reaction makes that reaction's bounds loose, and
+ * less so on each slice of its side. This keeps the hull of what is left of the slices, and notes a
+ * gap between them as the place to cut. False if nothing is left. */
+static bool slice(tg_boxes *boxes, tg_range *box, int species) {
+    const size_t n = (size_t)species_count(boxes);
+    tg_equation *equation = &boxes->equations[species];
+    const tg_range side = box[species];
+    tg_range *part = boxes->spare + n, hull = {INFINITY, -INFINITY};
+    const double ratio = side.high / side.low;
+    if (width(side) < 1e-3 * magnitude(side) || fmax(ratio, 1 / ratio) > 1e3)
+        return true;
+    for (int k = 0; k < SLICES; k++) {
+        memcpy(part, box, n * sizeof *box);
+        part[species].low = k ? side.low * pow(ratio, (double)k / SLICES) : side.low;
+        part[species].high = k + 1 < SLICES ? side.low * pow(ratio, (k + 1.0) / SLICES) : side.high;
+        boxes->balance->work += 2.5 * equation->formula.tape.count;
+        if (!tg_tape_range_narrow(&equation->formula, equation->allowed, part))
+            continue;
+        const double gap = (part[species].low - hull.high) / magnitude(part[species]);
+        if (isfinite(gap) && gap > boxes->gap.share)
+            boxes->gap = (tg_gap){species, (part[species].low + hull.high) / 2, gap};
+        hull = tg_range_hull(hull, part[species]);
+    }
+    box[species] = hull;
+    return hull.low <= hull.high;
+}
+
 static outcome contract(tg_boxes *boxes, tg_range *box, double limit) {
     outcome result = OPEN;
     do {
@@ -293,6 +320,10 @@ static outcome contract(tg_boxes *boxes, tg_range *box, double limit) {
         if (!is_point(boxes, box))
             result = newton_step(boxes, box);
         result = result == OPEN && is_point(boxes, box) ? SETTLED : result;
+        boxes->gap = (tg_gap){.species = -1, .share = 0.05};
+        const bool stalled = !has_shrunk(boxes, box);
+        for (int j = 0; j < boxes->column_count && result == OPEN && stalled; j++)
+            result = slice(boxes, box, boxes->columns[j]) ? OPEN : EMPTY;
     } while (result == OPEN && has_shrunk(boxes, box) && boxes->balance->work < limit);
     return result;
 }
@@ -371,8 +402,9 @@ bool tg_boxes_search(tg_boxes *boxes, const tg_sign *signs, double limit, tg_sta
             continue;
         }
         /* The half that is nearer to the species' own size goes first. */
-        const int s = widest(boxes, box);
-        const double size = boxes->balance->uniform.sizes[s], cut = cut_of(box[s], size);
+        const int s = boxes->gap.species >= 0 ? boxes->gap.species : widest(boxes, box);
+        const double size = boxes->balance->uniform.sizes[s],
+                     cut = boxes->gap.species >= 0 ? boxes->gap.at : cut_of(box[s], size);
         tg_range *first = memcpy(box + n, box, (size_t)n * sizeof *box);
         const bool lower = copysign(size, cut) < cut;
         (lower ? first : box)[s].high = (lower ? box : first)[s].low = cut;

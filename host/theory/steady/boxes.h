@@ -14,6 +14,12 @@ typedef struct {
     int per_head; /* the species by whose density the formula was divided, or -1 */
 } tg_equation;
 
+/* A place on a box's side where there is no state, and its width as a share of the density. */
+typedef struct {
+    int species;
+    double at, share;
+} tg_gap;
+
 typedef struct {
     tg_balance *balance; /* its `work` counts this work too */
     int count;
@@ -25,6 +31,7 @@ typedef struct {
     double *matrix, *inverse, *scores, *point;
     int *rows, *columns, *pivots;
     int row_count, column_count;
+    tg_gap gap;
 } tg_boxes;
 
 /* For the case's present parameters and totals. False if memory runs out. */

@@ -42,6 +42,7 @@ static double finish_row(tg_balance *balance, int row, double residual, double s
     for (int k = 0; k < balance->uniform.model->species_count; k++)
         balance->matrix[k * balance->rows + row] /= size;
     balance->change[row] = -residual / size;
+    balance->in_rounding &= fabs(residual) <= 2 * DBL_EPSILON * gross && isfinite(gross);
     if (!isfinite(size))
         return INFINITY;
     return fabs(residual) <= DBL_EPSILON / 4 * gross && isfinite(gross) ? 0 : fabs(residual) / size;
@@ -88,6 +89,7 @@ static double set_up_system(tg_balance *balance, const double *state, bool per_h
     balance->rows = n + balance->totals.count;
     memset(balance->matrix, 0, (size_t)balance->rows * (size_t)n * sizeof(double));
     balance->work += 60 + balance->uniform.steps + n * (n + n * n / 30.0);
+    balance->in_rounding = true;
     double worst = 0;
     for (int row = 0; row < balance->rows; row++)
         worst = fmax(worst, row < n ? set_up_rate(balance, row, per_head)
@@ -134,7 +136,8 @@ static double set_up_present(tg_balance *balance, const double *state, bool per_
 }
 
 bool tg_balance_holds(tg_balance *balance, const double *state) {
-    return set_up_present(balance, state, false) < 1e-14 && held_rates_vanish(balance);
+    return (set_up_present(balance, state, false) < 1e-14 || balance->in_rounding) &&
+           held_rates_vanish(balance);
 }
 
 bool tg_balance_solve_present(tg_balance *balance, double *state, bool per_head) {
@@ -222,6 +225,34 @@ static double least_singular_value(tg_balance *balance) {
 
 bool tg_balance_is_singular(tg_balance *balance, const double *point) {
     return isfinite(set_up_present(balance, point, true)) && least_singular_value(balance) < 1e-14;
+}
+
+/* Sets `change` to the step that an error of rounding in the rates would cause. */
+static bool respond_to_rounding(tg_balance *balance, const double *state) {
+    tg_uniform *uniform = &balance->uniform;
+    const int n = uniform->model->species_count;
+    tg_uniform_linearise(uniform, state);
+    for (int s = 0; s < n; s++) {
+        balance->scale[s] = state[s];
+        uniform->rates[s] = 8 * DBL_EPSILON * uniform->gross[s] * (1 + fmod(s * M_SQRT2, 1));
+    }
+    return isfinite(set_up_system(balance, state, false)) && solve_system(balance);
+}
+
+/* At a simple root the response is the same after it has been added to the state. */
+bool tg_balance_is_multiple(tg_balance *balance, const double *state) {
+    const int n = balance->uniform.model->species_count;
+    double *moved = balance->spare + n, *first = moved + n, difference = 0;
+    if (!respond_to_rounding(balance, state))
+        return false;
+    const double size = largest_of(balance->change, n);
+    for (int s = 0; s < n; s++)
+        moved[s] = state[s] * (1 + fmin(1, 1e-3 / size) * (first[s] = balance->change[s]));
+    if (size < 1e-11 || !respond_to_rounding(balance, moved))
+        return false;
+    for (int s = 0; s < n; s++)
+        difference = fmax(difference, fabs(balance->change[s] - first[s]));
+    return difference > 0.2 * size;
 }
 
 /* A state is isolated if its Jacobian is regular. If not, it is moved along the null vector, and is

@@ -15,7 +15,9 @@ typedef struct {
     tg_totals totals;
     double work; /* done so far, in about the time of one step of a tape */
 
+    /* Of the system that was last set up. */
     int rows;
+    bool in_rounding;                        /* its residuals could be rounding alone */
     double *matrix, *change, *scale, *spare; /* work space */
     int *pivots;
 } tg_balance;
@@ -37,6 +39,10 @@ bool tg_balance_holds(tg_balance *balance, const double *state);
 
 /* Whether the equations leave the present species free to move at this point, state or not. */
 bool tg_balance_is_singular(tg_balance *balance, const double *point);
+
+/* Whether a state is, within rounding, one in which several meet, as at a fold. Its Jacobian is
+ * then singular, and its stability cannot be read from the one that is computed. */
+bool tg_balance_is_multiple(tg_balance *balance, const double *state);
 
 /* Whether no other steady state lies arbitrarily near this one; with `same_totals`, none that has
  * the same totals. */

@@ -107,6 +107,10 @@ bool tg_steady_is_isolated(tg_stability_problem *problem, const double *state, b
     return tg_balance_is_isolated(problem->own, state, same_totals);
 }
 
+bool tg_steady_is_multiple(tg_stability_problem *problem, const double *state) {
+    return tg_balance_is_multiple(problem->own, state);
+}
+
 void tg_steady_keep_absent(tg_stability_problem *problem, const double *state, bool *gone) {
     tg_uniform_keep_absent(&((tg_balance *)problem->own)->uniform, state, gone);
 }
