@@ -118,38 +118,45 @@ static double turn_along(const tg_zeros *zeros, const cell *c, double complex fr
     return isnan(turn) ? turn : turn + turn_along(zeros, c, middle, to, at_middle, depth + 1);
 }
 
-/* Moves a cell to where the map is least near it, by a compass search. */
-static void centre_on_least(const tg_zeros *zeros, cell *c) {
-    double complex best = 0, step = 1;
-    double least = creal(c->logarithms[0]);
-    for (int trial = 0, failures = 0; trial < CLUSTER_COST / 2 && cabs(step) > 1e-4; trial++) {
-        const double complex next = best + step;
-        const double size = cabs(next) < CLUSTER_REACH / 2.0
-                                ? creal(sample(zeros, c, creal(next), cimag(next)))
-                                : INFINITY;
-        failures = size < least ? 0 : failures + 1;
-        best = failures ? best : next;
-        least = fmin(least, size);
-        step *= failures == 0 ? 1 : failures % 4 ? I : I / 3;
-    }
-    c->at[0] += creal(best) * c->size[0];
-    c->at[1] += cimag(best) * c->size[1];
-}
-
-/* Its winding number is taken well outside the cell. False if that fails. */
-static bool keep_cluster(tg_zeros *zeros, cell *c) {
-    centre_on_least(zeros, c);
+/* The winding number well outside a cell; NaN if that meets a zero. */
+static double winding_around(const tg_zeros *zeros, const cell *c) {
     double turn = 0;
     double complex corner = CMPLX(CLUSTER_REACH, CLUSTER_REACH);
     for (int side = 0; side < 4 && !isnan(turn); side++, corner *= I)
         turn += turn_along(zeros, c, corner, I * corner,
                            sample(zeros, c, creal(corner), cimag(corner)), 0);
-    if (isnan(turn))
+    return round(turn / (2 * M_PI));
+}
+
+/* Where the map's root of some order vanishes, if that is linear, as seen from the place (x, y). */
+static double complex sight(const tg_zeros *zeros, const cell *c, double x, double y, double order) {
+    const double h = 1 / order;
+    const double complex here = sample(zeros, c, x, y),
+                         a = cexp(tg_principal(sample(zeros, c, x + h, y) - here) / order) - 1,
+                         b = cexp(tg_principal(sample(zeros, c, x, y + h) - here) / order) - 1;
+    return CMPLX(x - h * cimag(b) / tg_cross(a, b), y + h * cimag(a) / tg_cross(a, b));
+}
+
+/* A multiple zero is sighted from two sides, where rounding does not blur the map, and the cell is
+ * centred on it if they agree. False if the winding number cannot be told. */
+static bool keep_cluster(tg_zeros *zeros, cell *c) {
+    const double away = CLUSTER_REACH / 2.0;
+    double winding = winding_around(zeros, c);
+    if (fabs(winding) > 1) {
+        const double complex first = sight(zeros, c, away, 0, fabs(winding)),
+                             second = sight(zeros, c, -away, 0, fabs(winding));
+        if (cabs(first - second) < 1 && cabs(first) < away) {
+            c->at[0] += creal(first + second) / 2 * c->size[0];
+            c->at[1] += cimag(first + second) / 2 * c->size[1];
+            winding = winding_around(zeros, c);
+        }
+    }
+    if (isnan(winding))
         return false;
     keep(&zeros->found, zeros->found.count,
          (tg_located_zero){{c->at[0], c->at[1]},
                            {CLUSTER_REACH * c->size[0], CLUSTER_REACH * c->size[1]},
-                           (int)lround(turn / (2 * M_PI)),
+                           (int)winding,
                            false});
     return true;
 }

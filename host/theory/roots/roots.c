@@ -107,10 +107,11 @@ static void confirm(tg_linear *linear, double mu, int least, bool unstable, tg_r
     const double last = creal(values[count - 1]);
     const double gap = count < roots->count ? last - creal(values[count]) : INFINITY;
     roots->count = count;
-    roots->confirmed =
-        tg_linear_longest_lag(linear, false) * tg_bound_rate_scale(linear) < 1e-10 ||
-        tg_count_roots(linear, mu, last - fmin(gap / 2, 0.01 * (scale + 1e-3 * fabs(last)))) ==
-            with_conjugates;
+    double sigma = last - fmin(gap / 2, 0.01 * (scale + 1e-3 * fabs(last)));
+    if (unstable) /* a list may end before the unstable roots do */
+        sigma = fmin(sigma, TG_ON_AXIS * tg_bound_rate_scale(linear));
+    roots->confirmed = tg_linear_longest_lag(linear, false) * tg_bound_rate_scale(linear) < 1e-10 ||
+                       tg_count_roots(linear, mu, sigma) == with_conjugates;
 }
 
 /* Uses no matrix larger than `largest`. False if memory runs out. */
