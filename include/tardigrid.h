@@ -277,8 +277,8 @@ typedef struct {
 typedef struct {
     tg_report_text text;
     bool complete;
-    const char *verdict; /* "absolutely stable", "stable", "conditionally stable", "unstable",
-                            "neutral" or "undecided" */
+    const char *verdict; /* "absolutely stable", "stable", "conditionally stable", "unstable" or
+                            "undecided" */
     tg_interval exists;  /* the part of the range in which the state does */
     int crossing_count, stable_count;
     const tg_crossing *crossings; /* by value */

@@ -27,7 +27,7 @@ static void add_totals(const tg_conservation *totals, const tg_case *model, tg_j
         tg_json_open(json, NULL, '{');
         tg_json_state(json, "weights", model, each->weights);
         tg_json_state(json, "log_weights", model, each->weights + model->species_count);
-        tg_json_bool(json, "in_transit", each->in_transit);
+        tg_json_number(json, "in_transit", each->in_transit);
         tg_json_number(json, "total", each->value);
         tg_json_string(json, "from", totals->from_guess ? "steady" : "history");
         tg_json_close(json, '}');
@@ -59,9 +59,9 @@ static void list_one(const tg_survey *survey, int k, const tg_case *model, tg_te
 }
 
 void tg_survey_list(const tg_survey *survey, const tg_case *model, tg_text *table) {
-    tg_text_printf(table, "%s%s\n",
-                   survey->count ? "Uniform steady states" : "No isolated steady state",
-                   survey->totals.count ? " with the conserved totals" : "");
+    tg_text_printf(
+        table, "%s%s\n", survey->count ? "Uniform steady states" : "No isolated steady state",
+        survey->totals.count && survey->studied >= 0 ? " with the conserved totals" : "");
     int hidden = 0;
     bool rough = false;
     for (int k = 0; k < survey->count; k++) {
@@ -91,8 +91,10 @@ static void tell_total(const tg_conserved *total, const tg_case *model, tg_text 
             tg_text_printf(table, "%.7g*", fabs(weight));
         tg_text_printf(table, part < n ? "%s" : "log(%s)", model->species[part % n].name);
     }
-    tg_text_printf(table, " = %.10g%s\n", total->value,
-                   total->in_transit ? ", counting what is in transit through the delays" : "");
+    if (!isnan(total->in_transit))
+        tg_text_printf(table, " %c %.7g in transit through the delays",
+                       total->in_transit < 0 ? '-' : '+', fabs(total->in_transit));
+    tg_text_printf(table, " = %.10g\n", total->value);
 }
 
 void tg_survey_tell_totals(const tg_survey *survey, const tg_case *model, tg_text *table) {

@@ -177,8 +177,7 @@ static tg_interval widest_unstable(const study *job, int mode, bool *everywhere)
     return widest;
 }
 
-/* Bears out the verdict "unstable" with a root, in a mode that grows everywhere if there is one. A
- * state whose roots only stay on the axis is neutral instead. */
+/* Bears out the verdict "unstable" with a root, in a mode that grows everywhere if there is one. */
 static tg_status name_growing_mode(study *job, tg_error *error) {
     tg_analysis *analysis = &job->analysis;
     tg_solution solution;
@@ -204,7 +203,11 @@ static tg_status name_growing_mode(study *job, tg_error *error) {
             (tg_growing_mode){true, everywhere, own, value, {creal(root), cimag(root)}};
         return TG_OK;
     }
-    job->report->verdict = "neutral";
+    job->report->verdict = "undecided";
+    job->report->complete = false;
+    job->details.doubtful = true;
+    tg_doubts_add(&job->details.coverage.doubts,
+                  "some roots do not decay, but none was found that grows");
     return TG_OK;
 }
 

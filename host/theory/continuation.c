@@ -3,7 +3,9 @@
  * the state ends where it has become too short.
  *
  * Where two states meet, Newton's method can slide from one to the other with no jump to give it
- * away. So each step is also taken backward, and stands only if that returns to where it began. */
+ * away. So each step is also taken backward, and stands only if that returns to where it began.
+ * That cannot tell states apart that are within rounding of each other, so the walk does not creep
+ * into such a place, though a full step may land on one. */
 #include "theory/continuation.h"
 
 #include "base/error.h"
@@ -16,8 +18,9 @@ enum { STEPS = 100 }; /* over the range, at the longest step */
 /* Tangents are differences over this share of a step. */
 #define NUDGE 0.01
 
-/* The rows of `work`. PEAK is the most that each entry has been in size. */
-enum { SLOPE, NEXT_SLOPE, NEXT, GUESS, PEAK, ROWS };
+/* The rows of `work`. PEAK is the most that each entry has been in size on this walk, and FIRST the
+ * state with which the continuation was created. */
+enum { SLOPE, NEXT_SLOPE, NEXT, GUESS, PEAK, FIRST, ROWS };
 
 static double *row(const tg_continuation *walk, int which) {
     return walk->work + (size_t)which * (size_t)walk->problem->state_size;
@@ -30,6 +33,8 @@ bool tg_continuation_create(tg_continuation *walk, tg_varied *varied, tg_stabili
                               .on_line = !problem->kind->is_isolated(problem, state, true),
                               .work = calloc(ROWS * (size_t)problem->state_size, sizeof(double)),
                               .gone = calloc((size_t)problem->state_size, sizeof(bool))};
+    if (walk->work)
+        memcpy(row(walk, FIRST), state, (size_t)problem->state_size * sizeof *state);
     return walk->work && walk->gone;
 }
 
@@ -98,7 +103,8 @@ static double distance(const tg_continuation *walk, const double *last, const do
 }
 
 /* Whether the step carries densities to zero or beyond. They are densities if zero holds them at
- * both its ends; a signed entry passes through. */
+ * both its ends; a signed entry passes through. A long step may end the walk on zero itself, as a
+ * stage does whose duration is 0, and the step back then tells whether that is the same state. */
 static bool loses_densities(tg_continuation *walk, const double *last, double from, double to) {
     tg_stability_problem *problem = walk->problem;
     const double *next = row(walk, NEXT);
@@ -106,8 +112,13 @@ static bool loses_densities(tg_continuation *walk, const double *last, double fr
         walk->gone[s] = last[s] == 0 || next[s] / last[s] < 1e-6;
     for (int end = 0; end <= 2; end++) {
         bool any = false;
-        for (int s = 0; s < problem->state_size; s++)
-            any |= walk->gone[s] && last[s] > 0;
+        for (int s = 0; s < problem->state_size; s++) {
+            const bool may_stop =
+                to == 1 && next[s] == 0 && last[s] > 1e-4 * row(walk, PEAK)[s] && !walk->on_line;
+            any |=
+                walk->gone[s] &&
+                (last[s] > 0 ? !may_stop : last[s] == 0 && next[s] < 0 && row(walk, FIRST)[s] > 0);
+        }
         if (!any || end == 2)
             return any;
         move_to(walk, end ? from : to, NULL);
@@ -133,6 +144,10 @@ static bool try_step(tg_continuation *walk, double to) {
     if (distance(walk, last, guess, false) > fmin(0.005, 0.2 * change + 1e-5) ||
         loses_densities(walk, last, from, to) ||
         !find_slope(walk, to, next, -step, row(walk, NEXT_SLOPE)))
+        return false;
+    tg_stability_problem *problem = walk->problem;
+    if (!walk->on_line && step < 1e-3 * fmin(1, walk->range / STEPS) &&
+        (move_to(walk, to, NULL) != TG_OK || problem->kind->is_multiple(problem, next)))
         return false;
     for (int s = 0; s < n; s++)
         guess[s] = next[s] - step * row(walk, NEXT_SLOPE)[s];
@@ -160,6 +175,7 @@ tg_status tg_continuation_walk(tg_continuation *walk, const double *from, const 
         size = fmax(size, fabs(to[k] - from[k]));
     }
     walk->range = range;
+    walk->scale = fmin(fmax(range, 1 / length), 1e3 * range);
     walk->nodes.count = 0;
     add_node(walk, 0, state);
     if (size == 0 && !walk->nodes.failed)

@@ -14,6 +14,7 @@ typedef struct {
 
     /* Of the last walk. A node is the share of the way that was done, and then the state. */
     double from[2], to[2], range;
+    double scale; /* the range, or more if that is narrow beside the parameters themselves */
     tg_numbers nodes;
 
     double *work;

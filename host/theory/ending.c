@@ -29,7 +29,7 @@ static double difference(const tg_continuation *walk, const double *peak, const 
 static bool dies_out(tg_continuation *walk, const double *peak, double *joined) {
     tg_stability_problem *problem = walk->problem;
     const double *last = tg_continuation_last(walk),
-                 *before = node_before(walk, 1e-5 * walk->range);
+                 *before = node_before(walk, 1e-5 * walk->scale);
     for (int s = 0; s < problem->state_size; s++)
         walk->gone[s] = fabs(last[s + 1]) <= fmax(0.05 * fabs(before[s + 1]), 1e-9 * peak[s]);
     memcpy(joined, last + 1, (size_t)problem->state_size * sizeof *joined);
@@ -52,7 +52,7 @@ static bool dies_out(tg_continuation *walk, const double *peak, double *joined) 
 static tg_ending_kind classify(tg_continuation *walk, const double *peak, double *joined) {
     if (dies_out(walk, peak, joined))
         return TG_DIES_OUT;
-    const double end = tg_continuation_last(walk)[0], *near = node_before(walk, 1e-7 * walk->range),
+    const double end = tg_continuation_last(walk)[0], *near = node_before(walk, 1e-7 * walk->scale),
                  *far = node_before(walk, 100 * (end - near[0]));
     const double power = log(difference(walk, peak, far + 1) / difference(walk, peak, near + 1)) /
                          log((end - far[0]) / (end - near[0]));
@@ -60,10 +60,15 @@ static tg_ending_kind classify(tg_continuation *walk, const double *peak, double
         return TG_BREAKS;
     if (power < 0.22)
         return TG_UNBOUNDED;
-    return tg_continuation_correct(walk, end + 1e-8 * walk->range, joined) &&
-                   difference(walk, peak, joined) < 0.02
-               ? TG_MERGES
-               : TG_FOLDS;
+    /* So near to a pitchfork, Newton's method may fail from one distance and not from another. */
+    for (int decade = -8; decade <= -5; decade++) {
+        memcpy(joined, tg_continuation_last(walk) + 1,
+               (size_t)walk->problem->state_size * sizeof *joined);
+        if (tg_continuation_correct(walk, end + pow(10, decade) * walk->scale, joined) &&
+            difference(walk, peak, joined) < 0.02)
+            return TG_MERGES;
+    }
+    return TG_FOLDS;
 }
 
 bool tg_ending_examine(tg_continuation *walk, tg_arena *arena, tg_ending *ending) {

@@ -64,8 +64,9 @@ typedef struct {
 typedef struct {
     const double *weights; /* of each species' density, and then of each one's logarithm */
     double value;
-    bool in_transit; /* `value` counts what is in transit through the delays too */
-    bool uneven;     /* it starts unequal from cell to cell, and `value` is the mean */
+    double
+        in_transit; /* the part of that in the delays, at the studied state; NaN if none can be */
+    bool uneven;    /* it starts unequal from cell to cell, and `value` is the mean */
 } tg_conserved;
 
 typedef struct {

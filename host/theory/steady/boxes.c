@@ -290,7 +290,9 @@ static bool slice(tg_boxes *boxes, tg_range *box, int species) {
     const tg_range side = box[species];
     tg_range *part = boxes->spare + n, hull = {INFINITY, -INFINITY};
     const double ratio = side.high / side.low;
-    if (width(side) < 1e-3 * magnitude(side) || fmax(ratio, 1 / ratio) > 1e3)
+    /* Where slicing has not helped of late, it is tried only now and then. */
+    if (width(side) < 1e-3 * magnitude(side) || fmax(ratio, 1 / ratio) > 1e3 ||
+        (++equation->idle > SLICES && equation->idle % (4 * SLICES) != 0))
         return true;
     for (int k = 0; k < SLICES; k++) {
         memcpy(part, box, n * sizeof *box);
@@ -304,6 +306,8 @@ static bool slice(tg_boxes *boxes, tg_range *box, int species) {
             boxes->gap = (tg_gap){species, (part[species].low + hull.high) / 2, gap};
         hull = tg_range_hull(hull, part[species]);
     }
+    equation->idle =
+        width(hull) < 0.7 * width(side) || boxes->gap.species == species ? 0 : equation->idle;
     box[species] = hull;
     return hull.low <= hull.high;
 }

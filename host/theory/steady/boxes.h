@@ -12,6 +12,7 @@ typedef struct {
     tg_tape_range formula;
     tg_range allowed;
     int per_head; /* the species by whose density the formula was divided, or -1 */
+    int idle;     /* chances to slice its species since that last helped */
 } tg_equation;
 
 /* A place on a box's side where there is no state, and its width as a share of the density. */

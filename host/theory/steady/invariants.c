@@ -97,9 +97,9 @@ static double density(const sample *s, int point, int variable) {
     const tg_uniform *uniform = s->invariants->uniform;
     const int n = uniform->model->species_count,
               species = variable < n ? variable : uniform->model->terms[variable - n].species;
-    const double decades =
-        s->row % 2 ? 5 * scatter(s->row, -1) + 3 * scatter(s->row, -2 - species) : 0;
-    return uniform->sizes[species] * pow(10, decades + scatter(s->row, 4 * variable + point));
+    const double octaves =
+        s->row % 2 ? 17 * scatter(s->row, -1) + 10 * scatter(s->row, -2 - species) : 0;
+    return uniform->sizes[species] * exp2(octaves + 3.3 * scatter(s->row, 4 * variable + point));
 }
 
 /* Adds the rates at the uniform's `variables`. */
@@ -204,8 +204,9 @@ static bool hold(tg_invariants *invariants, int first, int last, condition kind,
 }
 
 bool tg_invariants_have_transit(tg_invariants *invariants, int which, bool *linear) {
-    const bool transit = !hold(invariants, which, which + 1, OFF_REST, 4);
-    *linear = !transit || hold(invariants, which, which + 1, CURVATURE, 4);
+    const bool transit = invariants->uniform->model->term_count > 0 &&
+                         !hold(invariants, which, which + 1, OFF_REST, 4);
+    *linear = !transit || hold(invariants, which, which + 1, CURVATURE, 2);
     return transit;
 }
 
@@ -355,9 +356,12 @@ bool tg_invariants_find(tg_invariants *invariants, bool with_logarithms) {
 
 bool tg_invariants_update(tg_invariants *invariants) {
     const int count = invariants->count;
+    const tg_case *model = invariants->uniform->model;
+    const bool distributed = model->delay_count > 0 && model->delays[0].kind != TG_DISCRETE;
     set_lags(invariants);
     if (!invariants->lost && hold(invariants, 0, count, AT_REST, 4) &&
-        hold(invariants, 0, count, ROUND_TRIP, 1) && hold(invariants, 0, count, SLOPE, 1))
+        hold(invariants, 0, count, ROUND_TRIP, 1) &&
+        (!distributed || hold(invariants, 0, count, SLOPE, 1)))
         return true;
     const bool enough =
         tg_invariants_find(invariants, invariants->with_logarithms) && invariants->count >= count;

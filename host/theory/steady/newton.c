@@ -107,14 +107,18 @@ static bool solve_system(tg_balance *balance) {
         rows == n && LAPACKE_dgetf2_work(LAPACK_COL_MAJOR, n, n, factors, n, balance->pivots) == 0;
     for (int s = 0; s < n; s++)
         regular = regular && fabs(factors[s * n + s]) > SINGULAR;
+    balance->singular = false;
     if (regular)
         return LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', n, 1, factors, n, balance->pivots,
                                    balance->change, n) == 0;
-    int rank;
+    int rank = 0;
     balance->work += 400 + n * n * rows / 5.0;
     memset(balance->pivots, 0, (size_t)n * sizeof(int));
-    return LAPACKE_dgelsy(LAPACK_COL_MAJOR, rows, n, 1, balance->matrix, rows, balance->change,
-                          rows, balance->pivots, SINGULAR, &rank) == 0;
+    const bool solved =
+        LAPACKE_dgelsy(LAPACK_COL_MAJOR, rows, n, 1, balance->matrix, rows, balance->change, rows,
+                       balance->pivots, SINGULAR, &rank) == 0;
+    balance->singular = rank < n;
+    return solved;
 }
 
 /* What feeds an absent species may cancel, as in a stage that is entered and left. */
@@ -166,17 +170,20 @@ static double largest_of(const double *state, int count) {
     return largest > 0 ? largest : 1;
 }
 
-/* Whether an absent species may have to leave zero: something feeds it, or a total holds it that is
- * not met. Species in a total are judged together, since one may feed another. */
+/* Whether an absent species may have to leave zero: something feeds it, or it is in a total that is
+ * not met, and either its own rate does not hold it or no other species is there to meet that. */
 static bool may_appear(tg_balance *balance, const double *state, int species) {
     const tg_uniform *uniform = &balance->uniform;
     bool appears = uniform->rates[species] != 0;
     for (int k = 0; k < balance->totals.count && !appears; k++) {
         tg_total *total = &balance->totals.each[k];
-        bool empty = total->value != 0 && tg_expr_mentions(total->formula, TG_DENSITY, species);
-        for (int s = 0; s < uniform->model->species_count && empty; s++)
-            empty = state[s] == 0 || !tg_expr_mentions(total->formula, TG_DENSITY, s);
-        appears = empty;
+        bool alone = true;
+        for (int s = 0; s < uniform->model->species_count && alone; s++)
+            alone = state[s] == 0 || !tg_expr_mentions(total->formula, TG_DENSITY, s);
+        appears = tg_expr_mentions(total->formula, TG_DENSITY, species) &&
+                  (alone || tg_uniform_slope(uniform, species, species) == 0) &&
+                  fabs(tg_tape_evaluate(&total->tape, uniform->model->values, state) -
+                       total->value) > 1e-13 * total->gross;
     }
     return appears;
 }
@@ -184,6 +191,7 @@ static bool may_appear(tg_balance *balance, const double *state, int species) {
 bool tg_balance_solve(tg_balance *balance, double *state) {
     const int n = balance->uniform.model->species_count;
     double *peak = balance->spare; /* the most that each species has been */
+    double before = INFINITY;
     memset(peak, 0, (size_t)n * sizeof *peak);
     if (!tg_totals_update(&balance->totals))
         return false;
@@ -191,15 +199,19 @@ bool tg_balance_solve(tg_balance *balance, double *state) {
         tg_uniform_linearise(&balance->uniform, state);
         for (int s = 0; s < n; s++) {
             peak[s] = fmax(peak[s], fabs(state[s]));
-            balance->scale[s] = state[s] != 0                    ? peak[s]
-                                : !may_appear(balance, state, s) ? 0
-                                : peak[s] > 0                    ? peak[s]
-                                                                 : balance->uniform.sizes[s];
+            const bool moves = state[s] != 0 || may_appear(balance, state, s);
+            /* One that a total frees may turn out to stay at 0, but for rounding. */
+            peak[s] = moves && peak[s] == 0 && balance->uniform.rates[s] == 0
+                          ? balance->uniform.sizes[s]
+                          : peak[s];
+            balance->scale[s] = !moves ? 0 : peak[s] > 0 ? peak[s] : balance->uniform.sizes[s];
         }
         const double residual = set_up_system(balance, state, false);
         settled += residual < 1e-11;
-        if (residual <= 4e-16 || (settled >= 3 && residual < 1e-11))
+        /* Beside a multiple root the residual is small long before the steps are. */
+        if (residual <= 4e-16 || (settled >= 3 && residual < 1e-11 && residual > 0.5 * before))
             return true;
+        before = residual;
         if (!isfinite(residual) || !solve_system(balance))
             return false;
         const double damping = fmin(1, 2 / largest_of(balance->change, n));
@@ -245,6 +257,8 @@ bool tg_balance_is_multiple(tg_balance *balance, const double *state) {
     double *moved = balance->spare + n, *first = moved + n, difference = 0;
     if (!respond_to_rounding(balance, state))
         return false;
+    if (balance->singular)
+        return true;
     const double size = largest_of(balance->change, n);
     for (int s = 0; s < n; s++)
         moved[s] = state[s] * (1 + fmin(1, 1e-3 / size) * (first[s] = balance->change[s]));

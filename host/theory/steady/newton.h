@@ -18,6 +18,7 @@ typedef struct {
     /* Of the system that was last set up. */
     int rows;
     bool in_rounding;                        /* its residuals could be rounding alone */
+    bool singular;                           /* solving it found that it is */
     double *matrix, *change, *scale, *spare; /* work space */
     int *pivots;
 } tg_balance;

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "theory/steady/choice.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -89,9 +90,17 @@ bool tg_steady_describe_totals(tg_stability_problem *problem, const double *stat
                                 .fix_state = tg_balance_is_isolated(balance, state, true)};
     for (size_t k = 0; k < count; k++) {
         const tg_total *total = &balance->totals.each[k];
+        double held = total->in_transit ? total->value : NAN, gross = total->gross;
+        for (size_t part = 0; part < parts; part++) {
+            const double weight = weights[k * parts + part], density = state[part % (parts / 2)],
+                         term =
+                             weight == 0 ? 0 : weight * (part < parts / 2 ? density : log(density));
+            held -= term;
+            gross += fabs(term);
+        }
         each[k] = (tg_conserved){weights + k * parts,
-                                 fabs(total->value) > 1e-14 * total->gross ? total->value : 0,
-                                 total->in_transit, total->uneven};
+                                 fabs(total->value) > 1e-13 * gross ? total->value : 0,
+                                 fabs(held) <= 1e-13 * gross ? 0 : held, total->uneven};
         for (int s = 0; s < model->species_count; s++)
             totals->arbitrary |= each[k].weights[s] != 0 && !model->species[s].steady.expr &&
                                  tg_uniform_starts_from_steady(model, s);

@@ -14,7 +14,7 @@
 #include <string.h>
 
 /* The work that may go into proof, and then into further starts: some tenths of a second each. */
-#define PROOF_WORK 6e7
+#define PROOF_WORK 1e8
 #define SEARCH_WORK 2e7
 
 enum { MOST_STATES = 20000, STARTS = 96, FEW_SPECIES = 5 };
