@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.colors import Normalize
-from matplotlib.patheffects import withStroke
 from result import Result
 from style import COLOURS, STABLE, canvas, edges, image, legend, shade, zero_line
 
@@ -210,7 +209,7 @@ def special_points(result: Result, axes: Any) -> None:
                 xytext=(5, 5),
                 textcoords="offset points",
                 fontsize=8,
-                path_effects=[withStroke(linewidth=2, foreground="w")],
+                bbox={"boxstyle": "round,pad=0.1", "color": "w", "alpha": 0.8},
             )
 
 

@@ -205,6 +205,13 @@ bool tg_chord_clip(const tg_chord *chord, const tg_chord *other, double shares[2
     return shares[0] < shares[1];
 }
 
+bool tg_chord_straddles(const tg_chord *chord, const tg_chord *other) {
+    double from[2], to[2];
+    locate(other, chord->ends[0].x, from);
+    locate(other, chord->ends[1].x, to);
+    return from[1] * to[1] < 0;
+}
+
 /* A real root is one step of Newton's method from 0, past any roots that stay there. */
 double complex tg_chord_root(const tg_chord *chord, const double place[2]) {
     const tg_traces *traces = chord->traces;

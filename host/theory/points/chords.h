@@ -40,6 +40,9 @@ tg_trace_point tg_chord_at(const tg_chord *chord, double share);
  * plane. False if nothing is left. */
 bool tg_chord_clip(const tg_chord *chord, const tg_chord *other, double shares[2]);
 
+/* Whether a chord's ends lie on opposite sides of another's line, in the plane. */
+bool tg_chord_straddles(const tg_chord *chord, const tg_chord *other);
+
 /* The root that is on the imaginary axis along a chord, at a place near the chord; NaN if it is
  * lost. A real one is right only to the first order in its size. */
 double complex tg_chord_root(const tg_chord *chord, const double place[2]);

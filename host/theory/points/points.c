@@ -1,5 +1,6 @@
 /* Each point is a change of sign along one curve (signs.h): of the real part of another curve's
- * root, or of the normal form's coefficient. A count of every mode's roots there then says whether
+ * root, or of the normal form's coefficient. Only two real curves of one mode need another method
+ * (saddle.h). A count of every mode's roots there then says whether
  * it is on the boundary of the stable region.
  *
  * On that boundary the coefficient has poles only where curves meet, and a zero often lies close
@@ -8,6 +9,7 @@
 
 #include "theory/figures.h"
 #include "theory/points/chords.h"
+#include "theory/points/saddle.h"
 #include "theory/points/signs.h"
 #include "theory/stability.h"
 
@@ -43,7 +45,8 @@ static double mu_of(const search *s, int mode) {
  */
 static bool is_on_boundary(search *s, const tg_point *point, double slack) {
     const tg_solution_kind *kind = s->solution->kind;
-    const double rate_scale = kind->rate_scale(s->solution);
+    /* All the rates may vanish at the point itself. */
+    const double rate_scale = fmax(kind->rate_scale(s->solution), s->chord->traces->rate_scale);
     bool unsure = false;
     for (int k = 0; k < s->mode_count; k++) {
         const int mode = (s->unstable_mode + k) % s->mode_count;
@@ -130,17 +133,19 @@ static void admit_doubt(void *context, tg_trace_point at) {
 
 /* ---- Where curves meet ---- */
 
-/* Along a real root's curve, a second real root of the same mode passes through 0 where the
- * characteristic function's slope does. */
 static void measure_other_root(void *context, tg_curve_sample *sample) {
     const search *s = context;
-    const tg_traces *traces = s->other->traces;
-    if (traces != s->chord->traces || s->chord->trace->hopf) {
-        sample->value = creal(tg_chord_root(s->other, sample->at.x));
-        sample->negligible = fabs(sample->value) <= TG_ON_AXIS * traces->rate_scale;
-    } else if (tg_plane_at(traces->plane, sample->at.x, s->solution))
-        sample->value = cimag(tg_crossing_test(s->solution, mu_of(s, mode_of(s, s->other)), 0,
-                                               traces->neutral, traces->rate_scale));
+    sample->value = creal(tg_chord_root(s->other, sample->at.x));
+    sample->negligible = fabs(sample->value) <= TG_ON_AXIS * s->other->traces->rate_scale;
+}
+
+static void cross_real_curves(search *s, tg_trace_point guess) {
+    const tg_saddle found = tg_saddle_find(s->chord->traces, &guess);
+    if (found == TG_SADDLE_CROSSING)
+        add_point(s, guess);
+    else if (found == TG_SADDLE_NOT_FOUND && tg_chord_straddles(s->chord, s->other) &&
+             tg_chord_straddles(s->other, s->chord))
+        admit_doubt(s, guess);
 }
 
 /* Each pair is searched once, along a Hopf curve if it has one. Chords that follow each other on a
@@ -165,8 +170,12 @@ static void find_meetings(search *s, const tg_chords *chords) {
     const tg_sign_search signs = {s->chord, s, measure_other_root, add_point, admit_doubt, false};
     for (s->other = NULL; (s->other = tg_chords_next_near(chords, s->chord, s->other));) {
         double shares[] = {-TG_CHORD_OVERLAP, 1 + TG_CHORD_OVERLAP};
-        if (is_pair(s->chord, s->other) && tg_chord_clip(s->chord, s->other, shares) &&
-            !ends_there(s->chord, s->other, shares))
+        if (!is_pair(s->chord, s->other) || !tg_chord_clip(s->chord, s->other, shares) ||
+            ends_there(s->chord, s->other, shares))
+            continue;
+        if (s->chord->traces == s->other->traces && !s->chord->trace->hopf)
+            cross_real_curves(s, tg_chord_at(s->chord, (shares[0] + shares[1]) / 2));
+        else
             tg_signs_search(&signs, shares[0], shares[1]);
     }
 }

@@ -1,14 +1,15 @@
 /* Every sample is put on the curve by Newton's method, at right angles to the chord. An interval is
  * halved until the function is nearly linear on it, and a change of sign is then closed in on by
  * the Illinois variant of false position. That keeps a bracket, so it converges however nearly
- * parallel two curves are, and it tells a zero from a pole by the value at which it ends. */
+ * parallel two curves are, and it tells a zero from a pole by the values beside it. */
 #include "theory/points/signs.h"
 
 #include <math.h>
 
 enum { MOST_HALVINGS = 7, MOST_STEPS = 100 };
 
-#define VANISHED 1e-6 /* a zero's value, at most, as a share of those that bracketed it */
+/* A search that is cut short has still found its zero if the value fell to this share. */
+#define VANISHED 1e-9
 
 static tg_curve_sample sample_at(const tg_sign_search *search, double share, bool *on_curve) {
     const tg_chord *chord = search->chord;
@@ -19,9 +20,9 @@ static tg_curve_sample sample_at(const tg_sign_search *search, double share, boo
         !tg_traces_settle(chord->traces, chord->trace->hopf, &sample.at, along)) {
         /* The curve may stop at the chord's end. */
         *on_curve &= share <= 0 || share >= 1;
+        sample.at = tg_chord_at(chord, fmin(fmax(share, 0), 1));
         if (share > 0 && share < 1)
             return sample;
-        sample.at = chord->ends[share >= 1];
     }
     search->measure(search->context, &sample);
     return sample;
@@ -31,17 +32,19 @@ static bool differ(tg_curve_sample a, tg_curve_sample b) {
     return (a.value > 0) != (b.value > 0);
 }
 
-/* Whether the function has opposite signs a little to either side, and does not just touch 0. */
-static bool passes_through(const tg_sign_search *search, double share) {
+/* Whether the function is much larger at a distance to either side, with opposite signs. That is
+ * not so at a pole or a jump, nor where it only touches 0. */
+static bool passes_through(const tg_sign_search *search, tg_curve_sample zero, double distance) {
     bool on_curve = true;
-    const tg_curve_sample before = sample_at(search, share - TG_CHORD_OVERLAP, &on_curve),
-                          after = sample_at(search, share + TG_CHORD_OVERLAP, &on_curve);
-    return before.value != 0 && after.value != 0 && differ(before, after);
+    const tg_curve_sample before = sample_at(search, zero.share - distance, &on_curve),
+                          after = sample_at(search, zero.share + distance, &on_curve);
+    return differ(before, after) && 10 * fabs(zero.value) < fabs(before.value) &&
+           10 * fabs(zero.value) < fabs(after.value);
 }
 
 static void close_in(const tg_sign_search *search, tg_curve_sample far, tg_curve_sample near) {
-    const double first = fmax(fabs(far.value), fabs(near.value));
-    const bool faint = far.negligible || near.negligible;
+    const double first = fmax(fabs(far.value), fabs(near.value)),
+                 width = fabs(far.share - near.share);
     double weight = far.value;
     bool on_curve = true, settled = false;
     for (int step = 0; step < MOST_STEPS && !settled; step++) {
@@ -58,10 +61,10 @@ static void close_in(const tg_sign_search *search, tg_curve_sample far, tg_curve
         settled = near.value == 0 || fabs(move) < 1e-13;
     }
     const tg_curve_sample best = fabs(near.value) <= fabs(far.value) ? near : far;
-    const bool vanishes = best.negligible || fabs(best.value) <= VANISHED * first;
-    if (vanishes && (!faint || passes_through(search, best.share)))
+    if ((settled || fabs(best.value) <= VANISHED * first) &&
+        passes_through(search, best, TG_CHORD_OVERLAP * width))
         search->found(search->context, best.at);
-    else if (!vanishes && !settled && !(on_curve && fabs(near.value) > first))
+    else if (!settled && !(on_curve && fabs(near.value) > first))
         search->lost(search->context, near.at);
 }
 
