@@ -230,3 +230,11 @@ def test_the_file_and_the_picture_have_the_points(program, points):
     picture = (program.folder / "chart.svg").read_text("utf-8")
     assert "Turing-Hopf (TH)" in picture
     assert "double Turing (TT)" in picture
+
+
+def test_a_characteristic_function_that_overflows_is_admitted(program):
+    """The only curve lies in a corner, where the rates are vast."""
+    rate = "if(min(p, q) > 0.98, 1e200, 1)"
+    case = about_zero(u=f"{rate}*u", v=f"{rate}*(p + q - 1.99)*v")
+    found = program.json("chart", program.write(case), "--vary", "p=0:1", "--vary", "q=0:1")
+    assert (found["curves"], found["complete"]) == ([], False)

@@ -18,6 +18,7 @@
 typedef struct {
     const tg_critical_root *root;
     double rate_scale;
+    int exponent;          /* of 2, in the unit of the characteristic function */
     double complex centre; /* the characteristic function at the root: 0, but for rounding */
 } quotient;
 
@@ -27,8 +28,10 @@ static double mu_of(const tg_critical_root *root) {
 
 static double complex characteristic(const quotient *q, double sigma) {
     const tg_critical_root *root = q->root;
-    return root->solution->kind->characteristic(root->solution, mu_of(root),
-                                                CMPLX(sigma, root->omega), q->rate_scale);
+    tg_wide value = root->solution->kind->characteristic(root->solution, mu_of(root),
+                                                         CMPLX(sigma, root->omega), q->rate_scale);
+    value.exponent -= q->exponent;
+    return tg_wide_value(value);
 }
 
 static double complex quotient_in_lambda(void *context, double sigma) {
@@ -54,7 +57,11 @@ static tg_limit along_path(const tg_critical_root *root) {
 double complex tg_critical_speed(const tg_critical_root *root) {
     if (!root->move(root->context, root->value, root->solution))
         return CMPLX(NAN, NAN);
-    quotient q = {root, root->solution->kind->rate_scale(root->solution), 0};
+    tg_solution *solution = root->solution;
+    quotient q = {.root = root, .rate_scale = solution->kind->rate_scale(solution)};
+    const double complex beside = CMPLX(TG_ON_AXIS * q.rate_scale, root->omega);
+    q.exponent =
+        solution->kind->characteristic(solution, mu_of(root), beside, q.rate_scale).exponent;
     q.centre = characteristic(&q, 0);
     const double complex by_lambda = tg_limit_take(
         &(tg_limit){.function = quotient_in_lambda,
