@@ -92,8 +92,9 @@ void tg_dataset_figures(tg_dataset *file, const tg_case *model, tg_extent extent
         const tg_root *eigenvector = crossings[k / n].eigenvector;
         real[k] = eigenvector ? eigenvector[k % n].re : NAN;
         imaginary[k] = eigenvector ? eigenvector[k % n].im : NAN;
-        degenerate[k / n] = crossings[k / n].degenerate;
     }
+    for (size_t k = 0; k < extent.size; k++)
+        degenerate[k] = crossings[k].degenerate;
     const tg_extent extents[] = {extent, {"species", n}};
     TG_COLUMN(file, "cubic", "cubic coefficient of a Turing point", extent, crossings, cubic);
     tg_dataset_array(file, "degenerate", "1 where l1 or cubic has no sure sign", 1, &extent,

@@ -245,11 +245,13 @@ static double next_meeting(const search *s, double from) {
 static void find_bautin_points(search *s) {
     const tg_sign_search signs = {s->chord, s, measure_coefficient, add_point, admit_doubt, true};
     const double gap = 1e-4; /* that is left on each side of a meeting, as a share of the chord */
-    for (double from = 0, to = next_meeting(s, -gap); from < 1; to = next_meeting(s, from)) {
+    double from = 0, to = next_meeting(s, -gap);
+    while (from < 1) {
         const double end = to < 1 ? to - gap : 1;
         if (end > from)
             tg_signs_search(&signs, from, end);
         from = to + gap;
+        to = next_meeting(s, from);
     }
 }
 
