@@ -284,11 +284,12 @@ def test_an_epidemic_keeps_its_total_with_those_in_transit(crossings, people):
     values = {"tau": float(tau), "N": people}
     full = model(values, S=("I(t - tau) - S*I/N", people), I=("S*I/N - I", people / 2))
     reduced = changed(
-        model(values, I=(f"I*(N*{1.5 + tau / 2} - I - tau*I(t - W))/N - I", people / 2)),
+        model(values, I=("I*(N*(1.5 + tau/2) - I - tau*I(t - W))/N - I", people / 2)),
         {"distributions.W": {"kind": "uniform", "from": 0, "to": "tau"}},
     )
     found, exact = (at(tau, crossings(case, "tau=3:6")) for case in (full, reduced))
     assert coefficient_per(found, "I") == pytest.approx(exact["l1"], rel=1e-7, abs=0)
+    assert speed(found) == pytest.approx(speed(exact), rel=1e-7)
     assert not found["degenerate"]
 
 

@@ -62,7 +62,7 @@ double complex tg_critical_speed(const tg_critical_root *root) {
     if (!root->move(root->context, root->value, root->solution))
         return CMPLX(NAN, NAN);
     quotient q = {root, root->solution->kind->rate_scale(root->solution), 0, 0};
-    q.exponent = wide_characteristic(&q, FIRST_STEP * root->omega).exponent;
+    q.exponent = wide_characteristic(&q, TG_ON_AXIS * q.rate_scale).exponent; /* beside the root */
     q.centre = characteristic(&q, 0);
     const double complex by_lambda = tg_limit_take(
         &(tg_limit){.function = quotient_in_lambda,
