@@ -55,6 +55,12 @@ def program(tmp_path):
 
 
 @pytest.fixture
+def ask(program):
+    """Gives a command a case, as case.yaml, and returns its JSON."""
+    return lambda command, case, *options: program.json(command, program.write(case), *options)
+
+
+@pytest.fixture
 def simulate(program, backend):
     """Runs a case on the back end under test, and returns its output."""
 

@@ -59,3 +59,34 @@ def test_a_turing_onset_is_measured(onset):
 )
 def test_special_states_are_measured_too(onset, case, vary, exact):
     assert onset(case, vary, 1)["modes"][0]["simulated"]["value"] == pytest.approx(exact, rel=3e-5)
+
+
+def test_a_falling_range_finds_the_first_loss_on_the_way_down(onset):
+    """The delay is 2 - p, so the closed form is that of the first test, mirrored."""
+    case = logistic({"parameters.p": 1.5, "parameters.tau": "2 - p"}, cells=[6], D=0.05)
+    found = onset(case, "p=2:0.8", 2)
+    for mode in found["modes"]:
+        m = 0.05 * mode["mu_grid"]
+        exact = 2 - np.arccos(-m / 1.8) / np.sqrt(1.8**2 - m**2)
+        assert mode["grid"]["value"] == pytest.approx(exact)
+        assert mode["simulated"]["value"] == pytest.approx(exact, rel=3e-5)
+    assert (found["falling"], found["first"]) == (True, {"theory": [0], "simulated": [0]})
+
+
+@pytest.mark.parametrize(
+    ("case", "vary", "runs"),
+    [
+        (logistic(), "tau=1:2", ["not run"]),
+        (logistic(), "tau=1.2:0.5", ["not run"]),
+        (logistic({"solver.step": 0.5}, rate=1000), "tau=0:1e-4", ["blew up", "grows"]),
+        (logistic({"solver.step": 1.7}), "tau=0:1e-4", ["blew up", "grows"]),
+        (logistic(), "tau=0.1:0.5", ["none"]),
+    ],
+    ids=["unstable", "unstable and falling", "far too long a step", "too long a step", "stable"],
+)
+def test_no_loss_is_claimed_only_if_runs_decayed(program, backend, case, vary, runs):
+    arguments = ["onset", program.write(case), "--vary", vary, "--backend", backend]
+    found, table = program.json(*arguments), program(*arguments).stdout
+    assert found["modes"][0]["runs"] in runs
+    assert ("In simulation no mode loses stability" in table) == (runs == ["none"])
+    assert found["complete"] == ("blew up" not in runs)

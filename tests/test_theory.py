@@ -9,11 +9,6 @@ from support.models import TIGHT, changed, logistic, scalar, shipped, span
 from support.program import Output
 
 
-@pytest.fixture
-def ask(program):
-    return lambda command, case, *options: program.json(command, program.write(case), *options)
-
-
 def field(entries, name):
     return [entry[name] for entry in entries]
 

@@ -1,10 +1,11 @@
 """Pictures of `modes`, `hopf`, `onset` and `chart`."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
 from matplotlib.colors import Normalize
-from result import Result
+from result import Result, plain
 from style import COLOURS, STABLE, canvas, edges, image, legend, shade, zero_line
 
 MU = "eigenvalue μ of the mode"
@@ -213,6 +214,22 @@ def special_points(result: Result, axes: Any) -> None:
             )
 
 
+def boundaries(result: Result, axes: Any) -> None:
+    """The lines on which the state ends, with a style for each reason."""
+    reasons = result.text("boundaries").splitlines()
+    distinct = list(dict.fromkeys(reasons))
+    for n, reason in enumerate(reasons):
+        own = result["end_boundary"] == n
+        axes.plot(
+            result["end_value"][own],
+            result["end_second_value"][own],
+            ("-", "-.", ":")[distinct.index(reason) % 3],
+            color="k",
+            lw=1.8,
+            label=f"ends: {plain(textwrap.shorten(reason, 32))}" if reasons.index(reason) == n else None,
+        )
+
+
 def chart(result: Result) -> Any:
     """The curves and the special points, over the stable region."""
     figure, ((axes,),) = canvas(result, 1, 1, 6.4, 4.6)
@@ -239,6 +256,7 @@ def chart(result: Result) -> Any:
             color=shade(len(distinct), distinct.index(name)),
             label=f"{name}, {'Hopf' if waves else 'real root'}" if first else None,
         )
+    boundaries(result, axes)
     special_points(result, axes)
     axes.set(
         xlabel=result.parameter(),

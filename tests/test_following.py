@@ -1,0 +1,166 @@
+"""Following a state along a parameter and over a plane: where it ends, why, and what takes over."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from support.models import changed, equations
+from support.program import Output
+
+
+def stages(unit=1):
+    """Juveniles and adults of a predator persist while m < 1/2."""
+    return equations(
+        1,
+        parameters={"m": 0.3, "tau": 0.5, "K": unit},
+        u=("u*(1 - u(t - tau)) - 2*u*w/K/(1 + u)", 0.5),
+        j=("1.2*u*w/(1 + u) - 0.6*j", 0.5),
+        w=("0.5*j - m*w", 0.5),
+    )
+
+
+def toggle(**parameters):
+    """The uneven states exist above a = h (h - 1)^(-1 - 1/h)."""
+    case = equations(
+        1,
+        parameters={"a": 5, "h": 2, "U": 1},
+        p=("U*a/(1 + q(t - 1)^h) - p", "U"),
+        q=("a/(1 + (p(t - 1)/U)^h) - q", 0.2),
+    )
+    return changed(case, **parameters)
+
+
+def pitchfork_at(h):
+    return h * (h - 1) ** (-1 - 1 / h)
+
+
+def one(reaction, history=1, **parameters):
+    return equations(1, parameters=parameters, u=(reaction, history))
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
+def test_two_compartments_die_out_together(program, ask, unit):
+    found = ask("hopf", stages(unit), "--vary", "m=0.25:1")
+    (end,) = found["ends"]
+    assert (end["value"], found["exists"][1]) == pytest.approx((0.5, 0.5), rel=1e-6)
+    assert (end["reason"], end["species"], found["crossings"]) == ("extinction", ["j", "w"], [])
+    assert end["successor"]["state"] == {"u": pytest.approx(1), "j": 0, "w": 0}
+    assert end["successor"]["stable"]
+    table = program("hopf", "case.yaml", "--vary", "m=0.25:1").stdout
+    assert "where j and w die out" in table
+    assert "takes over is u = 1, j = 0, w = 0" in table
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_state_ends_in_its_pitchfork_however_narrow_the_range(ask, seed):
+    random = np.random.default_rng(seed)
+    h, width, unit = random.uniform(1.3, 5), *10 ** random.uniform([-5, -8], [0.5, 8])
+    end = pitchfork_at(h)
+    low, high = end * (1 - min(width, 0.9) * random.uniform(0.1, 1)), end * (1 + width)
+    case = toggle(a=float(high), h=h, U=float(unit))
+    states = ask("modes", case)["steady_states"]
+    chosen = np.argmax([each["state"]["p"] for each in states])
+    found = ask("hopf", case, "--vary", f"a={low}:{high}", "--state", chosen)
+    assert [(e["reason"], e["value"]) for e in found["ends"]] == [
+        ("pitchfork", pytest.approx(end, rel=1e-7))
+    ]
+    even = (h - 1) ** (-1 / h)
+    assert found["ends"][0]["successor"]["state"] == pytest.approx(
+        {"p": unit * even, "q": even}, rel=1e-4
+    )
+
+
+def test_the_even_state_goes_on_through_the_pitchfork(ask):
+    found = ask("hopf", toggle(), "--vary", "a=1:6", "--state", 0)
+    assert (found["exists"], found["ends"]) == ([1, 6], [])
+    assert [(c["kind"], c["value"]) for c in found["crossings"]] == [("steady", pytest.approx(2))]
+
+
+def test_a_state_keeps_to_its_own_line_where_two_cross(ask):
+    found = ask("hopf", one("(u - 1)*(p - u)", p=2), "--vary", "p=0.5:2.5")
+    assert found["exists"] == [0.5, 2.5]
+    assert_allclose(found["stable"], [[1, 2.5]])
+
+
+def test_after_a_fold_the_nearest_stable_state_is_named(ask):
+    """The upper state folds at u = 4 when p = -1, and the lower one is then u = 1."""
+    found = ask("hopf", one("p + 1 - (u - 1)*(u - 4)^2", p=1), "--vary", "p=-2:2")
+    (end,) = found["ends"]
+    assert (end["reason"], end["value"]) == ("fold", pytest.approx(-1, rel=1e-7))
+    assert end["successor"]["state"]["u"] == pytest.approx(1, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("reaction", "reason", "value"),
+    [
+        ("1 - p*u", "unbounded", 0),
+        ("exp(-u) - p/2", "unbounded", 0),
+        ("if(u < 3, 2 - p - u/2, -1)", "break", 0.5),
+        ("u*(1 - u) - (1.1 - p)", "fold", 0.85),
+        ("u*(p - u^2)", "extinction", 0),
+    ],
+)
+def test_each_way_to_end_has_its_reason(ask, reaction, reason, value):
+    (end,) = ask("hopf", one(reaction, p=1), "--vary", "p=-1:1")["ends"]
+    assert (end["reason"], end["value"]) == (reason, pytest.approx(value, abs=1e-7))
+
+
+@pytest.mark.parametrize(
+    ("reaction", "start"),
+    [
+        ("min(p, 2*p) + 5 - u", 1),
+        ("u*(exp(20*p - 20) - u)", 1),
+        ("1e-9*p - u", 0),
+        ("1e9*p^2 - u", 0),
+        ("p - u", 1e-17),
+    ],
+    ids=["kink", "tiny", "from zero", "touching zero", "from round-off"],
+)
+def test_what_only_looks_like_an_end_is_passed(ask, reaction, start):
+    found = ask("hopf", one(reaction, p=start), "--vary", "p=-1:1")
+    assert (found["exists"], found["verdict"]) == ([-1, 1], "stable")
+
+
+@pytest.mark.parametrize("high", [3, 3.1], ids=["a node at zero", "none"])
+def test_a_signed_state_crosses_zero_in_a_chart(ask, high):
+    case = one("-u - 2*tanh(u(t - tau)) + I", 0.1, I=0.5, tau=0.5)
+    found = ask("chart", case, "--vary", f"I=-3:{high}", "--vary", "tau=0:3")
+    (curve,) = found["curves"]
+    current, tau, omega = np.array(curve["points"]).T
+    u = np.arccosh(np.sqrt(np.maximum(2 / np.hypot(1, omega), 1)))
+    assert_allclose(np.abs(current), u + 2 * np.tanh(u), atol=1e-5)
+    assert_allclose(omega * tau, np.pi - np.arctan(omega), rtol=1e-8)
+    assert (current.min(), found["boundaries"]) == (pytest.approx(-current.max()), [])
+
+
+def test_a_chart_draws_where_a_population_dies_out(program, ask):
+    found = ask("chart", stages(), "--vary", "m=0.1:1", "--vary", "tau=0:3")
+    (boundary,) = found["boundaries"]
+    m, tau = np.array(boundary["points"]).T
+    assert_allclose(m, 0.5, rtol=1e-7)
+    assert_allclose(sorted(tau), np.linspace(0, 3, 101), atol=1e-12)
+    assert max(p[0] for curve in found["curves"] for p in curve["points"]) < 0.5
+    out = Output(program.folder / "case-chart.nc")
+    assert np.array_equal(np.isnan(out["stable"][0]), out["value"] > 0.5)
+    assert np.array_equal(out["end_value"], m)
+    program("plot", "case-chart.nc", "-o", "chart.svg")
+    assert "j and w die out" in (program.folder / "chart.svg").read_text("utf-8")
+
+
+def test_a_chart_draws_a_pitchfork_as_one_line(ask):
+    found = ask("chart", toggle(), "--vary", "a=0.5:10", "--vary", "h=1:4")
+    (boundary,) = found["boundaries"]
+    a, h = np.array(boundary["points"]).T
+    assert_allclose(a, pitchfork_at(h), rtol=1e-6)
+    assert (boundary["reason"], a.max(), h.max()) == ("pitchfork", 10, 4)
+    assert np.all(np.diff(h) >= 0) or np.all(np.diff(h) <= 0)
+
+
+def test_a_chart_draws_the_folds_of_a_cusp_or_admits_two_sheets(ask):
+    case = one("p + q*(u - 5) - (u - 5)^3", 6, p=0.1, q=0.9)
+    found = ask("chart", case, "--vary", "p=-1:1.03", "--vary", "q=-0.5:1")
+    p, q = np.concatenate([each["points"] for each in found["boundaries"]]).T
+    assert_allclose(np.abs(p), 2 * (q / 3) ** 1.5, atol=1e-7)
+    assert (p.min(), found["complete"]) == (pytest.approx(-2 / 27**0.5), True)
+    found = ask("chart", changed(case, p=0, q=-0.3), "--vary", "p=-1:1.03", "--vary", "q=-0.5:1")
+    assert found["boundaries"] or "two values" in found["incomplete"][0]
