@@ -1,11 +1,11 @@
 """Pictures of `modes`, `hopf`, `onset` and `chart`."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
 from matplotlib.colors import Normalize
-from matplotlib.patheffects import withStroke
-from result import Result
+from result import Result, plain
 from style import COLOURS, STABLE, canvas, edges, image, legend, shade, zero_line
 
 MU = "eigenvalue μ of the mode"
@@ -210,8 +210,24 @@ def special_points(result: Result, axes: Any) -> None:
                 xytext=(5, 5),
                 textcoords="offset points",
                 fontsize=8,
-                path_effects=[withStroke(linewidth=2, foreground="w")],
+                bbox={"boxstyle": "round,pad=0.1", "color": "w", "alpha": 0.8},
             )
+
+
+def boundaries(result: Result, axes: Any) -> None:
+    """The lines on which the state ends, with a style for each reason."""
+    reasons = result.text("boundaries").splitlines()
+    distinct = list(dict.fromkeys(reasons))
+    for n, reason in enumerate(reasons):
+        own = result["end_boundary"] == n
+        axes.plot(
+            result["end_value"][own],
+            result["end_second_value"][own],
+            ("-", "-.", ":")[distinct.index(reason) % 3],
+            color="k",
+            lw=1.8,
+            label=f"ends: {plain(textwrap.shorten(reason, 32))}" if reasons.index(reason) == n else None,
+        )
 
 
 def chart(result: Result) -> Any:
@@ -240,6 +256,7 @@ def chart(result: Result) -> Any:
             color=shade(len(distinct), distinct.index(name)),
             label=f"{name}, {'Hopf' if waves else 'real root'}" if first else None,
         )
+    boundaries(result, axes)
     special_points(result, axes)
     axes.set(
         xlabel=result.parameter(),
