@@ -17,6 +17,9 @@ enum { BESIDE = TG_CELL_LOGARITHMS - 2 }; /* the first sample beside the centre 
 /* What a quadratic may leave. The zero that hides best, a double one, leaves twice as much. */
 #define MOST_RESIDUAL 0.14
 
+/* What a linear map may leave, as a share of its larger slope. */
+#define MOST_CURVATURE 0.25
+
 /* The samples that follow the lattice. The first two stand where a zero hides from the others. */
 static const double OFF_LATTICE[][2] = {{0.73, -0.66}, {-0.68, 0.71}, {NEAR, 0}, {0, NEAR}};
 
@@ -106,6 +109,16 @@ static bool fit_rest(const double complex *logarithms, int count, tg_cell_form *
     return isfinite(creal(total) + cimag(total));
 }
 
+/* Where the rest is far from linear, the samples say too little of what lies between them. */
+static bool is_near_linear(const tg_fit *fit) {
+    const double size = fmax(square(fit->along[0]), square(fit->along[1]));
+    for (int k = 0; k < fit->samples; k++) {
+        if (square(fit->residuals[k]) > MOST_CURVATURE * MOST_CURVATURE * size)
+            return false;
+    }
+    return true;
+}
+
 tg_cell_verdict tg_cell_judge(const double complex *logarithms, int count, tg_cell_form *form) {
     if (is_quadratic(logarithms, count))
         return TG_CELL_EMPTY;
@@ -118,7 +131,7 @@ tg_cell_verdict tg_cell_judge(const double complex *logarithms, int count, tg_ce
     for (int signs = 0; signs < 4; signs++) {
         form->drift[0] = drifts[0][signs % 2];
         form->drift[1] = drifts[1][signs / 2];
-        if (!fit_rest(logarithms, count, form))
+        if (!fit_rest(logarithms, count, form) || !is_near_linear(&form->fit))
             continue;
         if (tg_fit_excludes_zero(&form->fit))
             return TG_CELL_EMPTY;

@@ -1,5 +1,5 @@
-/* The roots that led at the last setting are corrected, until a count finds none to the right of
- * one of them. That is far cheaper than finding the roots afresh, which is the last resort. */
+/* The roots that led at the last setting are corrected, and a count confirms that none lies to the
+ * right of them. That is far cheaper than finding the roots afresh, which is the last resort. */
 #include "theory/leading.h"
 
 #include <math.h>
@@ -17,22 +17,22 @@ static bool leads(tg_solution *solution, double mu, int neutral, double complex 
     return solution->kind->count_roots(solution, mu, sigma) == (sigma < 0 ? neutral : 0);
 }
 
-/* Moves the root that still leads to the front; false if there is none. */
+/* Moves the first roots to this setting, with the rightmost in front. False unless that leads. */
 static bool follow(tg_solution *solution, double mu, int neutral, tg_roots *last) {
-    for (int k = 0, tried = 0; k < last->count && tried < MOST_FOLLOWED; k++) {
+    int kept = 0;
+    for (int k = 0; k < last->count && k < MOST_FOLLOWED + neutral; k++) {
         double complex root = last->values[k];
-        if (neutral && is_neutral(solution, root))
+        if ((neutral && is_neutral(solution, root)) ||
+            !solution->kind->polish_root(solution, mu, &root) ||
+            (neutral && is_neutral(solution, root)))
             continue;
-        tried++;
-        if (solution->kind->polish_root(solution, mu, &root) &&
-            !(neutral && is_neutral(solution, root)) && leads(solution, mu, neutral, root)) {
-            const double frequency = fabs(cimag(root));
-            last->values[k] = last->values[0];
-            last->values[0] = CMPLX(creal(root), frequency > 1e-12 * cabs(root) ? frequency : 0);
-            return true;
-        }
+        const double frequency = fabs(cimag(root));
+        const int place = kept && creal(root) > creal(last->values[0]) ? 0 : kept;
+        last->values[kept++] = last->values[0];
+        last->values[place] = CMPLX(creal(root), frequency > 1e-12 * cabs(root) ? frequency : 0);
     }
-    return false;
+    last->count = kept;
+    return kept && leads(solution, mu, neutral, last->values[0]);
 }
 
 bool tg_leading_root(tg_solution *solution, double mu, int neutral, tg_roots *last,
@@ -40,7 +40,7 @@ bool tg_leading_root(tg_solution *solution, double mu, int neutral, tg_roots *la
     int first = 0;
     if (!follow(solution, mu, neutral, last)) {
         free(last->values);
-        if (!solution->kind->find_roots(solution, mu, 1 + neutral, false, last))
+        if (!solution->kind->find_roots(solution, mu, MOST_FOLLOWED + neutral, false, last))
             return false;
         while (first < neutral && first < last->count && is_neutral(solution, last->values[first]))
             first++;

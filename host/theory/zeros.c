@@ -129,7 +129,8 @@ static double winding_around(const tg_zeros *zeros, const cell *c) {
 }
 
 /* Where the map's root of some order vanishes, if that is linear, as seen from the place (x, y). */
-static double complex sight(const tg_zeros *zeros, const cell *c, double x, double y, double order) {
+static double complex sight(const tg_zeros *zeros, const cell *c, double x, double y,
+                            double order) {
     const double h = 1 / order;
     const double complex here = sample(zeros, c, x, y),
                          a = cexp(tg_principal(sample(zeros, c, x + h, y) - here) / order) - 1,

@@ -21,9 +21,9 @@ static double complex within(double size) {
     return CMPLX(real, between(-size, size));
 }
 
-/* Judges a product of factors that each vanish somewhere in the cell, if `coincide` at one place,
- * under a steep and curved exponential. */
-static tg_cell_verdict judge_product(int factors, bool coincide) {
+/* Judges a product of factors that each vanish within `reach` of the centre, and the first in the
+ * cell, if `coincide` at one place, under a steep and curved exponential. */
+static tg_cell_verdict judge_product(int factors, double reach, bool coincide) {
     double complex logarithms[TG_CELL_LOGARITHMS], zero = 0, skew = 0;
     const double complex drift[2] = {within(30), within(30)},
                          bend[3] = {within(1), within(1), within(1)};
@@ -34,7 +34,7 @@ static tg_cell_verdict judge_product(int factors, bool coincide) {
                         curved * (x * x * bend[0] + x * y * bend[1] + y * y * bend[2]);
     }
     for (int n = 0; n < factors; n++) {
-        zero = n && coincide ? zero : within(n ? 3 : 1);
+        zero = n && coincide ? zero : within(n ? reach : 1);
         skew = n && coincide ? skew : cexp(within(5));
         for (int k = 0; k < TG_CELL_LOGARITHMS; k++)
             logarithms[k] += clog(tg_cell_place(k, 0) - creal(zero) +
@@ -46,14 +46,14 @@ static tg_cell_verdict judge_product(int factors, bool coincide) {
 
 static void a_cell_with_a_zero_is_never_empty(void **state) {
     (void)state;
-    for (int trial = 0; trial < 50000; trial++)
-        assert_int_not_equal(judge_product(1, false), TG_CELL_EMPTY);
+    for (int trial = 0; trial < 150000; trial++)
+        assert_int_not_equal(judge_product(1 + trial % 4, 3, false), TG_CELL_EMPTY);
 }
 
 static void a_cell_with_several_zeros_is_always_unclear(void **state) {
     (void)state;
     for (int trial = 0; trial < 150000; trial++)
-        assert_int_equal(judge_product(2 + trial % 3 / 2, trial % 2), TG_CELL_UNCLEAR);
+        assert_int_equal(judge_product(2 + trial % 3 / 2, 1, trial % 2), TG_CELL_UNCLEAR);
 }
 
 /* It has a period that divides the lattice's spacing, and a zero in each period. */

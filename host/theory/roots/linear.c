@@ -23,11 +23,12 @@ tg_linear *tg_linear_create(const tg_solution *solution, tg_arena *arena) {
         .delay_kernels = solution->delay_kernels,
         .matrix = tg_arena_take(arena, 2 * n * n, sizeof(double complex)),
         .transforms = tg_arena_take(arena, 2 * (size_t)model->delay_count, sizeof(double complex)),
+        .vectors = tg_arena_take(arena, 2 * n, sizeof(double complex)),
         .gains = tg_arena_take(arena, (size_t)model->delay_count, sizeof(double)),
         .work = tg_arena_take(arena, n * (2 * n + 8), sizeof(double)),
         .pivots = tg_arena_take(arena, n, sizeof(int))};
-    if (!linear->matrix || !linear->transforms || !linear->gains || !linear->work ||
-        !linear->pivots ||
+    if (!linear->matrix || !linear->transforms || !linear->vectors || !linear->gains ||
+        !linear->work || !linear->pivots ||
         !tg_diagonal_blocks_create(&linear->blocks, model, solution->jacobian, arena))
         return NULL;
     linear->slope = linear->matrix + n * n;

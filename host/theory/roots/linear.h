@@ -22,6 +22,7 @@ typedef struct {
 
     double complex *matrix, *slope; /* Delta and its derivative by lambda, by columns */
     double complex *transforms;     /* by delay: K; and then by delay: its derivative */
+    double complex *vectors;        /* two, by species */
     double *gains;                  /* by delay: a bound on |K| */
     double *work;
     int *pivots;

@@ -1,5 +1,5 @@
 /* While its matrix is small, collocation gives approximate roots most cheaply, and Newton's method
- * on det Delta polishes them. The number of points doubles until the argument principle finds no
+ * polishes them. The number of points doubles until the argument principle finds no
  * root missing. Its cost grows as the cube of species times points, so beyond that the roots are
  * enclosed instead. That cannot pass a gamma law's pole, and leaves to a large matrix the rare
  * roots that are wanted from behind one. */
@@ -10,47 +10,12 @@
 #include "theory/roots/collocation.h"
 #include "theory/roots/count.h"
 #include "theory/roots/enclosure.h"
+#include "theory/roots/polish.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum { FIRST_POINTS = 12, SMALL_MATRIX = 64, LARGEST_MATRIX = 1500 };
-
-static bool is_pole(const tg_linear *linear, double complex lambda) {
-    for (int d = 0; d < linear->model->delay_count; d++) {
-        const double rate =
-            tg_delay_kernel_rate(&linear->model->delays[d], linear->delay_kernels[d]);
-        if (cabs(lambda + rate) < 1e-6 * rate)
-            return true;
-    }
-    return false;
-}
-
-bool tg_root_polish(tg_linear *linear, double mu, double complex *root) {
-    const double scale = tg_bound_slow_scale(linear);
-    double last = INFINITY;
-    double complex last_step = 0;
-    for (int turn = 0; turn < 60; turn++) {
-        double turning;
-        const double complex derivative = tg_log_derivative(linear, mu, *root, &turning);
-        if (!isfinite(creal(derivative))) /* a root to the last bit, or else a pole */
-            return !is_pole(linear, *root) && isinf(creal(derivative));
-        const double complex step = 1 / derivative;
-        const double size = cabs(step) / (cabs(*root) + scale);
-        if (!isfinite(size))
-            return false;
-        if ((size >= last && size < 1e-7) || size < 1e-14) /* a multiple root comes no closer */
-            return !is_pole(linear, *root);
-        /* Steps toward a root of multiplicity m shrink by 1 - 1/m, and m steps at once reach it. */
-        const double complex ratio = last_step / (last_step - step);
-        const double times = round(creal(ratio));
-        const bool multiple = times > 1 && times <= linear->n && cabs(ratio - times) < 0.01 * times;
-        *root -= multiple ? times * step : step;
-        last_step = multiple ? 0 : step;
-        last = size;
-    }
-    return false;
-}
 
 static int rightmost_first(const void *a, const void *b) {
     const double complex x = *(const double complex *)a, y = *(const double complex *)b;

@@ -8,7 +8,4 @@
  * if memory runs out. */
 bool tg_roots_find(tg_linear *linear, double mu, int least, bool unstable, tg_roots *roots);
 
-/* Corrects a guess by Newton's method; false if that does not converge. */
-bool tg_root_polish(tg_linear *linear, double mu, double complex *root);
-
 #endif

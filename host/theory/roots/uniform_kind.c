@@ -7,6 +7,7 @@
 #include "theory/roots/determinant.h"
 #include "theory/roots/linear.h"
 #include "theory/roots/normal_form.h"
+#include "theory/roots/polish.h"
 #include "theory/roots/roots.h"
 #include "theory/steady/newton.h"
 #include "theory/steady/operations.h"
