@@ -4,7 +4,6 @@
 #include "theory/leading.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* A thread follows the root through a run of values. */
 enum { VALUES = TG_LEADING_VALUES, RUN = 9 };
@@ -18,19 +17,19 @@ typedef struct {
 
 static bool follow_run(void *context, tg_solution *solution, int run) {
     const search *job = context;
-    tg_roots last = {0};
+    tg_leaders last = {0};
     bool enough_memory = true;
     for (int item = run * RUN; item < (run + 1) * RUN && enough_memory; item++) {
         tg_branch_at(&job->analysis->branch, job->found->values[item % VALUES], solution);
         const double mu =
             tg_solution_mu(solution, &job->analysis->modes.modes[item / VALUES], job->on_grid);
         double complex root = NAN;
-        enough_memory = tg_leading_root(solution, mu, solution->kind->count_neutral(solution, mu),
-                                        &last, &root);
+        enough_memory = tg_leaders_move(&last, solution, mu,
+                                        solution->kind->count_neutral(solution, mu), &root);
         job->found->growth[item] = creal(root);
         job->found->frequency[item] = cimag(root);
     }
-    free(last.values);
+    tg_leaders_free(&last);
     return enough_memory;
 }
 

@@ -118,17 +118,17 @@ static tg_status list_jacobians(study *job, tg_error *error) {
 static bool find_dispersion(void *context, tg_solution *solution, int run) {
     study *job = context;
     const double highest = job->report->modes[job->report->mode_count - 1].mode.mu;
-    tg_roots last = {0};
+    tg_leaders last = {0};
     bool enough_memory = true;
     for (int k = run * DISPERSION_RUN; k < (run + 1) * DISPERSION_RUN && enough_memory; k++) {
         const double mu = highest * pow((double)k / (TG_DISPERSION_POINTS - 1), 2);
         double complex root = NAN;
-        enough_memory = tg_leading_root(solution, mu, 0, &last, &root);
+        enough_memory = tg_leaders_move(&last, solution, mu, 0, &root);
         job->details.dispersion.mu[k] = mu;
         job->details.dispersion.growth[k] = creal(root);
         job->details.dispersion.frequency[k] = cimag(root);
     }
-    free(last.values);
+    tg_leaders_free(&last);
     return enough_memory;
 }
 

@@ -4,10 +4,18 @@
 
 #include "theory/solution.h"
 
-/* `last` carries roots from one setting to the next: start from {0}, and free its values at the
- * end. Up to `neutral` roots at 0 are passed over. The root is NaN if none is found. False if
- * memory runs out. */
-bool tg_leading_root(tg_solution *solution, double mu, int neutral, tg_roots *last,
+/* What is carried from one setting to the next. Start from {0}. */
+typedef struct {
+    tg_roots roots;
+    double mu;
+    double *numbers; /* a solution's, and room for another's */
+} tg_leaders;
+
+/* Up to `neutral` roots at 0 are passed over. The root is NaN if none is found. False if memory
+ * runs out. */
+bool tg_leaders_move(tg_leaders *last, tg_solution *solution, double mu, int neutral,
                      double complex *root);
+
+void tg_leaders_free(tg_leaders *last);
 
 #endif
