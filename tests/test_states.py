@@ -196,7 +196,9 @@ def test_every_command_names_the_stable_states_and_takes_one(program, ask, comma
 
 
 def test_a_chosen_state_has_its_own_crossings(program, ask):
-    (crossing,) = ask("hopf", changed(rivals(), a=3), "--vary", "tau=0:2", "--state", 2)["crossings"]
+    (crossing,) = ask("hopf", changed(rivals(), a=3), "--vary", "tau=0:2", "--state", 2)[
+        "crossings"
+    ]
     assert crossing["value"] == pytest.approx(np.pi / 2)
     assert "4 steady states" in program("modes", "case.yaml", "--state", 4, status=2).stderr
     assert "--state" in program("modes", "case.yaml", "--state", -1, status=2).stderr

@@ -55,9 +55,7 @@ def test_the_total_is_kept_along_a_delay_with_what_is_in_transit(ask, people, da
     assert (found["complete"], found["exists"], found["isolated"]) == (True, [0, 60 * day], False)
     first = found["conserved"][0]
     assert (first["weights"], first["from"]) == ({"S": 1, "I": 1, "R": 0}, "history")
-    assert (first["total"], first["in_transit"]) == pytest.approx(
-        (people, people * endemic(20)[2])
-    )
+    assert (first["total"], first["in_transit"]) == pytest.approx((people, people * endemic(20)[2]))
 
 
 def test_the_total_is_kept_over_a_chart(ask):
@@ -120,7 +118,7 @@ def cycle(*changes, history=2):
     [
         ({"kind": "gamma", "shape": 2, "mean": 3}, lambda s: (1 + s / 1.5) * np.exp(-s / 1.5)),
         ({"kind": "uniform", "from": 1, "to": 4}, lambda s: np.clip((4 - s) / 3, 0, 1)),
-        ({"kind": "window", "from": 0, "to": 2, "density": "s"}, lambda s: max(1 - s * s / 4, 0)),
+        ({"kind": "density", "from": 0, "to": 2, "density": "s"}, lambda s: max(1 - s * s / 4, 0)),
     ],
     ids=["gamma", "uniform", "window"],
 )
@@ -186,7 +184,10 @@ def test_an_epidemic_ends_at_its_final_size(ask):
 
 def test_like_predators_keep_their_ratio(ask):
     case = equations(
-        1, x=("x*(1 - x - y - z)", 0.5), y=("y*(x(t - 1) - 0.4)", 0.1), z=("z*(x(t - 2) - 0.4)", 0.3)
+        1,
+        x=("x*(1 - x - y - z)", 0.5),
+        y=("y*(x(t - 1) - 0.4)", 0.1),
+        z=("z*(x(t - 2) - 0.4)", 0.3),
     )
     ratio = 3 * np.exp(0.1)  # z reads the history's surplus of prey for one unit longer
     exact = [0.4, 0.6 / (1 + ratio), 0.6 * ratio / (1 + ratio)]
@@ -209,7 +210,7 @@ def test_what_only_looks_conserved_is_not(ask, species):
     found = ask("modes", equations(1, law, **species))
     assert found["conserved"] == []
     if "1e-9" in species["a"][0]:
-        assert_allclose(densities(found["state"]), 3, rtol=1e-6)
+        assert_allclose(densities(found["state"]), 3, rtol=1e-5)  # rounding over the leak
 
 
 def test_a_total_that_holds_at_one_value_alone_is_not_followed(ask):

@@ -12,15 +12,15 @@
 enum { ROOTS_SHOWN = 3, MODES_SHOWN = 40 };
 
 static void show_states(const tg_coverage *coverage, tg_text *table, tg_json *json) {
-    const tg_survey *survey = &coverage->survey;
-    tg_survey_list(survey, coverage->model, table);
+    const tg_census *census = &coverage->census;
+    tg_census_list(census, coverage->model, table);
     tg_text_add(table, "\nModes about ");
-    if (survey->studied >= 0)
-        tg_text_printf(table, "state %d: ", survey->studied);
-    tg_text_state(table, coverage->model, survey->state);
+    if (census->studied >= 0)
+        tg_text_printf(table, "state %d: ", census->studied);
+    tg_text_state(table, coverage->model, census->state);
     tg_text_add(table, "\n");
-    tg_survey_tell_totals(survey, coverage->model, table);
-    tg_survey_json(survey, coverage->model, json);
+    tg_census_tell_totals(census, coverage->model, table);
+    tg_census_json(census, coverage->model, json);
 }
 
 /* `table` is NULL for a mode that only the JSON lists. */
@@ -70,7 +70,7 @@ tg_status tg_modes_show(tg_modes_report *report, const tg_modes_details *details
     else
         tg_text_add(&table,
                     details->growing_modes ? "\nThe state is unstable.\n" : "\nNo mode grows.\n");
-    tg_survey_tell_others(&details->coverage.survey, details->coverage.model, &table);
+    tg_census_tell_others(&details->coverage.census, details->coverage.model, &table);
     tg_json_open(&json, "conditions", '{');
     for (int k = 0; k < report->condition_count; k++) {
         tg_text_printf(&table, "Condition %s: %s\n", report->conditions[k].name,

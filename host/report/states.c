@@ -35,40 +35,40 @@ static void add_totals(const tg_conservation *totals, const tg_case *model, tg_j
     tg_json_close(json, ']');
 }
 
-void tg_survey_json(const tg_survey *survey, const tg_case *model, tg_json *json) {
-    tg_json_string(json, "solution", survey->solution);
+void tg_census_json(const tg_census *census, const tg_case *model, tg_json *json) {
+    tg_json_string(json, "solution", census->solution);
     tg_json_open(json, "steady_states", '[');
-    for (int k = 0; k < survey->count; k++) {
+    for (int k = 0; k < census->count; k++) {
         tg_json_open(json, NULL, '{');
-        tg_json_state(json, "state", model, survey->states[k].densities);
-        add_stability(json, survey->states[k].stability);
+        tg_json_state(json, "state", model, census->states[k].densities);
+        add_stability(json, census->states[k].stability);
         tg_json_close(json, '}');
     }
     tg_json_close(json, ']');
-    tg_json_bool(json, "steady_states_complete", !survey->doubt);
-    tg_json_state(json, "state", model, survey->state);
-    tg_json_number(json, "state_index", survey->studied < 0 ? (double)NAN : survey->studied);
-    tg_json_bool(json, "isolated", survey->isolated);
-    add_totals(&survey->totals, model, json);
+    tg_json_bool(json, "steady_states_complete", !census->doubt);
+    tg_json_state(json, "state", model, census->state);
+    tg_json_number(json, "state_index", census->studied < 0 ? (double)NAN : census->studied);
+    tg_json_bool(json, "isolated", census->isolated);
+    add_totals(&census->totals, model, json);
 }
 
-static void list_one(const tg_survey *survey, int k, const tg_case *model, tg_text *table) {
-    tg_text_printf(table, "  %3d  %-10s  ", k, STABILITIES[survey->states[k].stability]);
-    tg_text_state(table, model, survey->states[k].densities);
+static void list_one(const tg_census *census, int k, const tg_case *model, tg_text *table) {
+    tg_text_printf(table, "  %3d  %-10s  ", k, STABILITIES[census->states[k].stability]);
+    tg_text_state(table, model, census->states[k].densities);
     tg_text_add(table, "\n");
 }
 
-void tg_survey_list(const tg_survey *survey, const tg_case *model, tg_text *table) {
+void tg_census_list(const tg_census *census, const tg_case *model, tg_text *table) {
     tg_text_printf(
-        table, "%s%s\n", survey->count ? "Uniform steady states" : "No isolated steady state",
-        survey->totals.count && survey->studied >= 0 ? " with the conserved totals" : "");
+        table, "%s%s\n", census->count ? "Uniform steady states" : "No isolated steady state",
+        census->totals.count && census->studied >= 0 ? " with the conserved totals" : "");
     int hidden = 0;
     bool rough = false;
-    for (int k = 0; k < survey->count; k++) {
-        const tg_stability stability = survey->states[k].stability;
+    for (int k = 0; k < census->count; k++) {
+        const tg_stability stability = census->states[k].stability;
         rough |= stability == TG_NOT_SMOOTH;
-        if (survey->count <= STATES_SHOWN || stability != TG_UNSTABLE || k == survey->studied)
-            list_one(survey, k, model, table);
+        if (census->count <= STATES_SHOWN || stability != TG_UNSTABLE || k == census->studied)
+            list_one(census, k, model, table);
         else
             hidden++;
     }
@@ -97,32 +97,32 @@ static void tell_total(const tg_conserved *total, const tg_case *model, tg_text 
     tg_text_printf(table, " = %.10g\n", total->value);
 }
 
-void tg_survey_tell_totals(const tg_survey *survey, const tg_case *model, tg_text *table) {
-    const tg_conservation *totals = &survey->totals;
+void tg_census_tell_totals(const tg_census *census, const tg_case *model, tg_text *table) {
+    const tg_conservation *totals = &census->totals;
     if (totals->count)
         tg_text_printf(table, "The reactions conserve %s, which %s fixes%s:\n",
                        totals->count == 1 ? "a total" : "these totals",
                        totals->from_guess ? "the section 'steady'" : "the history",
-                       model->dimensions && !totals->from_guess ? " by its mean over the habitat"
+                       model->dimensions && !totals->from_guess ? " as means over the habitat"
                                                                 : "");
     for (int k = 0; k < totals->count; k++)
         tell_total(&totals->each[k], model, table);
     if (totals->arbitrary)
         tg_text_add(table, "The history starts from `steady`, for which any total would do; choose "
                            "one by giving a state in the section 'steady'.\n");
-    if (!survey->isolated)
+    if (!census->isolated)
         tg_text_printf(
             table,
             "This state lies on a line of equilibria, so a root stays at 0 and is neutral.%s\n",
             totals->fix_state ? "" : " No conserved total says where on that line a run ends.");
 }
 
-void tg_survey_tell_others(const tg_survey *survey, const tg_case *model, tg_text *table) {
-    const int others = survey->count - (survey->studied >= 0);
+void tg_census_tell_others(const tg_census *census, const tg_case *model, tg_text *table) {
+    const int others = census->count - (census->studied >= 0);
     int stable = 0, unknown = 0;
-    for (int k = 0; k < survey->count; k++) {
+    for (int k = 0; k < census->count; k++) {
         const tg_stability stability =
-            k == survey->studied ? TG_UNSTABLE : survey->states[k].stability;
+            k == census->studied ? TG_UNSTABLE : census->states[k].stability;
         stable += stability == TG_STABLE;
         unknown += stability != TG_STABLE && stability != TG_UNSTABLE;
     }
@@ -132,7 +132,7 @@ void tg_survey_tell_others(const tg_survey *survey, const tg_case *model, tg_tex
         table, others == 1 ? "There is %d other steady state" : "There are %d other steady states",
         others);
     const bool instead =
-        survey->studied >= 0 && survey->states[survey->studied].stability == TG_UNSTABLE;
+        census->studied >= 0 && census->states[census->studied].stability == TG_UNSTABLE;
     if (stable == 0)
         tg_text_add(table, unknown       ? ", and none is known to be stable.\n"
                            : others == 1 ? ", and it is unstable.\n"
@@ -144,9 +144,9 @@ void tg_survey_tell_others(const tg_survey *survey, const tg_case *model, tg_tex
                        : instead   ? "these are"
                                    : "These are",
                        stable == 1 ? "it" : "one");
-    for (int k = 0, shown = 0; k < survey->count && shown < STABLE_SHOWN; k++) {
-        if (k != survey->studied && survey->states[k].stable) {
-            list_one(survey, k, model, table);
+    for (int k = 0, shown = 0; k < census->count && shown < STABLE_SHOWN; k++) {
+        if (k != census->studied && census->states[k].stable) {
+            list_one(census, k, model, table);
             shown++;
         }
     }
@@ -187,7 +187,7 @@ void tg_state_end_tell_reason(const tg_state_end *end, const tg_case *model, tg_
         [TG_MERGES] = "it merges with another state in a pitchfork",
         [TG_FOLDS] = "it meets another state in a fold, and both vanish",
         [TG_UNBOUNDED] = "it grows without bound",
-        [TG_BREAKS] = "it cannot be followed further, as at a switch in the reactions"};
+        [TG_BREAKS] = "it cannot be followed further, perhaps for a switch in the reactions"};
     int count = 0;
     for (int s = 0; s < model->species_count; s++)
         count += dies(end, s);

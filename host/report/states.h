@@ -17,7 +17,7 @@ typedef struct {
     int count, studied; /* the latter is a place in `states`, or -1 */
     const tg_steady_state *states;
     const char *doubt; /* why the list may be wrong or lack one, or NULL */
-} tg_survey;
+} tg_census;
 
 typedef struct {
     tg_ending_kind kind;
@@ -28,15 +28,15 @@ typedef struct {
     bool none_stable;        /* it is sure that no state is stable there */
 } tg_state_end;
 
-void tg_survey_json(const tg_survey *survey, const tg_case *model, tg_json *json);
+void tg_census_json(const tg_census *census, const tg_case *model, tg_json *json);
 
 /* A line for each state, numbered as --state takes them. */
-void tg_survey_list(const tg_survey *survey, const tg_case *model, tg_text *table);
+void tg_census_list(const tg_census *census, const tg_case *model, tg_text *table);
 
 /* Whole sentences: what fixes the studied state on a line of others; and whether other states are
  * stable. */
-void tg_survey_tell_totals(const tg_survey *survey, const tg_case *model, tg_text *table);
-void tg_survey_tell_others(const tg_survey *survey, const tg_case *model, tg_text *table);
+void tg_census_tell_totals(const tg_census *census, const tg_case *model, tg_text *table);
+void tg_census_tell_others(const tg_census *census, const tg_case *model, tg_text *table);
 
 /* Adds to an open JSON object. */
 void tg_state_end_json(const tg_state_end *end, const tg_case *model, tg_json *json);

@@ -18,20 +18,20 @@ bool tg_coverage_is_complete(const tg_coverage *coverage) {
 }
 
 void tg_report_start(const tg_coverage *coverage, tg_text *table, tg_json *json) {
-    const tg_survey *survey = &coverage->survey;
+    const tg_census *census = &coverage->census;
     tg_text_add(table, "Following the state that at ");
     for (int k = 0; k < coverage->variation_count; k++)
         tg_text_printf(table, "%s%s = %.7g", k ? ", " : "", coverage->variations[k].name,
                        coverage->start[k]);
     tg_text_add(table, " is ");
-    tg_text_state(table, coverage->model, survey->state);
+    tg_text_state(table, coverage->model, census->state);
     tg_text_add(table, "\n");
-    tg_survey_tell_totals(survey, coverage->model, table);
-    tg_survey_tell_others(survey, coverage->model, table);
-    if (survey->doubt)
-        tg_text_printf(table, "That may not be all: %s.\n", survey->doubt);
+    tg_census_tell_totals(census, coverage->model, table);
+    tg_census_tell_others(census, coverage->model, table);
+    if (census->doubt)
+        tg_text_printf(table, "That may not be all: %s.\n", census->doubt);
     tg_text_add(table, "\n");
-    tg_survey_json(survey, coverage->model, json);
+    tg_census_json(census, coverage->model, json);
 }
 
 static void report_ends(const tg_coverage *coverage, tg_text *table, tg_json *json) {
@@ -92,15 +92,15 @@ tg_status tg_report_theory_file(tg_dataset *file, const char *path, const tg_cov
     const char *why;
     for (int k = 0; (why = reason(coverage, k, space, sizeof space)); k++)
         tg_text_printf(&reasons, "%s\n", why);
-    tg_survey_tell_totals(&coverage->survey, coverage->model, &totals);
+    tg_census_tell_totals(&coverage->census, coverage->model, &totals);
     tg_dataset_note(file, totals.failed || reasons.failed ? NC_ENOMEM : NC_NOERR);
-    tg_dataset_text(file, NC_GLOBAL, "solution", coverage->survey.solution);
+    tg_dataset_text(file, NC_GLOBAL, "solution", coverage->census.solution);
     tg_dataset_text(file, NC_GLOBAL, "conserved", totals.data ? totals.data : "");
     tg_dataset_number(file, NC_GLOBAL, "complete", NC_INT, tg_coverage_is_complete(coverage));
     tg_dataset_text(file, NC_GLOBAL, "incomplete", reasons.data ? reasons.data : "");
     tg_dataset_array(file, "state", "steady state", 1,
                      &(tg_extent){"species", (size_t)coverage->model->species_count},
-                     coverage->survey.state);
+                     coverage->census.state);
     tg_text_free(&totals);
     tg_text_free(&reasons);
     return TG_OK;

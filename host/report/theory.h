@@ -24,7 +24,7 @@ typedef struct {
     const tg_variation *variations;
     int variation_count;
     double start[2];  /* the values from which the solution was followed */
-    tg_survey survey; /* at those */
+    tg_census census; /* at those */
 
     /* With one variation: the part of its range in which the solution exists, and its ends. */
     tg_interval exists;

@@ -146,10 +146,10 @@ static tg_status perform(study *job, tg_error *error) {
     TG_TRY(list_modes(job, error));
     find_fastest(job);
     TG_TRY(tg_states_cover(analysis, tg_report_arena(report), coverage, error));
-    report->state = coverage->survey.state;
-    report->steady_states = coverage->survey.states;
-    report->steady_state_count = coverage->survey.count;
-    tg_doubts_add(&coverage->doubts, coverage->survey.doubt);
+    report->state = coverage->census.state;
+    report->steady_states = coverage->census.states;
+    report->steady_state_count = coverage->census.count;
+    tg_doubts_add(&coverage->doubts, coverage->census.doubt);
     report->complete = tg_coverage_is_complete(coverage);
     TG_TRY(list_conditions(job, error));
     if (analysis->options.jacobians)

@@ -69,15 +69,14 @@ static bool stays_apart(const tg_analysis *analysis, const tg_conserved *total) 
            (!diffuses || (model->habitat.cells && !analysis->modes.modes[0].uniform));
 }
 
-static tg_status survey_states(judge *job, tg_arena *arena, tg_coverage *coverage,
-                               tg_error *error) {
+static tg_status take_census(judge *job, tg_arena *arena, tg_coverage *coverage, tg_error *error) {
     tg_analysis *analysis = job->analysis;
     tg_stability_problem *problem = &analysis->problem;
     const tg_states *found = &analysis->states;
     TG_TRY(tg_varied_set(&analysis->varied, analysis->start, error));
-    tg_survey *survey = &coverage->survey;
+    tg_census *census = &coverage->census;
     tg_steady_state *states = tg_arena_take(arena, (size_t)found->count, sizeof *states);
-    *survey = (tg_survey){.solution = problem->kind->name,
+    *census = (tg_census){.solution = problem->kind->name,
                           .state = tg_analysis_summarise(analysis, analysis->solution.state, arena),
                           .isolated =
                               problem->kind->is_isolated(problem, analysis->solution.state, false),
@@ -85,8 +84,8 @@ static tg_status survey_states(judge *job, tg_arena *arena, tg_coverage *coverag
                           .studied = found->chosen,
                           .states = states,
                           .doubt = found->doubt};
-    if (!states || !survey->state ||
-        !problem->kind->describe_totals(problem, analysis->solution.state, arena, &survey->totals))
+    if (!states || !census->state ||
+        !problem->kind->describe_totals(problem, analysis->solution.state, arena, &census->totals))
         return TG_NO_MEMORY(error);
     for (int k = 0; k < found->count; k++) {
         TG_TRY(tg_analysis_progress(analysis, 0, error));
@@ -96,14 +95,14 @@ static tg_status survey_states(judge *job, tg_arena *arena, tg_coverage *coverag
                               stability == TG_STABLE, stability};
         if (!states[k].densities)
             return TG_NO_MEMORY(error);
-        if (stability == TG_UNDECIDED && !survey->doubt)
-            survey->doubt = "the stability of some steady states could not be decided";
+        if (stability == TG_UNDECIDED && !census->doubt)
+            census->doubt = "the stability of some steady states could not be decided";
     }
-    if (job->cut_off && !survey->doubt && analysis->complete)
-        survey->doubt =
+    if (job->cut_off && !census->doubt && analysis->complete)
+        census->doubt =
             "a steady state that is called stable may be unstable in modes beyond those tried";
-    for (int k = 0; k < survey->totals.count; k++) {
-        if (stays_apart(analysis, &survey->totals.each[k]))
+    for (int k = 0; k < census->totals.count; k++) {
+        if (stays_apart(analysis, &census->totals.each[k]))
             tg_doubts_add(
                 &coverage->doubts,
                 "a conserved total starts uneven and cannot even out, so each place keeps "
@@ -178,7 +177,7 @@ tg_status tg_states_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage *c
     judge job = {.analysis = analysis};
     if (!tg_solution_create(&job.solution, &analysis->problem, &analysis->arena))
         return TG_NO_MEMORY(error);
-    TG_TRY(survey_states(&job, arena, coverage, error));
+    TG_TRY(take_census(&job, arena, coverage, error));
     for (int side = 0; side < 2; side++)
         TG_TRY(tg_states_describe_end(analysis, &branch->ends[side], true, &coverage->ends[side],
                                       error));

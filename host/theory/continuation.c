@@ -4,8 +4,8 @@
  *
  * Where two states meet, Newton's method can slide from one to the other with no jump to give it
  * away. So each step is also taken backward, and stands only if that returns to where it began.
- * That cannot tell states apart that are within rounding of each other, so the walk does not creep
- * into such a place, though a full step may land on one. */
+ * That cannot tell states apart that are within rounding of each other, so no step may land in such
+ * a place, but for a long one that ends the walk. */
 #include "theory/continuation.h"
 
 #include "base/error.h"
@@ -16,7 +16,7 @@
 enum { STEPS = 100 }; /* over the range, at the longest step */
 
 /* Tangents are differences over this share of a step. */
-#define NUDGE 0.01
+#define NUDGE 0.1
 
 /* The rows of `work`. PEAK is the most that each entry has been in size on this walk, and FIRST the
  * state with which the continuation was created. */
@@ -140,14 +140,13 @@ static bool try_step(tg_continuation *walk, double to) {
         next[s] = guess[s] = last[s] + step * row(walk, SLOPE)[s];
     if (!tg_continuation_correct(walk, to, next))
         return false;
+    const bool arrives = to == 1 && step > 0.4 * fmin(1, walk->range / STEPS);
+    if (!walk->on_line && !arrives && walk->problem->kind->is_multiple(walk->problem, next))
+        return false;
     const double change = distance(walk, last, last, false);
     if (distance(walk, last, guess, false) > fmin(0.005, 0.2 * change + 1e-5) ||
         loses_densities(walk, last, from, to) ||
         !find_slope(walk, to, next, -step, row(walk, NEXT_SLOPE)))
-        return false;
-    tg_stability_problem *problem = walk->problem;
-    if (!walk->on_line && step < 1e-3 * fmin(1, walk->range / STEPS) &&
-        (move_to(walk, to, NULL) != TG_OK || problem->kind->is_multiple(problem, next)))
         return false;
     for (int s = 0; s < n; s++)
         guess[s] = next[s] - step * row(walk, NEXT_SLOPE)[s];

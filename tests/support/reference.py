@@ -110,8 +110,8 @@ class Reference:
         """Times between which the solution is smooth and no delay reaches into the same piece."""
         delays = set()
         for s in self.species.values():
-            zeros = dict.fromkeys(self.species, 0.0)
-            self.value(s["reaction"], t=0, past=lambda _, t: delays.add(-t) or 0.0, **zeros)
+            ones = dict.fromkeys(self.species, 1.0)
+            self.value(s["reaction"], t=0, past=lambda _, t: delays.add(-t) or 1.0, **ones)
         delays.discard(0)
         times = {0.0}.union(*map(self.times_of, self.impulses))
         for _ in range(DEPTH):

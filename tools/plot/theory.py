@@ -226,7 +226,9 @@ def boundaries(result: Result, axes: Any) -> None:
             ("-", "-.", ":")[distinct.index(reason) % 3],
             color="k",
             lw=1.8,
-            label=f"ends: {plain(textwrap.shorten(reason, 32))}" if reasons.index(reason) == n else None,
+            label=f"ends: {plain(textwrap.shorten(reason, 32))}"
+            if reasons.index(reason) == n
+            else None,
         )
 
 

@@ -312,15 +312,22 @@ static bool slice(tg_boxes *boxes, tg_range *box, int species) {
     return hull.low <= hull.high;
 }
 
+/* False if nothing is left. */
+static bool narrow(tg_boxes *boxes, tg_range *box) {
+    for (int row = 0; row < boxes->row_count; row++) {
+        tg_equation *equation = row_of(boxes, row);
+        if (!tg_tape_range_narrow(&equation->formula, equation->allowed, box))
+            return false;
+    }
+    return true;
+}
+
 static outcome contract(tg_boxes *boxes, tg_range *box, double limit) {
     outcome result = OPEN;
     do {
         memcpy(boxes->spare, box, (size_t)species_count(boxes) * sizeof *box);
-        for (int row = 0; row < boxes->row_count; row++) {
-            tg_equation *equation = row_of(boxes, row);
-            if (!tg_tape_range_narrow(&equation->formula, equation->allowed, box))
-                return EMPTY;
-        }
+        if (!narrow(boxes, box))
+            return EMPTY;
         if (!is_point(boxes, box))
             result = newton_step(boxes, box);
         result = result == OPEN && is_point(boxes, box) ? SETTLED : result;
@@ -329,7 +336,8 @@ static outcome contract(tg_boxes *boxes, tg_range *box, double limit) {
         for (int j = 0; j < boxes->column_count && result == OPEN && stalled; j++)
             result = slice(boxes, box, boxes->columns[j]) ? OPEN : EMPTY;
     } while (result == OPEN && has_shrunk(boxes, box) && boxes->balance->work < limit);
-    return result;
+    /* Some equations may have fixed a point that others have yet to see. */
+    return result == SETTLED && !narrow(boxes, box) ? EMPTY : result;
 }
 
 /* The species that accounts for the largest share of the equations' ranges. */

@@ -246,7 +246,8 @@ static bool respond_to_rounding(tg_balance *balance, const double *state) {
     tg_uniform_linearise(uniform, state);
     for (int s = 0; s < n; s++) {
         balance->scale[s] = state[s];
-        uniform->rates[s] = 8 * DBL_EPSILON * uniform->gross[s] * (1 + fmod(s * M_SQRT2, 1));
+        uniform->rates[s] =
+            8 * DBL_EPSILON * uniform->gross[s] * (s % 2 ? -1 - fmod(s * M_SQRT2, 1) : 1);
     }
     return isfinite(set_up_system(balance, state, false)) && solve_system(balance);
 }
@@ -266,7 +267,7 @@ bool tg_balance_is_multiple(tg_balance *balance, const double *state) {
         return false;
     for (int s = 0; s < n; s++)
         difference = fmax(difference, fabs(balance->change[s] - first[s]));
-    return difference > 0.2 * size;
+    return difference > 0.02 * size;
 }
 
 /* A state is isolated if its Jacobian is regular. If not, it is moved along the null vector, and is
