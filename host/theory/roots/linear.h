@@ -18,9 +18,11 @@ typedef struct {
     const double *state, *diffusion, *eigenvalue_scale;
     double *now, *past; /* A and the b's, with a row for each reaction: the solution's Jacobian */
     double *const *delay_kernels;
+    tg_listener listener;
 
     double complex *matrix, *slope; /* Delta and its derivative by lambda, by columns */
     double complex *transforms;     /* by delay: K; and then by delay: its derivative */
+    double complex *vectors;        /* two, by species */
     double *gains;                  /* by delay: a bound on |K| */
     double *work;
     int *pivots;

@@ -7,6 +7,7 @@
 #include "theory/roots/determinant.h"
 #include "theory/roots/linear.h"
 #include "theory/roots/normal_form.h"
+#include "theory/roots/polish.h"
 #include "theory/roots/roots.h"
 #include "theory/steady/newton.h"
 #include "theory/steady/operations.h"
@@ -112,7 +113,9 @@ static int count_neutral(tg_solution *solution, double mu) {
 
 static bool find_roots(tg_solution *solution, double mu, int least, bool unstable,
                        tg_roots *roots) {
-    return tg_roots_find(solution->own, mu, least, unstable, roots);
+    tg_linear *linear = solution->own;
+    linear->listener = solution->listener;
+    return tg_roots_find(linear, mu, least, unstable, roots);
 }
 
 static bool polish_root(tg_solution *solution, double mu, double complex *root) {
