@@ -1,11 +1,8 @@
 """Prints the time of whole commands: starting, modes of a habitat, impulses, frames and species."""
 
-import json
-import time
 from functools import partial
-from pathlib import Path
 
-from running import PROGRAM, Cost, execute, median, print_cost, print_heading
+from running import median, print_cost, print_heading, saved, whole
 
 DISK = {
     "species": {"u": {"diffusion": 0.01, "reaction": "u*(1 - u(t - 1))", "history": 1}},
@@ -16,11 +13,6 @@ DISK = {
     },
     "time": {"end": 1},
 }
-
-
-def saved(name: str, case: object) -> str:
-    Path(name).write_text(json.dumps(case))
-    return name
 
 
 def competitors(
@@ -46,12 +38,6 @@ def competitors(
 
 def run(arguments: str) -> str:
     return f"run {arguments} --backend cpu --no-checkpoint -o ours.nc"
-
-
-def whole(arguments: str) -> Cost:
-    start = time.perf_counter()
-    output, megabytes = execute(PROGRAM, *arguments.split(), "--json", "--quiet")
-    return Cost(time.perf_counter() - start, megabytes, json.loads(output))
 
 
 ROWS = {

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,6 +39,17 @@ def ours(arguments: str, under: Sequence[str] = ()) -> Cost:
     output, megabytes = execute(*under, PROGRAM, *words, "-o", "ours.nc", "--json", "--quiet")
     report = json.loads(output)
     return Cost(report["seconds"], megabytes, report)
+
+
+def saved(name: str, case: object) -> str:
+    Path(name).write_text(json.dumps(case))
+    return name
+
+
+def whole(arguments: str) -> Cost:
+    start = time.perf_counter()
+    output, megabytes = execute(PROGRAM, *arguments.split(), "--json", "--quiet")
+    return Cost(time.perf_counter() - start, megabytes, json.loads(output))
 
 
 def peer(arguments: str) -> Cost:
