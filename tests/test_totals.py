@@ -138,7 +138,7 @@ def test_a_distribution_holds_what_has_not_returned_yet(ask, law, surviving, his
 
 
 def test_weights_follow_a_varied_yield(ask):
-    """Plankton persists while the total, 5 + (0.1 + 0.3*0.1*3)/Y, exceeds the 0.3/Y that it needs."""
+    """Plankton persists while the total, 5 + (0.1 + 0.3*0.1*3)/Y, exceeds 0.3/Y."""
     case = cycle({"distributions.G": {"kind": "gamma", "shape": 1, "mean": 3}}, history=0.1)
     found = ask("hopf", case, "--vary", "Y=0.001:1")
     assert found["exists"][0] == pytest.approx((0.3 - 0.19) / 5, rel=1e-6)

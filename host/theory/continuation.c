@@ -60,7 +60,7 @@ double *tg_continuation_last(const tg_continuation *walk) {
 void tg_continuation_values(const tg_continuation *walk, double share, double *values) {
     for (int k = 0; k < walk->varied->count; k++)
         values[k] =
-            share >= 1 ? walk->to[k] : walk->from[k] + share * (walk->to[k] - walk->from[k]);
+            share == 1 ? walk->to[k] : walk->from[k] + share * (walk->to[k] - walk->from[k]);
 }
 
 static tg_status move_to(tg_continuation *walk, double share, tg_error *error) {

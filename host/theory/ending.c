@@ -49,6 +49,28 @@ static bool dies_out(tg_continuation *walk, const double *peak, double *joined) 
     return any;
 }
 
+/* Sets `joined` to a state that goes on past the end; false if none lies beside it. It is
+ * extrapolated back from two places beyond, since at the end itself Newton's method cannot tell it
+ * from the one that ends. That method may also fail from one distance and not from another. */
+static bool merges(tg_continuation *walk, const double *peak, double *joined) {
+    static const double DISTANCES[] = {1e-6, 1e-5, 1e-7};
+    const size_t n = (size_t)walk->problem->state_size;
+    const double *last = tg_continuation_last(walk);
+    for (size_t k = 0; k < TG_COUNT(DISTANCES); k++) {
+        const double distance = DISTANCES[k] * walk->scale;
+        memcpy(joined, last + 1, n * sizeof *joined);
+        if (!tg_continuation_correct(walk, last[0] + distance, joined) ||
+            !(difference(walk, peak, joined) < 0.02))
+            continue;
+        double *further = memcpy(walk->work, joined, n * sizeof *joined);
+        const bool found = tg_continuation_correct(walk, last[0] + 2 * distance, further);
+        for (size_t s = 0; s < n && found; s++)
+            joined[s] = 2 * joined[s] - further[s];
+        return true;
+    }
+    return false;
+}
+
 static tg_ending_kind classify(tg_continuation *walk, const double *peak, double *joined) {
     if (dies_out(walk, peak, joined))
         return TG_DIES_OUT;
@@ -60,15 +82,7 @@ static tg_ending_kind classify(tg_continuation *walk, const double *peak, double
         return TG_BREAKS;
     if (power < 0.22)
         return TG_UNBOUNDED;
-    /* So near to a pitchfork, Newton's method may fail from one distance and not from another. */
-    for (int decade = -8; decade <= -5; decade++) {
-        memcpy(joined, tg_continuation_last(walk) + 1,
-               (size_t)walk->problem->state_size * sizeof *joined);
-        if (tg_continuation_correct(walk, end + pow(10, decade) * walk->scale, joined) &&
-            difference(walk, peak, joined) < 0.02)
-            return TG_MERGES;
-    }
-    return TG_FOLDS;
+    return merges(walk, peak, joined) ? TG_MERGES : TG_FOLDS;
 }
 
 bool tg_ending_examine(tg_continuation *walk, tg_arena *arena, tg_ending *ending) {
@@ -86,6 +100,6 @@ bool tg_ending_examine(tg_continuation *walk, tg_arena *arena, tg_ending *ending
                           .state = memcpy(space, last + 1, n * sizeof *space)};
     ending->joined = ending->kind == TG_DIES_OUT || ending->kind == TG_MERGES ? joined : NULL;
     tg_continuation_values(walk, last[0], ending->values);
-    tg_continuation_values(walk, last[0] + 1e-4 * walk->range, ending->beyond);
+    tg_continuation_values(walk, fmin(last[0] + 1e-4 * walk->range, 1), ending->beyond);
     return true;
 }
