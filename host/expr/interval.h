@@ -19,6 +19,15 @@ static inline tg_range tg_range_hull(tg_range a, tg_range b) {
     return (tg_range){b.low < a.low ? b.low : a.low, b.high > a.high ? b.high : a.high};
 }
 
+static inline double tg_range_width(tg_range a) {
+    return a.high - a.low;
+}
+
+/* The size of its largest member. */
+static inline double tg_range_magnitude(tg_range a) {
+    return -a.low > a.high ? -a.low : a.high;
+}
+
 static inline tg_range tg_range_absolute(tg_range a) {
     const tg_range ends = tg_range_between(fabs(a.low), fabs(a.high));
     return (tg_range){a.low < 0 && a.high > 0 ? 0 : ends.low, ends.high};

@@ -162,9 +162,12 @@ static void hand_down(tg_tape_range *bounds, int k) {
             adjoints[to[1]] = product(product(adjoint, own), of(TG_LOG, x[0], ZERO));
         break;
     case TG_IF:
-        adjoints[to[0]] = holds_zero(x[0]) && !is_zero(x[0]) ? TG_ALL_REALS : ZERO;
-        adjoints[to[1]] = is_zero(x[0]) ? ZERO : adjoint;
-        adjoints[to[2]] = holds_zero(x[0]) ? adjoint : ZERO;
+        if (holds_zero(x[0]) && !is_zero(x[0])) {
+            adjoints[to[0]] = TG_ALL_REALS;
+            adjoints[to[1]] = adjoints[to[2]] = tg_range_hull(adjoint, ZERO);
+        } else {
+            adjoints[to[is_zero(x[0]) ? 2 : 1]] = adjoint;
+        }
         break;
     default:
         for (int n = 0; n < tg_op_arity(step->op); n++)

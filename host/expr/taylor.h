@@ -24,13 +24,6 @@ static inline tg_jet tg_jet_sum(tg_jet a, double factor, tg_jet b) {
                     {a.d[0] + factor * b.d[0], a.d[1] + factor * b.d[1], a.d[2] + factor * b.d[2]}};
 }
 
-static inline tg_jet tg_jet_product(tg_jet a, tg_jet b) {
-    return (tg_jet){a.value * b.value,
-                    {a.value * b.d[0] + a.d[0] * b.value,
-                     a.value * b.d[1] + a.d[0] * b.d[0] + a.d[1] * b.value,
-                     a.value * b.d[2] + a.d[0] * b.d[1] + a.d[1] * b.d[0] + a.d[2] * b.value}};
-}
-
 /* The chain rule: the series of g(a), given g and its first three derivatives at a's value. */
 static inline tg_jet tg_jet_compose(tg_jet a, double value, double first, double second,
                                     double third) {

@@ -6,10 +6,10 @@
 #include "expr/expr.h"
 #include "expr/functions.h"
 #include "expr/interval.h"
-#include "expr/jet.h"
 #include "expr/parse.h"
 #include "expr/range.h"
-#include "expr/taylor.h"
+#include "expr/series.h"
+#include "expr/tape_range.h"
 #include "model/case.h"
 #include "model/formula.h"
 
@@ -21,9 +21,10 @@
 
 #include <cmocka.h>
 
-/* A case with parameters a = 2, b = 3 and τ = 0.5, the axis x, and the species u. */
+/* A case with parameters a = 2, b = 3 and τ = 0.5, the axis x, and the species u. Only
+ * random trees hold the other species. */
 static tg_parameter parameters[] = {{.name = "a"}, {.name = "b"}, {.name = "τ"}};
-static tg_species species[] = {{.name = "u"}};
+static tg_species species[] = {{.name = "u"}, {.name = "v"}, {.name = "w"}};
 static tg_delay delays[1];
 static tg_term terms[1];
 static tg_case model = {.parameter_count = TG_COUNT(parameters),
@@ -158,15 +159,19 @@ static double value_at(const tg_expr *expr, double u) {
 }
 
 static void expect_derivatives(const tg_expr *call, double u) {
-    const tg_jet jet = tg_expr_jet(call, &(tg_scope){.densities = &u}, (double complex[]){1}, NULL);
-    const double h = 1e-6, factorials[] = {1, 2, 6};
+    /* With u + z + w, the series holds f', f''/2 and f'''/2. */
+    const tg_series along = {.term = {[TG_CONSTANT] = u, [TG_Z] = 1, [TG_W] = 1}},
+                    series = tg_expr_series(call, &scope, &along, NULL);
+    const double complex derivatives[] = {series.term[TG_Z], 2 * series.term[TG_ZZ],
+                                          2 * series.term[TG_ZZW]};
+    const double h = 1e-6;
     const tg_expr *expr = call;
     for (int order = 0; order < 3; order++) {
         const double quotient = (value_at(expr, u + h) - value_at(expr, u - h)) / (2 * h);
         expr = tg_expr_partial(&model.arena, expr, TG_DENSITY, 0);
         const double allowed = 1e-6 * (1 + fabs(quotient));
         if (!(fabs(value_at(expr, u) - quotient) < allowed &&
-              cabs(factorials[order] * jet.d[order] - quotient) < allowed))
+              cabs(derivatives[order] - quotient) < allowed))
             fail_msg("derivative %d of %s at u = %g", order + 1, printed(call), u);
     }
 }
@@ -324,6 +329,64 @@ static void any_run_of_tokens_is_parsed_or_refused_within_its_text(void **state)
     }
 }
 
+/* A formula of u and two more densities, from every operation that a reaction may hold. */
+static const tg_expr *random_reaction(int depth) {
+    if (depth == 0)
+        return draw(3) ? tg_expr_leaf(&model.arena, TG_DENSITY, (int)draw(3))
+                       : tg_expr_number(&model.arena, ((double)draw(13) - 4) / 2);
+    const tg_op op = draw(2) ? TG_ADD + draw(5) : TG_NEGATE + draw(TG_IF - TG_NEGATE + 1);
+    const tg_expr *arguments[3] = {NULL, NULL, NULL};
+    for (int n = 0; n < tg_op_arity(op); n++)
+        arguments[n] = random_reaction((int)draw((size_t)depth));
+    return tg_expr_apply(&model.arena, op, arguments[0], arguments[1], arguments[2]);
+}
+
+static bool holds(tg_range range, double value, double slack) {
+    return range.low - slack <= value && value <= range.high + slack;
+}
+
+/* Whatever bounds a box, or is left of it, must hold what is true at a point inside. */
+static void a_tape_agrees_with_its_formula_and_its_bounds_lose_nothing(void **state) {
+    (void)state;
+    int tried = 0;
+    for (int i = 0; i < 20000; i++) {
+        const tg_expr *expr = random_reaction(4);
+        double x[3], gradient[3] = {0};
+        tg_range box[3], slopes[3] = {{0}};
+        for (int k = 0; k < 3; k++) {
+            const double reach = pow(10, -(double)draw(4));
+            x[k] = ((double)draw(4000) - 1000.37) / 1000;
+            box[k] = (tg_range){x[k] - reach * (double)draw(3), x[k] + reach * (double)draw(3)};
+        }
+        const tg_scope at = {.densities = x};
+        tg_tape_range bounds;
+        assert_true(tg_tape_range_create(&bounds, expr, 3, NULL, &model.arena));
+        const double value = tg_tape_evaluate(&bounds.tape, NULL, x),
+                     slack = 1e-14 * tg_tape_differentiate(&bounds.tape, gradient);
+        bool defined = !bounds.tape.cornered && isfinite(slack);
+        for (int k = 0; k < bounds.tape.count; k++)
+            defined &= fabs(bounds.tape.steps[k].value) < 1e100;
+        if (!defined)
+            continue;
+        tried++;
+        assert_true(value == tg_expr_evaluate(expr, &at));
+        assert_true(holds(tg_tape_range_evaluate(&bounds, box), value, slack));
+        tg_tape_range_differentiate(&bounds, slopes);
+        assert_true(tg_tape_range_narrow(&bounds, (tg_range){value - slack, value + slack}, box));
+        for (int k = 0; k < 3; k++) {
+            const double exact = tg_expr_evaluate(
+                             tg_expr_partial(&model.arena, expr, TG_DENSITY, k), &at),
+                         allowed = 1e-9 * fabs(exact) + 1e3 * slack / fabs(x[k]);
+            if (isfinite(exact) &&
+                !(fabs(gradient[k] - exact) <= allowed && holds(slopes[k], exact, allowed)))
+                fail_msg("derivative %d of %s is %g, not %g within [%g, %g]", k, printed(expr),
+                         exact, gradient[k], slopes[k].low, slopes[k].high);
+            assert_true(holds(box[k], x[k], 0));
+        }
+    }
+    assert_true(tried > 10000);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(operators_bind_as_in_mathematics),
@@ -331,6 +394,7 @@ int main(void) {
         cmocka_unit_test(min_and_max_hand_on_nan),
         cmocka_unit_test(every_function_has_the_derivatives_of_its_values),
         cmocka_unit_test(every_function_stays_within_its_bounds),
+        cmocka_unit_test(a_tape_agrees_with_its_formula_and_its_bounds_lose_nothing),
         cmocka_unit_test(numbers_are_rounded_as_the_compiler_rounds_them),
         cmocka_unit_test(the_delay_is_t_minus_the_argument),
         cmocka_unit_test(a_delay_must_be_constant),

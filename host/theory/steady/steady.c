@@ -1,5 +1,5 @@
 /* Each pattern of signs is searched on its own, those with few absent species first. Interval
- * arithmetic (boxes.h) encloses its states and proves that it has no others. Where that costs too
+ * arithmetic (proof.h) encloses its states and proves that it has no others. Where that costs too
  * much, Newton's method tries many starts instead. Work is counted and not timed, so the result is
  * the same on every machine. */
 #include "theory/steady/steady.h"
@@ -8,7 +8,7 @@
 #include "base/list.h"
 #include "expr/range.h"
 #include "model/habitat.h"
-#include "theory/steady/boxes.h"
+#include "theory/steady/proof.h"
 #include "theory/steady/starts.h"
 
 #include <string.h>
@@ -146,11 +146,11 @@ static void search_pattern(search *job) {
     const bool few = job->n <= FEW_SPECIES;
     if (few)
         try_starts(job, STARTS);
-    if (tg_boxes_search(&job->boxes, job->signs, fmin(*work + at_once, job->proof), keep, job))
+    if (tg_prove_states(&job->boxes, job->signs, fmin(*work + at_once, job->proof), keep, job))
         return;
     const bool singular = is_singular(job);
     if (!singular &&
-        tg_boxes_search(&job->boxes, job->signs,
+        tg_prove_states(&job->boxes, job->signs,
                         *work + (job->proof - *work) / (job->doubt ? 16 : 2), keep, job))
         return;
     job->doubt = singular || job->doubt ? job->doubt : UNPROVED;

@@ -9,6 +9,7 @@
 
 #include "base/hash.h"
 #include "expr/algebra.h"
+#include "expr/evaluate.h"
 #include "theory/steady/transit.h"
 
 #include <math.h>

@@ -93,9 +93,8 @@ tg_status tg_uniform_create(tg_uniform *uniform, const tg_case *model, tg_error 
         if (!*arrays[k].array)
             return TG_NO_MEMORY(error);
     }
-    uniform->direction = tg_arena_take(&uniform->arena, n + terms, sizeof(double complex));
     uniform->tapes = tg_arena_take(&uniform->arena, n, sizeof(tg_tape));
-    if (!uniform->direction || !uniform->tapes)
+    if (!uniform->tapes)
         return TG_NO_MEMORY(error);
     for (size_t s = 0; s < n; s++) {
         if (!tg_tape_create(&uniform->tapes[s], model->species[s].reaction, (int)n,
@@ -115,16 +114,6 @@ static void set_variables(tg_uniform *uniform, const double *state) {
     const int n = uniform->model->species_count;
     memcpy(uniform->variables, state, (size_t)n * sizeof *state);
     tg_terms_at_rest(uniform->model, state, uniform->variables + n);
-}
-
-tg_jet tg_uniform_jet(tg_uniform *uniform, const double *state, int species) {
-    const tg_case *model = uniform->model;
-    const int n = model->species_count;
-    set_variables(uniform, state);
-    const tg_scope scope = {
-        .parameters = model->values, .densities = state, .delayed = uniform->variables + n};
-    return tg_expr_jet(model->species[species].reaction, &scope, uniform->direction,
-                       uniform->direction + n);
 }
 
 /* At a corner, the gradient is the limit as the absent species vanish. It is taken at two traces of

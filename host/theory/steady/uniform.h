@@ -4,7 +4,6 @@
 #define TG_THEORY_STEADY_UNIFORM_H
 
 #include "base/arena.h"
-#include "expr/jet.h"
 #include "expr/tape.h"
 #include "model/case.h"
 
@@ -14,8 +13,6 @@ typedef struct {
     double *gross;      /* by species: a rate's rounding error is about epsilon times this */
     double *now, *past; /* a row for each reaction: its derivatives by the densities, and by the
                            delayed terms */
-    double complex
-        *direction; /* for tg_uniform_jet: an entry for each species, then each delayed term */
 
     /* By species, from the start of a run. They stay as they were when this was created. */
     double *levels; /* its mean density; 0 if that is not known */
@@ -37,9 +34,6 @@ bool tg_uniform_linearise(tg_uniform *uniform, const double *state);
 
 /* After that: a reaction's derivative by one species, with its delayed terms added in. */
 double tg_uniform_slope(const tg_uniform *uniform, int reaction, int by);
-
-/* The Taylor series of a species' reaction about a state, along `direction`. */
-tg_jet tg_uniform_jet(tg_uniform *uniform, const double *state, int species);
 
 /* Of the species marked `gone`, leaves the mark on those that, once all absent, would stay so. They
  * cannot pass through zero. */
