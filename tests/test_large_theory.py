@@ -246,6 +246,14 @@ def test_a_slow_crossing_is_found_beside_fast_migration_and_a_conserved_total(as
     assert_crossings(found, [(1.5 * np.pi, 1)], rtol=1e-6)
 
 
+def test_a_real_root_passes_through_a_neutral_one_beside_fast_migration(ask):
+    """The patches' mean obeys z = 1 - exp(-z tau)."""
+    found = ask(
+        "hopf", linear(np.eye(3) + 1e5 * MIGRATION["both ways"], -np.eye(3)), "--vary", "tau=0:3"
+    )
+    assert_crossings(found, [(1, 0)], rtol=1e-7)
+
+
 def test_the_leading_root_passes_over_only_neutral_roots_in_any_unit_of_time(program):
     case = reacting({"u": "1e-9*(1 - u(t - tau))", "v": "1e-9*(u - 1)"}, tau=1e9)
     program("hopf", program.write(case), "--vary", "tau=5e8:2e9", "-o", "hopf.nc")
@@ -271,9 +279,10 @@ def test_a_long_delay_has_all_its_unstable_roots_found(ask):
 
 @pytest.mark.parametrize("lag", ["tau", "(1e6 - tau)"])
 def test_a_search_that_gives_up_claims_only_what_it_knows(ask, lag):
-    """The fast pair makes the search costly, and adds no crossing."""
-    now = [[0, 0, 0], [0, -1, 30], [0, -30, -1]]
-    case = linear(now, np.diag([-1, 0, 0]), lag=lag)
+    """The other species add no crossing. They make the search give up sooner."""
+    now = -np.diag([0] + [1] * 19)
+    now[1, 2], now[2, 1] = 30, -30
+    case = linear(now, np.diag([-1] + [0] * 19), lag=lag)
     found = ask("hopf", case, "--vary", "tau=0:1e6")
     assert (found["verdict"], found["complete"]) == ("conditionally stable", False)
     stable = [0, np.pi / 2] if lag == "tau" else [1e6 - np.pi / 2, 1e6]

@@ -26,16 +26,24 @@ typedef struct {
     double lowest; /* below this frequency, dividing by the neutral roots would be inaccurate */
 } search;
 
+static tg_wide without_neutral(const search *s, double omega) {
+    tg_wide result = tg_scan_characteristic(s->scan, omega, s->scale);
+    for (int k = 0; k < s->neutral; k++)
+        result = tg_wide_times(result, CMPLX(0, -s->scale / omega));
+    return result;
+}
+
+/* Below `lowest` it is extrapolated: the real part is even in omega, and the imaginary part odd. */
 static double complex logarithm(void *context, double omega, double value) {
     const search *s = context;
-    const double at = copysign(fmax(fabs(omega), s->lowest), omega);
     tg_scan_move(s->scan, value);
-    tg_wide result = tg_scan_characteristic(s->scan, at, s->scale);
-    for (int k = 0; k < s->neutral; k++)
-        result = tg_wide_times(result, CMPLX(0, -s->scale / at));
-    if (at != omega) /* the real part is even in omega, and the imaginary part is odd */
-        result.part = CMPLX(creal(result.part), cimag(result.part) * omega / at);
-    return tg_wide_log(result);
+    if (fabs(omega) >= s->lowest)
+        return tg_wide_log(without_neutral(s, omega));
+    tg_wide near = without_neutral(s, s->lowest), far = without_neutral(s, 2 * s->lowest);
+    far.exponent -= near.exponent;
+    const double share = omega / s->lowest, rise = creal(tg_wide_value(far) - near.part);
+    near.part = CMPLX(creal(near.part) + rise * (share * share - 1) / 3, cimag(near.part) * share);
+    return tg_wide_log(near);
 }
 
 static double total_lag(tg_scan *scan, double value) {

@@ -10,7 +10,7 @@ import time
 from running import PROGRAM, execute
 
 MOMENTS = [0.1, 0.4, 1.0, 2.5]  # seconds after the start
-THEORY = "food-chain --modes 20000 --vary tau=0:500 -o ours.nc"
+THEORY = "food-chain --modes 20000 --vary tau=0:3000 -o ours.nc"
 FOREVER = "--set time.end=1e6 -o ours.nc"
 DISK = "--set domain.inside=(x-9)^2+(y-9)^2<80 --set domain.x.length=18 --set domain.y.length=18"
 

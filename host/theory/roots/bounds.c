@@ -158,8 +158,9 @@ static double block_frequency(tg_linear *linear, const tg_diagonal_block *block,
     const double delayed = bound_delayed(linear, block),
                  enough = delayed > 0 ? 8 * delayed : INFINITY;
     const double upright = support(linear, block, mu, I);
-    double least = upright, slant = 0.5;
-    for (int turn = 0; turn < 4 && least > enough; turn++, slant *= 3) {
+    double least = upright;
+    for (int turn = 0; turn < 4 && least > enough; turn++) {
+        const double slant = 0.5 * pow(3, turn);
         const double next = support(linear, block, mu, CMPLX(slant, 1)) - slant * sigma;
         if (!(next < least))
             break;

@@ -125,10 +125,12 @@ static bool enclose(tg_linear *linear, double mu, int least, bool unstable, tg_r
 
 /* Keeps the better of two lists in `best`, and frees the other. */
 static void keep_better(tg_roots *best, tg_roots other) {
-    const bool better =
-        other.confirmed != best->confirmed ? other.confirmed : other.count > best->count;
-    free(better ? best->values : other.values);
-    *best = better ? other : *best;
+    if (other.confirmed != best->confirmed ? other.confirmed : other.count > best->count) {
+        free(best->values);
+        *best = other;
+    } else {
+        free(other.values);
+    }
 }
 
 static bool has_pole(const tg_linear *linear) {
