@@ -214,6 +214,15 @@ def test_stiffly_coupled_predators_and_prey_cross_as_their_eigenvalues_do(ask, w
     assert_crossings(found, crossings_by_phase(now, past, 10), rtol=1e-7)
 
 
+@pytest.mark.parametrize("delayed", ["the effect", "the cause"])
+def test_a_species_that_follows_another_at_once_costs_no_crossing(ask, delayed):
+    effect, cause = np.array([[0, -1], [0, 0]]), np.array([[0, 0], [1e5, 0]])
+    past = effect if delayed == "the effect" else cause
+    now = np.diag([-0.5, -1e5]) + effect + cause - past
+    found = ask("hopf", linear(now, past), "--vary", "tau=0:30")
+    assert_crossings(found, crossings_by_phase(now, past, 30))
+
+
 def test_a_fast_oscillation_is_not_bounded_away_where_its_damping_dips(ask):
     """z = +-100 i - damping - exp(-z tau) reaches the axis only if the damping is below 1."""
     damping = "-(0.99 + 20*(p - 0.53)^2)"

@@ -2,7 +2,8 @@
  * densities.
  *
  * By comparison. Replace each coupling and each delayed term by its size: the Perron root of the
- * result bounds the characteristic roots. That is sharp for chains and single loops.
+ * result bounds the characteristic roots. That is sharp for chains and single loops, and sees
+ * that a species which decays fast only follows the others.
  *
  * By the numerical range. A root with the unit vector x is lambda = x* (A - mu D + sum of b K) x.
  * For a term of species j and any e > 0, |x* b K x_j| <= |K| (|x* b|^2 / e + e |x_j|^2) / 2; call
@@ -38,8 +39,9 @@ static double set_gains(tg_linear *linear, double sigma) {
     return above;
 }
 
-static double compare(tg_linear *linear, const tg_diagonal_block *block, double mu, diagonal own,
-                      double *units) {
+/* Puts the comparison matrix at the start of `work`. */
+static void fill_comparison(tg_linear *linear, const tg_diagonal_block *block, double mu,
+                            diagonal own) {
     const long n = block->size;
     double *matrix = linear->work;
     memset(matrix, 0, (size_t)(n * n) * sizeof *matrix);
@@ -55,7 +57,34 @@ static double compare(tg_linear *linear, const tg_diagonal_block *block, double 
     }
     for (long s = 0; s < n; s++)
         matrix[s * n + s] -= mu * linear->diffusion[block->species[s]];
-    return tg_perron_root(matrix, block->size, matrix + n * n, units);
+}
+
+static double perron_root(tg_linear *linear, const tg_diagonal_block *block, double *units) {
+    return tg_perron_root(linear->work, block->size, linear->work + (long)block->size * block->size,
+                          units);
+}
+
+static double compare(tg_linear *linear, const tg_diagonal_block *block, double mu, diagonal own,
+                      double *units) {
+    fill_comparison(linear, block, mu, own);
+    return perron_root(linear, block, units);
+}
+
+/* Whether no root to the right of sigma lies above omega. There a species' own term in Delta is
+ * larger than both omega and its rate of decay, so one that decays fast passes little on. Only half
+ * that rate counts, since a search takes the bound at samples and it may dip between them. */
+static bool decay_excludes(tg_linear *linear, const tg_diagonal_block *block, double mu,
+                           double sigma, double omega) {
+    const long n = block->size;
+    bool matters = false;
+    fill_comparison(linear, block, 0, NO_DIAGONAL);
+    for (long k = 0; k < n; k++) {
+        const long s = block->species[k];
+        const double decay = sigma + mu * linear->diffusion[s] - linear->now[s * linear->n + s];
+        linear->work[k * n + k] -= fmax(0, decay / 2 - omega);
+        matters = matters || decay / 2 > omega;
+    }
+    return matters && perron_root(linear, block, NULL) < omega;
 }
 
 /* The blocks, with their units set. */
@@ -166,7 +195,10 @@ static double block_frequency(tg_linear *linear, const tg_diagonal_block *block,
             break;
         least = next;
     }
-    return fmin(fmin(compared, upright), fmax(enough, 2 * least));
+    double top = fmin(fmin(compared, upright), fmax(enough, 2 * least));
+    for (int turn = 0; turn < 30 && decay_excludes(linear, block, mu, sigma, top / 2); turn++)
+        top /= 2;
+    return top;
 }
 
 double tg_bound_frequency(tg_linear *linear, double mu, double sigma) {
