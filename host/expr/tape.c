@@ -25,9 +25,10 @@ static int lay_out(tg_tape *tape, const tg_expr *expr, int species) {
 }
 
 bool tg_tape_create(tg_tape *tape, const tg_expr *expr, int species, tg_arena *arena) {
-    *tape = (tg_tape){
-        .steps =
-            expr ? tg_arena_take(arena, (size_t)count_steps(expr), sizeof(tg_tape_step)) : NULL};
+    if (!expr)
+        return false;
+    *tape =
+        (tg_tape){.steps = tg_arena_take(arena, (size_t)count_steps(expr), sizeof(tg_tape_step))};
     if (tape->steps)
         lay_out(tape, expr, species);
     return tape->steps != NULL;

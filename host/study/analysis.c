@@ -117,7 +117,7 @@ static tg_status find_start(tg_analysis *analysis, const tg_solution_kind *kind,
     }
     TG_TRY(find_solution(analysis, kind, error));
     bool moved = false;
-    for (int k = 0; k < count && !analysis->options.state_given && !moved; k++) {
+    for (int k = 0; k < count && k < 2 && !analysis->options.state_given && !moved; k++) {
         const tg_variation *range = &analysis->variations[k];
         const double step = (range->high - range->low) / 100;
         if ((moved = !can_leave(analysis, k)))

@@ -147,7 +147,7 @@ static bool cut_time(reader *r) {
                 TG_APPEND(&r->times, invariants->steps[step] + r->past.edges.items[k].time);
         }
     }
-    r->since = calloc(r->past.edges.count, sizeof *r->since);
+    r->since = calloc(r->past.edges.count + 1, sizeof *r->since);
     if (!r->since || r->times.failed)
         return false;
     qsort(r->times.items, r->times.count, sizeof(double), tg_by_first_number);
