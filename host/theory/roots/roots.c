@@ -124,14 +124,15 @@ static bool enclose(tg_linear *linear, double mu, int least, bool unstable, tg_r
 }
 
 /* Keeps the better of two lists in `best`, and frees the other. */
-static void keep_better(tg_roots *best, tg_roots *other) {
-    if (other->confirmed != best->confirmed ? other->confirmed : other->count > best->count) {
-        const tg_roots worse = *best;
-        *best = *other;
-        *other = worse;
+static void keep_better(tg_roots *best, const tg_roots *other) {
+    if (other->confirmed != best->confirmed ? best->confirmed : other->count <= best->count) {
+        free(other->values);
+        return;
     }
-    free(other->values);
-    *other = (tg_roots){0};
+    free(best->values);
+    best->values = other->values;
+    best->count = other->count;
+    best->confirmed = other->confirmed;
 }
 
 static bool has_pole(const tg_linear *linear) {
@@ -149,12 +150,12 @@ bool tg_roots_find(tg_linear *linear, double mu, int least, bool unstable, tg_ro
         collocate(linear, mu, least, unstable, (finite ? 3 : 1) * SMALL_MATRIX, roots);
     if (!enough_memory || (roots->confirmed && (finite || roots->count >= least)))
         return enough_memory;
-    tg_roots other = {0};
-    enough_memory = enclose(linear, mu, least, unstable, &other);
-    keep_better(roots, &other);
+    tg_roots enclosed, collocated;
+    enough_memory = enclose(linear, mu, least, unstable, &enclosed);
+    keep_better(roots, &enclosed);
     if (!enough_memory || (roots->confirmed && (roots->count >= least || !has_pole(linear))))
         return enough_memory;
-    enough_memory = collocate(linear, mu, least, unstable, LARGEST_MATRIX, &other);
-    keep_better(roots, &other);
+    enough_memory = collocate(linear, mu, least, unstable, LARGEST_MATRIX, &collocated);
+    keep_better(roots, &collocated);
     return enough_memory;
 }
