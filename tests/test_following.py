@@ -164,3 +164,82 @@ def test_a_chart_draws_the_folds_of_a_cusp_or_admits_two_sheets(ask):
     assert (p.min(), found["complete"]) == (pytest.approx(-2 / 27**0.5), True)
     found = ask("chart", changed(case, p=0, q=-0.3), "--vary", "p=-1:1.03", "--vary", "q=-0.5:1")
     assert found["boundaries"] or "two values" in found["incomplete"][0]
+
+
+@pytest.mark.parametrize("capacity", [1e2, 1e6, 1e12])
+def test_a_few_immigrants_keep_the_state_from_its_negative_twin(ask, capacity):
+    found = ask("hopf", one("1 + u*(r - u(t - 1)/K)", r=1, K=capacity), "--vary", "r=-5:5")
+    (crossing,) = found["crossings"]
+    assert crossing["value"] == pytest.approx(np.pi / 2, abs=1 / capacity + 1e-9)
+    assert (found["stable"][0][0], found["ends"], found["complete"]) == (-5, [], True)
+
+
+def test_a_pitchfork_that_is_slightly_broken_is_a_fold(ask):
+    """The middle state of p x - x^3 + e = 0 folds at p = 3 (e/2)^(2/3)."""
+    case = one("p*(u - 5) - (u - 5)^3 + 1e-6", p=1) | {"steady": {"u": 5}}
+    (end,) = ask("hopf", case, "--vary", "p=-1:2")["ends"]
+    assert (end["reason"], end["value"]) == ("fold", pytest.approx(3 * 5e-7 ** (2 / 3), rel=1e-4))
+
+
+@pytest.mark.parametrize("steepness", [1, 4, 6, 10, 30])
+def test_a_population_dies_out_however_steeply(ask, steepness):
+    case = one("b*u(t - 1)/(1 + u(t - 1)^n) - 0.1*u", b=0.11, n=steepness)
+    (end,) = ask("hopf", case, "--vary", "b=0:0.11")["ends"]
+    assert (end["reason"], end["value"]) == ("extinction", pytest.approx(0.1))
+
+
+def predator_and_prey():
+    return equations(
+        1,
+        parameters={"m": 0.3, "K": 3},
+        u=("u*(1 - u/K) - u*v/(1 + u)", 1),
+        v=("v*(u/(1 + u) - m)", 1),
+    )
+
+
+def test_a_species_that_survives_is_not_said_to_die_out(ask):
+    (end,) = ask("hopf", predator_and_prey(), "--vary", "m=0:0.7")["ends"]
+    assert (end["species"], end["successor"]["state"]) == (["u"], {"u": 0, "v": pytest.approx(1)})
+
+
+def test_a_vast_range_keeps_its_precision_near_the_start(ask):
+    """The state is stable from K = u to K = 1 + 2u, where u = 3/7."""
+    found = ask("hopf", predator_and_prey(), "--vary", "K=0.1:1e7")
+    assert_allclose(found["stable"], [[3 / 7, 13 / 7]], rtol=1e-5)
+    assert found["crossings"][0]["value"] == pytest.approx(13 / 7, rel=1e-9)
+
+
+def test_a_stage_may_last_no_time_and_lose_nobody(ask):
+    case = equations(
+        1,
+        parameters={"m": 0.1, "tau": 1},
+        J=("2*A - 2*exp(-m*tau)*A(t - tau) - m*J", 1),
+        A=("2*exp(-m*tau)*A(t - tau) - 0.2*A - A^2", 1),
+    )
+    assert ask("hopf", case, "--vary", "tau=0:5")["stable"] == [[0, 5]]
+    found = ask("chart", case, "--vary", "m=0:1", "--vary", "tau=0:10")
+    (boundary,) = found["boundaries"]
+    assert_allclose(np.prod(boundary["points"], axis=1), np.log(10), rtol=1e-7)
+    assert found["complete"]
+
+
+def test_mutualists_grow_without_bound(ask):
+    case = equations(
+        1, parameters={"a": 0.5}, u=("u*(1 - u + a*v(t - 1))", 1), v=("v*(1 - v + a*u)", 1)
+    )
+    found = ask("hopf", case, "--vary", "a=0:2")
+    assert [(e["reason"], e["value"]) for e in found["ends"]] == [("unbounded", pytest.approx(1))]
+    assert found["stable"][0] == pytest.approx([0, 1], abs=1e-6)
+
+
+def test_roots_that_jump_at_a_kink_are_no_hopf_point(ask):
+    """The rate is 1 below p = 1 and 2 above, and the threshold is pi/2."""
+    found = ask("hopf", one("if(p < 1, 1, 2)*u*(1 - u(t - 1))", p=0.5), "--vary", "p=0:2.3")
+    (crossing,) = found["crossings"]
+    assert (crossing["value"], crossing["l1"]) == (pytest.approx(1), None)
+    assert "kink" in found["incomplete"][0]
+
+
+def test_a_start_on_a_fold_moves_to_where_the_state_exists(ask):
+    found = ask("hopf", one("u*(1 - u/100) - h", 60, h=25), "--vary", "h=0:30")
+    assert found["exists"] == pytest.approx([0, 25], rel=1e-7)

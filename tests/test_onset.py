@@ -80,9 +80,17 @@ def test_a_falling_range_finds_the_first_loss_on_the_way_down(onset):
         (logistic(), "tau=1.2:0.5", ["not run"]),
         (logistic({"solver.step": 0.5}, rate=1000), "tau=0:1e-4", ["blew up", "grows"]),
         (logistic({"solver.step": 1.7}), "tau=0:1e-4", ["blew up", "grows"]),
+        (logistic({"parameters.c": "-a"}, rate=1), "a=1.5:0", ["none"]),
         (logistic(), "tau=0.1:0.5", ["none"]),
     ],
-    ids=["unstable", "unstable and falling", "far too long a step", "too long a step", "stable"],
+    ids=[
+        "unstable",
+        "unstable and falling",
+        "far too long a step",
+        "too long a step",
+        "to 0",
+        "stable",
+    ],
 )
 def test_no_loss_is_claimed_only_if_runs_decayed(program, backend, case, vary, runs):
     arguments = ["onset", program.write(case), "--vary", vary, "--backend", backend]

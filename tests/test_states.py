@@ -221,3 +221,39 @@ def test_a_centre_is_not_called_unstable(ask):
     found = ask("hopf", case, "--vary", "d=0.5:2")
     assert (found["verdict"], found["growing"], found["complete"]) == ("undecided", None, False)
     assert "imaginary axis" in found["incomplete"][0]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_switch_has_its_three_states_far_from_the_historys_size(ask, seed):
+    """At the history's size every Hill term is saturated, and the equations look dependent."""
+    a, b = np.random.default_rng(seed).uniform(5, 25, 2).tolist()
+    case = equations(
+        1,
+        u=(f"{a}e-9/(1 + (v/1e-9)^4) - u", 0),
+        v=(f"{b}e-9/(1 + (u/1e-9)^4) - v", 0),
+    )
+
+    def excess(u):
+        return a / (1 + (b / (1 + u**4)) ** 4) - u
+
+    edges = np.geomspace(1e-9, 30, 2000)
+    changes = np.flatnonzero(np.diff(np.sign(excess(edges))))
+    roots = [brentq(excess, edges[k], edges[k + 1], xtol=1e-20) for k in changes]
+    assert_same_states(ask("modes", case), [[1e-9 * u, 1e-9 * b / (1 + u**4)] for u in roots])
+
+
+def test_species_in_unlike_units_lose_no_state(ask):
+    matrix, case = community(4, 5)
+    plain = listed(ask("modes", case))
+    units = [1e12, 1e-9, 1, 1e7]
+    for i, row in enumerate(matrix):
+        terms = " - ".join(f"{a / units[j]}*u{j}" for j, a in enumerate(row))
+        case["species"][f"u{i}"]["reaction"] = f"u{i}*(1 - {terms})"
+    found = listed(ask("modes", case)) / units
+    assert_allclose(sorted(found.tolist()), sorted(plain.tolist()), rtol=1e-12)
+
+
+def test_at_a_threshold_no_state_with_a_trace_is_made_up(ask):
+    found = ask("modes", equations(1, u=("u*(1 - u - v/2)", 0.5), v=("v*(1 - v - u)", 0.5)))
+    assert_same_states(found, [[0, 0], [1, 0], [0, 1]])
+    assert found["state_index"] is not None

@@ -176,8 +176,15 @@ def test_a_total_that_cannot_even_out_is_admitted(ask):
     assert any("uneven" in reason for reason in ask("modes", case)["incomplete"])
 
 
-def test_an_epidemic_ends_at_its_final_size(ask):
-    case = equations(1, S=("-3e-7*S*I", 999990), I=("3e-7*S*I - 0.1*I", 10), R=("0.1*I", 0))
+@pytest.mark.parametrize("waning", ["0", "w*R"])
+def test_an_epidemic_ends_at_its_final_size(ask, waning):
+    case = equations(
+        1,
+        parameters={"w": 0},
+        S=(f"-3e-7*S*I + {waning}", 999990),
+        I=("3e-7*S*I - 0.1*I", 10),
+        R=(f"0.1*I - {waning}", 0),
+    )
     left = -lambertw(-3e-6 * 999990 * np.exp(-3)).real / 3e-6
     assert_allclose(densities(ask("modes", case)["state"]), [left, 0, 1e6 - left], rtol=1e-10)
 
@@ -224,3 +231,48 @@ def test_onset_measures_the_threshold_at_the_historys_total(ask, backend):
     found = ask("onset", immune_for_a_while(), "--vary", "tau=1:60", "--backend", backend)
     exact = sirs_hopf(0.5, [46, 0.1])[0]
     assert found["modes"][0]["simulated"]["value"] == pytest.approx(exact, rel=3e-5)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_an_epidemic_with_many_stages_ends_at_its_threshold(ask, seed):
+    latent, recovery, waning, people = (
+        10 ** np.random.default_rng(seed).uniform(-2, [0, 0, 0, 9])
+    ).tolist()
+    case = equations(
+        1,
+        parameters={"b": 3 * recovery, "s": latent, "g": recovery, "w": waning, "N": people},
+        S=("-b*S*I/N + w*R", "0.99*N"),
+        E=("b*S*I/N - s*E", 0),
+        I=("s*E - g*I", "0.01*N"),
+        R=("g*I - w*R", 0),
+    )
+    (end,) = ask("hopf", case, "--vary", f"b=0:{4 * recovery}")["ends"]
+    assert (end["value"], end["species"]) == (pytest.approx(recovery, rel=1e-7), ["E", "I", "R"])
+    assert densities(end["successor"]["state"]) == [pytest.approx(people), 0, 0, 0]
+
+
+def test_a_grazer_dies_out_as_the_total_falls(ask):
+    case = equations(
+        1,
+        parameters={"T": 2},
+        N=("-N*P + 0.1*P + 0.2*Z", "T - 0.2"),
+        P=("N*P - 0.1*P - 0.5*P*Z", 0.1),
+        Z=("Z*(0.5*P - 0.2)", 0.1),
+    )
+    (end,) = ask("hopf", case, "--vary", "T=0:3")["ends"]
+    assert (end["value"], end["species"]) == (pytest.approx(0.5), ["Z"])
+    assert densities(end["successor"]["state"]) == [pytest.approx(0.1), pytest.approx(0.4), 0]
+
+
+def test_a_stage_that_the_history_overdraws_turns_negative_and_is_named(program, ask):
+    """Those infected before the start return from R, which starts empty."""
+    case = immune_for_a_while({"species.I.history": 0.01})
+    (end,) = ask("hopf", case, "--vary", "b=0:1")["ends"]
+    assert (end["value"], end["species"]) == (pytest.approx(0.1 / 1.02), ["I"])
+    assert "R is negative" in program("hopf", "case.yaml", "--vary", "b=0:1").stdout
+
+
+def test_runs_that_keep_a_changed_total_have_not_blown_up(ask, backend):
+    case = immune_for_a_while(tau=2, b=2, g=1)
+    found = ask("onset", case, "--vary", "tau=1:3", "--backend", backend)
+    assert (found["modes"][0]["runs"], found["complete"]) == ("none", True)

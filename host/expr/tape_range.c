@@ -54,7 +54,7 @@ static bool is_logic(tg_op op) {
 static bool add_derivatives(tg_tape_range *bounds, int step, tg_arena *arena) {
     const tg_op op = bounds->tape.steps[step].op;
     const tg_function *function = tg_function_of(op);
-    bounds->smooth &= function ? function->smoothness == TG_SMOOTH : !is_logic(op);
+    bounds->algebraic &= function ? op == TG_SQRT || op == TG_LOG : !is_logic(op) && op != TG_IF;
     if (!function || !function->derivative)
         return true;
     const tg_expr *call = tg_expr_apply(arena, op, tg_expr_leaf(arena, TG_DENSITY, 0),
@@ -77,7 +77,7 @@ bool tg_tape_range_create(tg_tape_range *bounds, const tg_expr *expr, int specie
     bounds->spare = tg_arena_take(arena, count, sizeof(tg_range));
     bounds->by_first = tg_arena_take(arena, count, sizeof(tg_expr *));
     bounds->by_second = tg_arena_take(arena, count, sizeof(tg_expr *));
-    bounds->smooth = true;
+    bounds->algebraic = true;
     bool made = bounds->ranges && bounds->spare && bounds->by_first && bounds->by_second;
     for (int k = 0; k < (int)count && made; k++) {
         const tg_tape_step *step = &bounds->tape.steps[k];

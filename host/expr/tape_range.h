@@ -11,7 +11,8 @@ typedef struct {
     tg_range *ranges, *spare;  /* by step */
     const tg_expr **by_first;  /* by step: a function's derivative, as a formula of its arguments */
     const tg_expr **by_second; /* likewise */
-    bool smooth;               /* it has no switch */
+    /* It holds only arithmetic, powers and logarithms, so no part of it is flat over a range. */
+    bool algebraic;
 } tg_tape_range;
 
 /* The parameters keep the values that they have now. False if memory runs out. */

@@ -123,7 +123,7 @@ tg_status tg_onset_show(tg_onset_report *report, const tg_onset_details *details
     tell_runs(report, details, &table);
     tg_json_close(&json, '}');
     if (details->unstable_already)
-        tg_text_printf(&table, "Already unstable at %s = %.7g: %d of these modes.\n", name,
+        tg_text_printf(&table, "Unstable from the start, at %s = %.7g: %d of these modes.\n", name,
                        details->falling ? details->coverage.exists.high
                                         : details->coverage.exists.low,
                        details->unstable_already);

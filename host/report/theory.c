@@ -36,13 +36,20 @@ void tg_report_start(const tg_coverage *coverage, tg_text *table, tg_json *json)
 
 static void report_ends(const tg_coverage *coverage, tg_text *table, tg_json *json) {
     tg_json_numbers(json, "exists", (double[]){coverage->exists.low, coverage->exists.high}, 2);
+    if (coverage->turns_negative)
+        tg_text_printf(
+            table,
+            "With these totals %s is negative in part of the range, as it would be in a run.\n",
+            coverage->model->species[coverage->turns_negative - 1].name);
     tg_json_open(json, "ends", '[');
     for (int side = 0; side < 2; side++) {
         const tg_state_end *end = &coverage->ends[side];
         if (end->kind == TG_GOES_ON)
             continue;
         /* Rounding is all that parts an end from 0. */
-        const double span = coverage->variations->high - coverage->variations->low,
+        const double span = tg_continuation_span(coverage->variations->high -
+                                                     coverage->variations->low,
+                                                 coverage->start[0], 0),
                      value = fabs(end->values[0]) > 1e-8 * span ? end->values[0] : 0;
         tg_text_printf(table, "The state ends at %s = %.7g, where ", coverage->variations->name,
                        value);

@@ -69,8 +69,16 @@ static tg_status find_solution(tg_analysis *analysis, const tg_solution_kind *ki
     if (!tg_solution_create(solution, problem, &analysis->arena))
         return TG_NO_MEMORY(error);
     TG_TRY(tg_varied_set(varied, analysis->start, error));
-    TG_TRY(kind->choose_state(problem, options->state_given ? options->state : -1, &analysis->arena,
-                              &analysis->states, solution->state, error));
+    const tg_status status =
+        kind->choose_state(problem, options->state_given ? options->state : -1, &analysis->arena,
+                           &analysis->states, solution->state, error);
+    for (int k = 0; k < varied->count && status == TG_INVALID && error; k++) {
+        if (analysis->start[k] != varied->controls[k].own)
+            tg_error_set(error, status,
+                         "%s\n--vary starts at %s = %.10g; choose another start with --set",
+                         error->message, varied->controls[k].name, analysis->start[k]);
+    }
+    TG_TRY(status);
     const int count = analysis->states.count;
     if (options->state_given && (options->state < 0 || options->state >= count))
         return TG_FAIL(
@@ -94,7 +102,8 @@ static bool can_leave(tg_analysis *analysis, int parameter) {
     const tg_variation *range = &analysis->variations[parameter];
     for (int side = -1; side <= 1; side += 2) {
         double to[] = {analysis->start[0], analysis->start[1]};
-        to[parameter] += side * 1e-6 * (range->high - range->low);
+        to[parameter] +=
+            side * 1e-6 * tg_continuation_span(range->high - range->low, to[parameter], 0);
         if (to[parameter] > range->low && to[parameter] < range->high &&
             tg_continuation_walk(&analysis->walk, analysis->start, to, analysis->solution.state,
                                  1e6, 1e-10, NULL) == TG_OK &&
@@ -116,18 +125,25 @@ static tg_status find_start(tg_analysis *analysis, const tg_solution_kind *kind,
         TG_TRY(check_variation(analysis, k, error));
     }
     TG_TRY(find_solution(analysis, kind, error));
-    bool moved = false;
-    for (int k = 0; k < count && k < 2 && !analysis->options.state_given && !moved; k++) {
-        const tg_variation *range = &analysis->variations[k];
-        const double step = (range->high - range->low) / 100;
-        if ((moved = !can_leave(analysis, k)))
-            analysis->start[k] += analysis->start[k] + step < range->high ? step : -step;
-    }
-    if (!moved)
+    int stuck = 0;
+    while (stuck < count && stuck < 2 &&
+           (analysis->options.state_given || can_leave(analysis, stuck)))
+        stuck++;
+    if (stuck == count || stuck == 2)
         return TG_OK;
-    tg_continuation_free(&analysis->walk);
-    tg_stability_problem_free(&analysis->problem);
-    return find_solution(analysis, kind, error);
+    const tg_variation *range = &analysis->variations[stuck];
+    const double own = analysis->start[stuck],
+                 step = tg_continuation_span(range->high - range->low, own, 0) / 100;
+    tg_status status = TG_INVALID;
+    for (int side = 1; side >= -1 && status == TG_INVALID; side -= 2) {
+        analysis->start[stuck] = own + side * step;
+        if (analysis->start[stuck] < range->low || analysis->start[stuck] > range->high)
+            continue;
+        tg_continuation_free(&analysis->walk);
+        tg_stability_problem_free(&analysis->problem);
+        status = find_solution(analysis, kind, error);
+    }
+    return status;
 }
 
 tg_status tg_analysis_begin(tg_analysis *analysis, const tg_case *model,

@@ -27,6 +27,7 @@ typedef struct {
     fftw_plan cosines;     /* NULL unless they are the modes */
     tg_numbers amplitudes; /* by sample, by species, in units of SEED */
     bool unusable;         /* the disturbance is no longer small, or no longer there */
+    bool ran_away;         /* it is no longer small */
     double last;           /* its latest amplitude, in the species where that is largest */
 } measurement;
 
@@ -120,7 +121,7 @@ static tg_status take_sample(measurement *p, tg_error *error) {
         read_solution(p, s, tg_simulation_time(p->sim));
         for (size_t n = 0; n < p->cells; n++) {
             p->field[n] = (p->field[n] - p->undisturbed[n]) / p->scales[s];
-            p->unusable |= fabs(p->field[n]) > LARGEST;
+            p->unusable |= p->ran_away |= fabs(p->field[n]) > LARGEST;
         }
         const double amplitude = project(p) / SEED;
         TG_APPEND(&p->amplitudes, amplitude);
@@ -164,7 +165,7 @@ static tg_status follow(measurement *p, double complex *rate, tg_error *error) {
             break;
     }
     if (isnan(creal(*rate)))
-        *rate = p->last < 1 ? -INFINITY : INFINITY;
+        *rate = p->ran_away ? INFINITY : -INFINITY;
     return TG_OK;
 }
 

@@ -98,13 +98,13 @@ static tg_status describe(study *job, int mode, tg_root_crossing crossing, tg_so
 static void find_stable(study *job, const event *events, int unstable, tg_interval *stable) {
     tg_hopf_report *report = job->report;
     const tg_interval known = job->details.known;
-    const double margin = 1e-9 * fabs(known.high - known.low);
     for (int k = 0; k <= report->crossing_count; k++) {
         const tg_interval between = {
             fmax(known.low, k ? events[k - 1].crossing.value : -INFINITY),
             fmin(known.high, k < report->crossing_count ? events[k].crossing.value : INFINITY)};
         unstable += k ? events[k - 1].change : 0;
-        if (unstable == 0 && between.high - between.low > margin)
+        if (unstable == 0 &&
+            between.high - between.low > 1e-9 * tg_branch_span(&job->analysis.branch, between.high))
             stable[report->stable_count++] = between;
     }
     report->stable = stable;

@@ -217,7 +217,10 @@ static tg_status predict(study *job, bool on_grid, tg_threshold *first, int *bef
     *before = found.known.low <= along(job, 0) && along(job, 0) <= found.known.high ? unstable : -1;
     for (size_t k = 0; *before >= 0 && k < count && isnan(first->value); k++) {
         const tg_root_crossing *crossing = &found.list.items[job->way > 0 ? k : count - 1 - k];
-        if (unstable == 0 && found.known.low <= crossing->value &&
+        /* A root that only reaches the axis at the end of the range is no loss. */
+        const bool inside = fabs(crossing->value - along(job, 1)) >
+                            1e-9 * tg_branch_span(&analysis->branch, crossing->value);
+        if (unstable == 0 && inside && found.known.low <= crossing->value &&
             crossing->value <= found.known.high)
             *first = (tg_threshold){crossing->value, crossing->omega};
         unstable += job->way * crossing->change;

@@ -28,7 +28,7 @@ static tg_stability judge_state(judge *job, const double *state) {
     const tg_solution_kind *kind = solution->kind;
     if (!tg_solution_set(solution, &analysis->problem, state))
         return TG_NOT_SMOOTH;
-    if (kind->is_multiple(&analysis->problem, state))
+    if (kind->orientation(&analysis->problem, state) == 0)
         return tg_count_unstable(solution, 0) > 1 ? TG_UNSTABLE : TG_UNDECIDED;
     if (kind->is_invaded(solution))
         return TG_UNSTABLE;
@@ -162,6 +162,24 @@ tg_status tg_states_describe_end(tg_analysis *analysis, const tg_ending *ending,
     return TG_OK;
 }
 
+/* A history may put less into a stage than will leave it. The first such species, plus 1; or 0. */
+static int find_overdrawn(judge *job, const tg_census *census) {
+    const tg_analysis *analysis = job->analysis;
+    const tg_branch *branch = &analysis->branch;
+    double *densities = job->solution.diffusion; /* work space of the right size */
+    for (size_t k = 0;
+         branch->edges.count > 0 && census->totals.count > 0 && k < tg_branch_mesh_size(branch);
+         k++) {
+        tg_branch_at(branch, tg_branch_mesh_value(branch, k), &job->solution);
+        analysis->problem.kind->summarise(&analysis->problem, job->solution.state, densities);
+        for (int s = 0; s < analysis->model->species_count; s++) {
+            if (census->state[s] > 0 && densities[s] < -1e-3 * census->state[s])
+                return s + 1;
+        }
+    }
+    return 0;
+}
+
 tg_status tg_states_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage *coverage,
                           tg_error *error) {
     const tg_branch *branch = &analysis->branch;
@@ -178,6 +196,7 @@ tg_status tg_states_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage *c
     if (!tg_solution_create(&job.solution, &analysis->problem, &analysis->arena))
         return TG_NO_MEMORY(error);
     TG_TRY(take_census(&job, arena, coverage, error));
+    coverage->turns_negative = find_overdrawn(&job, &coverage->census);
     for (int side = 0; side < 2; side++)
         TG_TRY(tg_states_describe_end(analysis, &branch->ends[side], true, &coverage->ends[side],
                                       error));

@@ -97,15 +97,25 @@ static void search_stretch(search *s, double low, double high, int halvings) {
     }
 }
 
+/* The bound on growth must be far below 0: against the rates, or against its own change here. */
+static bool is_damped(const search *s, double low, double high) {
+    tg_solution *solution = s->scan->solution;
+    double least = INFINITY, most = -INFINITY;
+    bool well = true;
+    for (int k = 0; k < 3 && most < 0; k++) {
+        tg_scan_move(s->scan, low + (high - low) * k / 2);
+        const double growth = solution->kind->bound_growth(solution, tg_scan_mu(s->scan)),
+                     rate_scale = solution->kind->rate_scale(solution);
+        well &= tg_is_well_damped(growth, rate_scale);
+        least = fmin(least, growth + TG_ON_AXIS * rate_scale);
+        most = fmax(most, growth + TG_ON_AXIS * rate_scale);
+    }
+    return most < 0 && (well || most + 10 * (most - least) < 0);
+}
+
 static void search_between(search *s, double low, double high) {
     tg_solution *solution = s->scan->solution;
-    bool damped = true;
-    for (int k = 0; k < 3 && damped; k++) {
-        tg_scan_move(s->scan, low + (high - low) * k / 2);
-        damped = tg_is_well_damped(solution->kind->bound_growth(solution, tg_scan_mu(s->scan)),
-                                   solution->kind->rate_scale(solution));
-    }
-    if (damped)
+    if (is_damped(s, low, high))
         return;
     s->top = s->scale = 0;
     for (int k = 0; k < 3; k++) {

@@ -14,8 +14,13 @@ enum {
     MOST_PIECES = 2000
 };
 
-/* As a share of the range. */
+/* As shares of the span. A piece as narrow as ROUGH_PIECE holds a jump. */
 #define NARROWEST_PIECE 1e-8
+#define ROUGH_PIECE 1e-6
+
+double tg_branch_span(const tg_branch *branch, double value) {
+    return tg_continuation_span(branch->high - branch->low, branch->start, value);
+}
 
 static size_t node_size(const tg_branch *branch) {
     return (size_t)branch->problem->state_size + 1;
@@ -39,9 +44,11 @@ static tg_status walk_to(tg_branch *branch, double start, const double *state, d
     if (branch->nodes.failed || !tg_ending_examine(walk, &branch->arena, ending))
         return TG_NO_MEMORY(error);
     /* A root sits at zero where a branch ends. That is no crossing, so the end is left out. */
-    const double margin = ending->kind == TG_GOES_ON
-                              ? 0
-                              : fmin(NARROWEST_PIECE * range, fabs(ending->values[0] - start));
+    const double margin =
+        ending->kind == TG_GOES_ON
+            ? 0
+            : fmin(NARROWEST_PIECE * tg_continuation_span(range, start, ending->values[0]),
+                   fabs(ending->values[0] - start));
     *(side ? &branch->high : &branch->low) = ending->values[0] + (side ? -margin : margin);
     return TG_OK;
 }
@@ -111,7 +118,8 @@ static tg_status check_piece(tg_branch *branch, double low, double high, tg_solu
     tg_pieces_at(&branch->pieces, piece, size, 0, first);
     tg_pieces_at(&branch->pieces, piece, size, 1, last);
     tg_status status = TG_OK;
-    const double tolerance = 1e-12 * pow((branch->high - branch->low) / (high - low), 1.3);
+    const double tolerance =
+        1e-12 * pow(fmax(tg_branch_span(branch, (low + high) / 2) / (high - low), 1), 1.3);
     const int trials = 3 + (int)(STEPS * (high - low) / (branch->high - branch->low));
     for (int k = 0; k < trials && *good && status == TG_OK; k++) {
         const double share = (k + 0.41) / trials;
@@ -150,7 +158,7 @@ static tg_status add_pieces(tg_branch *branch, double low, double high, tg_solut
                             tg_error *error) {
     TG_TRY(sample_piece(branch, low, high, solution, error));
     bool good = true;
-    if (high - low > NARROWEST_PIECE * (branch->high - branch->low) &&
+    if (high - low > NARROWEST_PIECE * tg_branch_span(branch, low) &&
         branch->edges.count < MOST_PIECES)
         TG_TRY(check_piece(branch, low, high, solution, &good, error));
     if (good) {
@@ -167,6 +175,7 @@ tg_status tg_branch_follow(tg_branch *branch, double low, double high, double st
     tg_solution solution;
     if (!tg_solution_create(&solution, branch->problem, &branch->arena))
         return TG_NO_MEMORY(error);
+    branch->start = start;
     for (int side = 0; side < 2; side++)
         TG_TRY(walk_to(branch, start, state, side ? high : low, high - low, side, error));
     TG_APPEND(&branch->edges, branch->low);
@@ -182,6 +191,14 @@ void tg_branch_free(tg_branch *branch) {
     free(branch->nodes.items);
     tg_arena_free(&branch->arena);
     *branch = (tg_branch){0};
+}
+
+bool tg_branch_jumps_at(const tg_branch *branch, double value) {
+    const double *edge = branch->edges.items +
+                         locate(branch->edges.items, 1, branch->edges.count, value),
+                 span = tg_branch_span(branch, value);
+    return edge[1] - edge[0] < ROUGH_PIECE * span &&
+           fmin(value - branch->low, branch->high - value) > 1e-4 * span;
 }
 
 size_t tg_branch_mesh_size(const tg_branch *branch) {

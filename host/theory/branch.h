@@ -16,6 +16,7 @@ typedef struct {
     tg_stability_problem *problem; /* of the varied case */
     tg_continuation *walk;         /* of both */
 
+    double start;      /* the value from which it was followed */
     double low, high;  /* the part of the range in which the solution exists */
     tg_ending ends[2]; /* toward the low and the high end */
     tg_numbers nodes;  /* by step of the continuation, rising: the parameter and then the state */
@@ -37,6 +38,12 @@ void tg_branch_at(const tg_branch *branch, double value, tg_solution *solution);
  * may call it. */
 tg_status tg_branch_solve_at(tg_branch *branch, double value, tg_solution *solution,
                              tg_error *error);
+
+/* The length against which precision is judged at a value, as tg_continuation_span gives it. */
+double tg_branch_span(const tg_branch *branch, double value);
+
+/* Whether the Jacobian jumps at a value, as it does at a kink. The pieces bridge that. */
+bool tg_branch_jumps_at(const tg_branch *branch, double value);
 
 /* A mesh of the branch, with both its ends. It is finer where the solution changes faster, so that
  * little happens between two of its values. */

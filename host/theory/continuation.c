@@ -102,23 +102,26 @@ static double distance(const tg_continuation *walk, const double *last, const do
     return farthest;
 }
 
+/* A long step may end the walk on zero itself, as a stage does whose duration is 0. The step back
+ * then tells whether that is the same state. */
+static bool reaches_zero(const tg_continuation *walk, const double *last, double to, int s) {
+    const double next = row(walk, NEXT)[s], peak = row(walk, PEAK)[s];
+    if (last[s] == 0)
+        return next < 0 && row(walk, FIRST)[s] > 0;
+    return last[s] > 0 && next < 1e-6 * last[s] &&
+           !(to == 1 && next > -1e-9 * last[s] && last[s] > 1e-4 * peak && !walk->on_line);
+}
+
 /* Whether the step carries densities to zero or beyond. They are densities if zero holds them at
- * both its ends; a signed entry passes through. A long step may end the walk on zero itself, as a
- * stage does whose duration is 0, and the step back then tells whether that is the same state. */
+ * both its ends; a signed entry passes through. */
 static bool loses_densities(tg_continuation *walk, const double *last, double from, double to) {
     tg_stability_problem *problem = walk->problem;
-    const double *next = row(walk, NEXT);
     for (int s = 0; s < problem->state_size; s++)
-        walk->gone[s] = last[s] == 0 || next[s] / last[s] < 1e-6;
+        walk->gone[s] = last[s] == 0 || row(walk, NEXT)[s] / last[s] < 1e-6;
     for (int end = 0; end <= 2; end++) {
         bool any = false;
-        for (int s = 0; s < problem->state_size; s++) {
-            const bool may_stop =
-                to == 1 && next[s] == 0 && last[s] > 1e-4 * row(walk, PEAK)[s] && !walk->on_line;
-            any |=
-                walk->gone[s] &&
-                (last[s] > 0 ? !may_stop : last[s] == 0 && next[s] < 0 && row(walk, FIRST)[s] > 0);
-        }
+        for (int s = 0; s < problem->state_size; s++)
+            any |= walk->gone[s] && reaches_zero(walk, last, to, s);
         if (!any || end == 2)
             return any;
         move_to(walk, end ? from : to, NULL);
@@ -127,12 +130,28 @@ static bool loses_densities(tg_continuation *walk, const double *last, double fr
     return false;
 }
 
+/* Whether the step may stand, as far as meetings with other states go. It must not land in one. If
+ * it passes one, it must be no longer than `hop`, and no density may change its sign: the two may
+ * only come close, as they do when a few immigrants keep a population from dying out. */
+static bool keeps_clear(tg_continuation *walk, const double *last, double step, double to) {
+    walk->orientations[1] = walk->problem->kind->orientation(walk->problem, row(walk, NEXT));
+    if (walk->orientations[1] == 0)
+        return to == 1 && step > 1e-3 * fmin(1, walk->range / STEPS);
+    bool passes = walk->orientations[0] == -walk->orientations[1], allowed = step <= walk->hop;
+    for (int s = 0; s < walk->problem->state_size; s++) {
+        passes &= (last[s] == 0) == (row(walk, NEXT)[s] == 0);
+        allowed &= !reaches_zero(walk, last, to, s);
+    }
+    return !passes || allowed;
+}
+
 /* Sets NEXT and NEXT_SLOPE; false if they are not on the branch. */
 static bool try_step(tg_continuation *walk, double to) {
     const int n = walk->problem->state_size;
     const double from = tg_continuation_last(walk)[0], *last = tg_continuation_last(walk) + 1,
                  step = to - from;
     double *next = row(walk, NEXT), *guess = row(walk, GUESS);
+    walk->orientations[1] = 1;
     if (tg_continuation_node_count(walk) == 1 &&
         !find_slope(walk, from, last, step, row(walk, SLOPE)))
         return false;
@@ -140,11 +159,9 @@ static bool try_step(tg_continuation *walk, double to) {
         next[s] = guess[s] = last[s] + step * row(walk, SLOPE)[s];
     if (!tg_continuation_correct(walk, to, next))
         return false;
-    const bool arrives = to == 1 && step > 0.4 * fmin(1, walk->range / STEPS);
-    if (!walk->on_line && !arrives && walk->problem->kind->is_multiple(walk->problem, next))
-        return false;
     const double change = distance(walk, last, last, false);
     if (distance(walk, last, guess, false) > fmin(0.005, 0.2 * change + 1e-5) ||
+        (!walk->on_line && !keeps_clear(walk, last, step, to)) ||
         loses_densities(walk, last, from, to) ||
         !find_slope(walk, to, next, -step, row(walk, NEXT_SLOPE)))
         return false;
@@ -162,38 +179,66 @@ static void add_node(tg_continuation *walk, double share, const double *state) {
     }
 }
 
+double tg_continuation_span(double range, double start, double value) {
+    return start == 0 ? range
+                      : fmin(range, fmax(100 * fmax(fabs(start), fabs(value)), 1e-8 * range));
+}
+
+/* Sets `scale` at a share of the way, and returns the shortest step there. */
+static double set_scale(tg_continuation *walk, double share, double precision) {
+    double values[2], span = 0, size = INFINITY;
+    tg_continuation_values(walk, share, values);
+    for (int k = 0; k < walk->varied->count; k++) {
+        const double length = fabs(walk->to[k] - walk->from[k]);
+        if (length == 0)
+            continue;
+        span = fmax(span,
+                    tg_continuation_span(walk->range * length, walk->from[k], values[k]) / length);
+        size = fmin(size, fmax(fabs(walk->from[k]), fabs(values[k])) / length);
+    }
+    walk->scale = fmin(fmax(span, size), 1e3 * span);
+    /* A tangent needs values that differ by more than their rounding. */
+    return fmax(precision * span, 1e-12 * size);
+}
+
 tg_status tg_continuation_walk(tg_continuation *walk, const double *from, const double *to,
                                const double *state, double range, double precision,
                                tg_error *error) {
-    double length = 0, size = 0;
-    for (int k = 0; k < walk->varied->count; k++) {
-        walk->from[k] = from[k];
-        walk->to[k] = to[k];
-        length =
-            fmax(length, fabs(to[k] - from[k]) / fmax(fmax(fabs(from[k]), fabs(to[k])), DBL_MIN));
-        size = fmax(size, fabs(to[k] - from[k]));
-    }
+    const size_t size = (size_t)walk->varied->count * sizeof *from;
+    bool moves = false;
+    for (int k = 0; k < walk->varied->count; k++)
+        moves |= from[k] != to[k];
+    memcpy(walk->from, from, size);
+    memcpy(walk->to, to, size);
     walk->range = range;
-    walk->scale = fmin(fmax(range, 1 / length), 1e3 * range);
     walk->nodes.count = 0;
     add_node(walk, 0, state);
-    if (size == 0 && !walk->nodes.failed)
-        tg_continuation_last(walk)[0] = 1;
-    /* A tangent needs values that differ by more than their rounding. */
-    const double shortest = fmax(precision * range, 1e-12 / length), longest = range / STEPS;
-    for (double step = fmax(longest, shortest);
-         !walk->nodes.failed && tg_continuation_last(walk)[0] < 1 && step >= shortest;) {
+    if (walk->nodes.failed)
+        return TG_NO_MEMORY(error);
+    tg_continuation_last(walk)[0] = !moves;
+    TG_TRY(move_to(walk, 0, error));
+    walk->orientations[0] = walk->problem->kind->orientation(walk->problem, state);
+    bool stretched = false;
+    for (double step = fmax(range / STEPS, set_scale(walk, 0, precision)); !walk->nodes.failed;) {
         const double done = tg_continuation_last(walk)[0],
                      share = done + 1.01 * step < 1 ? done + step : 1;
+        if (done == 1 || step < set_scale(walk, done, precision))
+            return TG_OK;
         TG_TRY(move_to(walk, share, error));
+        walk->hop = (stretched ? 1.1e-3 : 1e-5) * walk->scale;
         if (!try_step(walk, share)) {
-            step = (share - done) / 2;
+            /* Rounding may blur a meeting over more than a hop, so one longer one is tried. */
+            const bool stretch = walk->orientations[1] == 0 && !stretched && step < walk->hop;
+            step = stretch ? 1e-3 * walk->scale : (share - done) / 2;
+            stretched |= stretch;
             continue;
         }
         add_node(walk, share, row(walk, NEXT));
         memcpy(row(walk, SLOPE), row(walk, NEXT_SLOPE),
                (size_t)walk->problem->state_size * sizeof(double));
-        step = fmin(1.5 * step, fmax(longest, shortest));
+        stretched &= walk->orientations[0] == walk->orientations[1];
+        walk->orientations[0] = walk->orientations[1];
+        step = fmax(fmin(1.5 * step, range / STEPS), set_scale(walk, share, precision));
     }
-    return walk->nodes.failed ? TG_NO_MEMORY(error) : TG_OK;
+    return TG_NO_MEMORY(error);
 }

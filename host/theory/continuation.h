@@ -14,9 +14,11 @@ typedef struct {
 
     /* Of the last walk. A node is the share of the way that was done, and then the state. */
     double from[2], to[2], range;
-    double scale; /* the range, or more if that is narrow beside the parameters themselves */
+    double scale; /* the span at its last node, or more if that is narrow beside the parameters */
     tg_numbers nodes;
 
+    int orientations[2]; /* of the last node, and of the step that is being tried */
+    double hop;          /* the longest step that may pass a meeting with another state */
     double *work;
     bool *gone;
 } tg_continuation;
@@ -27,9 +29,13 @@ bool tg_continuation_create(tg_continuation *walk, tg_varied *varied, tg_stabili
                             const double *state);
 void tg_continuation_free(tg_continuation *walk);
 
+/* The part of a range against which precision is judged at a value: all of it, unless it is vast
+ * beside both that value and the start. */
+double tg_continuation_span(double range, double start, double value);
+
 /* Walks from a state at the values `from` toward the values `to`. `range` is the length of the
  * whole range that is being studied, in lengths of this walk. An end is located to `precision`
- * times that. */
+ * times the span. */
 tg_status tg_continuation_walk(tg_continuation *walk, const double *from, const double *to,
                                const double *state, double range, double precision,
                                tg_error *error);

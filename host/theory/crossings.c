@@ -140,6 +140,27 @@ static size_t count_confirmed(audit *a, const spans *list) {
     return good;
 }
 
+/* At a kink the roots jump, and what crosses there is the interpolant that bridges it. Only the net
+ * change is real. */
+static void merge_jumps(const tg_branch *branch, tg_root_crossings *found) {
+    tg_root_crossing *items = found->list.items;
+    size_t kept = 0;
+    for (size_t k = 0; k < found->list.count; k++) {
+        tg_root_crossing own = items[k];
+        const bool jumps = tg_branch_jumps_at(branch, own.value);
+        while (jumps && k + 1 < found->list.count &&
+               items[k + 1].value - own.value < 1e-5 * tg_branch_span(branch, own.value))
+            own.change += items[++k].change;
+        own.simple &= !jumps;
+        if (jumps && own.change != 0 && !found->doubt)
+            found->doubt = "at a kink in the reactions, roots jump over the imaginary axis; the "
+                           "crossing that is listed there has no true frequency";
+        if (own.change != 0)
+            items[kept++] = own;
+    }
+    found->list.count = kept;
+}
+
 void tg_root_crossings_join(tg_scan *scan, const tg_axis_roots shares[TG_AXIS_SHARES],
                             tg_root_crossings *found) {
     *found = (tg_root_crossings){0};
@@ -158,6 +179,7 @@ void tg_root_crossings_join(tg_scan *scan, const tg_axis_roots shares[TG_AXIS_SH
         found->known.high = list.items[confirmed - 1].high;
     }
     free(list.items);
+    merge_jumps(scan->branch, found);
 }
 
 void tg_root_crossings_find(const tg_branch *branch, tg_solution *solution,

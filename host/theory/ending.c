@@ -3,6 +3,8 @@
  * nodes crowd toward the end, and give that power. */
 #include "theory/ending.h"
 
+#include "theory/stability.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -25,28 +27,57 @@ static double difference(const tg_continuation *walk, const double *peak, const 
     return largest;
 }
 
-/* Sets `joined` to the state without the species that are about to vanish; false if none are. */
-static bool dies_out(tg_continuation *walk, const double *peak, double *joined) {
+/* Sets `joined` to the state without the species that have fallen, of late, below a share of what
+ * they were. False if zero would hold none of them. */
+static bool drop_falling(tg_continuation *walk, const double *peak, double share, double *joined) {
     tg_stability_problem *problem = walk->problem;
-    const double *last = tg_continuation_last(walk),
-                 *before = node_before(walk, 1e-5 * walk->scale);
-    for (int s = 0; s < problem->state_size; s++)
-        walk->gone[s] = fabs(last[s + 1]) <= fmax(0.05 * fabs(before[s + 1]), 1e-9 * peak[s]);
-    memcpy(joined, last + 1, (size_t)problem->state_size * sizeof *joined);
-    tg_continuation_correct(walk, last[0], joined);
-    problem->kind->keep_absent(problem, last + 1, walk->gone);
+    const double *last = tg_continuation_last(walk) + 1,
+                 *before = node_before(walk, 1e-5 * walk->scale) + 1;
+    const int n = problem->state_size;
+    for (int s = 0; s < n; s++)
+        walk->gone[s] = fabs(last[s]) <= fmax(share * fabs(before[s]), 1e-9 * peak[s]);
+    tg_continuation_correct(walk, last[-1], memcpy(joined, last, (size_t)n * sizeof *joined));
+    problem->kind->keep_absent(problem, last, walk->gone);
     bool any = false;
-    for (int s = 0; s < problem->state_size; s++) {
-        any |= walk->gone[s] && last[s + 1] > 0;
-        joined[s] = walk->gone[s] ? 0 : last[s + 1];
+    for (int s = 0; s < n; s++) {
+        any |= walk->gone[s] && last[s] > 0;
+        joined[s] = walk->gone[s] ? 0 : last[s];
     }
-    if (any) {
-        /* With a total of logarithms there is no such state, but the limit is near. */
-        memcpy(walk->work, joined, (size_t)problem->state_size * sizeof *joined);
-        if (problem->kind->correct(problem, walk->work))
-            memcpy(joined, walk->work, (size_t)problem->state_size * sizeof *joined);
-    }
+    /* The limit need not be a state at these parameters, nor lead to one beside it. */
+    double *exact = memcpy(walk->work, joined, (size_t)n * sizeof *joined);
+    bool near = any && problem->kind->correct(problem, exact);
+    for (int s = 0; s < n; s++)
+        near &=
+            fabs(exact[s] - joined[s]) <= 0.5 * fabs(joined[s]) + 10 * fabs(before[s] - last[s]);
+    if (near)
+        memcpy(joined, exact, (size_t)n * sizeof *joined);
     return any;
+}
+
+/* Whether a state gains or loses an unstable root at the end. */
+static bool changes_stability(tg_continuation *walk, const double *state) {
+    tg_stability_problem *problem = walk->problem;
+    tg_arena arena = {0};
+    tg_solution solution;
+    int counts[] = {-1, -1};
+    for (int side = 0; side < 2 && (side || tg_solution_create(&solution, problem, &arena));
+         side++) {
+        memcpy(solution.state, state, (size_t)problem->state_size * sizeof *state);
+        if (tg_continuation_correct(
+                walk, tg_continuation_last(walk)[0] + (side ? 1e-6 : -1e-6) * walk->scale,
+                solution.state) &&
+            tg_solution_set(&solution, problem, solution.state))
+            counts[side] = tg_count_unstable(&solution, 0);
+    }
+    tg_arena_free(&arena);
+    return counts[0] >= 0 && counts[1] >= 0 && counts[0] != counts[1];
+}
+
+/* Under a steep law, such as 1/(1 + u^10), a density is still far from 0 at the last node. That it
+ * dies out then shows in the state without it, which can be invaded on one side only. */
+static bool dies_out(tg_continuation *walk, const double *peak, double *joined) {
+    return drop_falling(walk, peak, 0.05, joined) ||
+           (drop_falling(walk, peak, 0.95, joined) && changes_stability(walk, joined));
 }
 
 /* Sets `joined` to a state that goes on past the end; false if none lies beside it. It is
@@ -56,11 +87,13 @@ static bool merges(tg_continuation *walk, const double *peak, double *joined) {
     static const double DISTANCES[] = {1e-6, 1e-5, 1e-7};
     const size_t n = (size_t)walk->problem->state_size;
     const double *last = tg_continuation_last(walk);
+    const double near =
+        fmin(0.02, 4 * difference(walk, peak, node_before(walk, 1e-7 * walk->scale) + 1) + 1e-4);
     for (size_t k = 0; k < TG_COUNT(DISTANCES); k++) {
         const double distance = DISTANCES[k] * walk->scale;
         memcpy(joined, last + 1, n * sizeof *joined);
         if (!tg_continuation_correct(walk, last[0] + distance, joined) ||
-            !(difference(walk, peak, joined) < 0.02))
+            !(difference(walk, peak, joined) < near))
             continue;
         double *further = memcpy(walk->work, joined, n * sizeof *joined);
         const bool found = tg_continuation_correct(walk, last[0] + 2 * distance, further);
@@ -100,6 +133,7 @@ bool tg_ending_examine(tg_continuation *walk, tg_arena *arena, tg_ending *ending
                           .state = memcpy(space, last + 1, n * sizeof *space)};
     ending->joined = ending->kind == TG_DIES_OUT || ending->kind == TG_MERGES ? joined : NULL;
     tg_continuation_values(walk, last[0], ending->values);
-    tg_continuation_values(walk, fmin(last[0] + 1e-4 * walk->range, 1), ending->beyond);
+    tg_continuation_values(walk, fmin(last[0] + 1e-4 * fmin(walk->range, walk->scale), 1),
+                           ending->beyond);
     return true;
 }

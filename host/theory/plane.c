@@ -177,18 +177,36 @@ static bool try_way(tg_plane *plane, int node, int way, tg_solution *solution) {
             : !carry(plane, from, to, solution)                    ? TG_WAY_ENDS
             : !known || agrees(plane, node, next, solution->state) ? TG_WAY_OPEN
                                                                    : TG_WAY_PARTED;
-    tg_way *back = &plane->ways[TG_PLANE_WAYS * next + (way ^ 1)];
-    if (*fate == TG_WAY_PARTED && *back == TG_WAY_PARTED)
-        plane->doubt =
-            "the state takes two values in part of the rectangle, round a cusp, and only "
-            "one is shown at each place; start from values at which both exist";
     if (*fate != TG_WAY_OPEN)
         return false;
-    *back = TG_WAY_OPEN;
+    plane->ways[TG_PLANE_WAYS * next + (way ^ 1)] = TG_WAY_OPEN;
     if (!known)
         tg_solution_store(solution, state_of(plane, next));
     plane->exists[next] = true;
     return !known;
+}
+
+static bool is_singular(tg_plane *plane, int node) {
+    double place[2];
+    place_of(node, place);
+    return move_to(plane, place, NULL) == TG_OK &&
+           plane->problem->kind->orientation(plane->problem, state_of(plane, node)) == 0;
+}
+
+/* A walk may go astray from a node at which the equations do not fix the state, as on an edge where
+ * a rate is 0. That means nothing if the next node was reached by another way. */
+static void review_way(tg_plane *plane, int node, int way) {
+    tg_way *fate = &plane->ways[TG_PLANE_WAYS * node + way];
+    const int next = tg_plane_neighbour(node, way);
+    if (*fate < TG_WAY_ENDS || !plane->exists[next])
+        return;
+    if (is_singular(plane, node) || is_singular(plane, next))
+        *fate = TG_WAY_UNTRIED;
+    else if (*fate == TG_WAY_PARTED &&
+             plane->ways[TG_PLANE_WAYS * next + (way ^ 1)] == TG_WAY_PARTED)
+        plane->doubt =
+            "the state takes two values in part of the rectangle, round a cusp, and only "
+            "one is shown at each place; start from values at which both exist";
 }
 
 tg_status tg_plane_follow(tg_plane *plane, const double start[2], const double *state,
@@ -229,6 +247,8 @@ tg_status tg_plane_follow(tg_plane *plane, const double start[2], const double *
         if (try_way(plane, queue[n / TG_PLANE_WAYS], n % TG_PLANE_WAYS, solution))
             queue[count++] = tg_plane_neighbour(queue[n / TG_PLANE_WAYS], n % TG_PLANE_WAYS);
     }
+    for (int k = 0; k < TG_PLANE_WAYS * NODES; k++)
+        review_way(plane, k / TG_PLANE_WAYS, k % TG_PLANE_WAYS);
     if (plane->walk->nodes.failed)
         return TG_NO_MEMORY(error);
     return count ? TG_OK

@@ -143,9 +143,9 @@ struct tg_solution_kind {
      * same conserved totals. */
     bool (*is_isolated)(tg_stability_problem *problem, const double *state, bool same_totals);
 
-    /* Whether several states meet in this one, within rounding, so that one root is 0 and not what
-     * the Jacobian gives. */
-    bool (*is_multiple)(tg_stability_problem *problem, const double *state);
+    /* A sign that changes where, and only where, the state meets another with the same entries
+     * absent. It is 0 within rounding of such a place. */
+    int (*orientation)(tg_stability_problem *problem, const double *state);
 
     /* Of the entries marked `gone`, leaves the mark on those that, once all zero, would stay so.
      * They are densities, and a branch ends where they reach zero. */

@@ -11,7 +11,7 @@ bool tg_boxes_create(tg_boxes *boxes, tg_balance *balance, tg_arena *arena) {
                         .n = (int)n,
                         .count = (int)count,
                         .equations = tg_arena_take(arena, count, sizeof(tg_equation)),
-                        .smooth = true,
+                        .algebraic = true,
                         .stack = tg_arena_take(arena, (TG_DEEPEST_BOX + 1) * n, sizeof(tg_range)),
                         .jacobian = tg_arena_take(arena, count * n, sizeof(tg_range)),
                         .values = tg_arena_take(arena, count, sizeof(tg_range)),
@@ -39,7 +39,7 @@ bool tg_boxes_create(tg_boxes *boxes, tg_balance *balance, tg_arena *arena) {
                                            total->value + 16 * DBL_EPSILON * total->gross};
         made = tg_tape_range_create(&equation->formula, per_head ? per_head : formula, (int)n,
                                     model->values, arena);
-        boxes->smooth &= equation->formula.smooth;
+        boxes->algebraic &= equation->formula.algebraic;
     }
     return made;
 }

@@ -28,7 +28,7 @@ typedef struct {
     tg_balance *balance;    /* its `work` counts this work too */
     int n, count;           /* of species, and of equations */
     tg_equation *equations; /* the rates at rest, and then the totals */
-    bool smooth;            /* none has a switch */
+    bool algebraic;         /* all of them are */
 
     /* Of the present pattern: the equations that apply, and the species that may be present. */
     int *rows, *columns;

@@ -130,7 +130,8 @@ bool tg_steady_pin(tg_balance *balance, double *state) {
     double *trial = calloc(n, sizeof *trial);
     tg_sign *signs = calloc(n, sizeof *signs);
     const bool done =
-        trial && signs && tg_totals_find(&balance->totals, true) &&
+        trial && signs && tg_invariants_drop_zero_terms(&balance->totals.invariants) &&
+        tg_totals_find(&balance->totals, true) &&
         ((balance->totals.count > before && move_to_totals(balance, state, trial, signs)) ||
          tg_totals_find(&balance->totals, false));
     free(trial);

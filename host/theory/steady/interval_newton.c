@@ -157,3 +157,30 @@ tg_box_outcome tg_interval_newton_step(tg_boxes *boxes, tg_range *box) {
     }
     return !settled ? TG_BOX_OPEN : vanishes ? TG_BOX_EMPTY : TG_BOX_SETTLED;
 }
+
+bool tg_interval_is_singular(tg_boxes *boxes, const double *point) {
+    const long m = boxes->row_count, k = boxes->column_count;
+    double *a = boxes->matrix, *values = boxes->inverse;
+    for (int s = 0; s < boxes->n; s++)
+        boxes->spare[s] = (tg_range){point[s], point[s]};
+    differentiate(boxes, boxes->spare);
+    for (long n = 0; n < m * k; n++) {
+        const tg_range slope = *tg_boxes_slope(boxes, (int)(n % m), (int)(n / m));
+        a[n] = slope.low <= 0 && slope.high >= 0 ? 0 : slope.low * point[boxes->columns[n / m]];
+        if (!isfinite(tg_range_width(slope) + a[n]))
+            return false;
+    }
+    /* Each row, and then each column, gets a largest entry of 1. */
+    for (long line = 0; line < m + k; line++) {
+        double *first = line < m ? a + line : a + (line - m) * m, largest = DBL_MIN;
+        const long count = line < m ? k : m, stride = line < m ? m : 1;
+        for (long n = 0; n < count; n++)
+            largest = fmax(largest, fabs(first[n * stride]));
+        for (long n = 0; n < count; n++)
+            first[n * stride] /= largest;
+    }
+    boxes->balance->work += 500 + 2.0 * (double)(m * k * k);
+    return k > 0 && (m < k || (LAPACKE_dgesvd(LAPACK_COL_MAJOR, 'N', 'N', (int)m, (int)k, a, (int)m,
+                                              values, NULL, 1, NULL, 1, boxes->scores) == 0 &&
+                               values[k - 1] < 1e-14));
+}

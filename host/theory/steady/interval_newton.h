@@ -14,4 +14,7 @@ typedef enum { TG_BOX_EMPTY, TG_BOX_OPEN, TG_BOX_SETTLED } tg_box_outcome;
  * leaves the bounds on the Jacobian in `jacobian`, and the first box in `spare` as it was. */
 tg_box_outcome tg_interval_newton_step(tg_boxes *boxes, tg_range *box);
 
+/* Whether the present pattern's equations are dependent at a point. */
+bool tg_interval_is_singular(tg_boxes *boxes, const double *point);
+
 #endif

@@ -26,6 +26,14 @@
 
 typedef enum { AT_REST, ROUND_TRIP, SLOPE, OFF_REST, CURVATURE } condition;
 
+static bool add_per_head(tg_invariants *invariants, int species, const tg_expr *reaction) {
+    tg_arena *arena = &invariants->uniform->arena;
+    const int n = invariants->uniform->model->species_count;
+    const tg_expr *rate = invariants->rates[n + species] =
+        tg_expr_is(reaction, 0) ? NULL : tg_expr_per_head(arena, reaction, species);
+    return !rate || tg_tape_create(&invariants->tapes[n + species], rate, n, arena);
+}
+
 bool tg_invariants_create(tg_invariants *invariants, tg_uniform *uniform) {
     const tg_case *model = uniform->model;
     const size_t n = (size_t)model->species_count, terms = (size_t)model->term_count;
@@ -41,12 +49,9 @@ bool tg_invariants_create(tg_invariants *invariants, tg_uniform *uniform) {
         !invariants->steps || !invariants->work)
         return false;
     for (size_t s = 0; s < n; s++) {
-        const tg_expr *reaction = invariants->rates[s] = model->species[s].reaction;
+        invariants->rates[s] = model->species[s].reaction;
         invariants->tapes[s] = uniform->tapes[s];
-        invariants->rates[n + s] =
-            tg_expr_is(reaction, 0) ? NULL : tg_expr_per_head(arena, reaction, (int)s);
-        if (invariants->rates[n + s] &&
-            !tg_tape_create(&invariants->tapes[n + s], invariants->rates[n + s], (int)n, arena))
+        if (!add_per_head(invariants, (int)s, invariants->rates[s]))
             return false;
     }
     return true;
@@ -352,6 +357,21 @@ bool tg_invariants_find(tg_invariants *invariants, bool with_logarithms) {
     return find_null_space(invariants, 0) &&
            (invariants->count == 0 || invariants->step_count == 1 ||
             find_null_space(invariants, 2 * invariants->count + 6));
+}
+
+bool tg_invariants_drop_zero_terms(tg_invariants *invariants) {
+    const tg_case *model = invariants->uniform->model;
+    bool done = true;
+    for (int s = 0; s < model->species_count && done; s++) {
+        const tg_expr *reaction = invariants->rates[s];
+        for (int k = 0; k < model->parameter_count; k++) {
+            if (model->values[k] == 0)
+                reaction = tg_expr_replace(&invariants->uniform->arena, reaction, TG_PARAMETER, k,
+                                           &tg_zero);
+        }
+        done = invariants->rates[model->species_count + s] || add_per_head(invariants, s, reaction);
+    }
+    return done;
 }
 
 bool tg_invariants_update(tg_invariants *invariants) {

@@ -33,6 +33,10 @@ bool tg_invariants_create(tg_invariants *invariants, tg_uniform *uniform);
 /* Finds a basis of them at the case's present parameters. False if memory runs out. */
 bool tg_invariants_find(tg_invariants *invariants, bool with_logarithms);
 
+/* Looks again for rates per head, without the terms that a parameter of 0 switches off. False if
+ * memory runs out. */
+bool tg_invariants_drop_zero_terms(tg_invariants *invariants);
+
 /* Follows a change of the parameters. False if there are now fewer. */
 bool tg_invariants_update(tg_invariants *invariants);
 

@@ -1,6 +1,7 @@
 /* Each density is measured against its own size and each equation against the size of its terms, so
  * that the tests of convergence do not depend on the case's units. With totals there are more
- * equations than species, but they are consistent, and least squares solves them. */
+ * equations than species, but the rates are dependent, and each total is added to them along the
+ * weights that cancel. */
 #include "theory/steady/newton.h"
 
 #include "base/error.h"
@@ -19,13 +20,15 @@ tg_status tg_balance_create(tg_balance *balance, const tg_case *model, tg_error 
     TG_TRY(tg_uniform_create(&balance->uniform, model, error));
     const size_t n = (size_t)model->species_count;
     tg_arena *arena = &balance->uniform.arena;
-    balance->matrix = tg_arena_take(arena, 4 * n * n, sizeof(double));
+    balance->matrix = tg_arena_take(arena, 4 * n * n + n, sizeof(double));
     balance->change = tg_arena_take(arena, 3 * n, sizeof(double));
+    balance->row_sizes = tg_arena_take(arena, 3 * n, sizeof(double));
     balance->scale = tg_arena_take(arena, n, sizeof(double));
     balance->spare = tg_arena_take(arena, 3 * n, sizeof(double));
     balance->pivots = tg_arena_take(arena, n, sizeof(int));
-    return balance->matrix && balance->change && balance->scale && balance->spare &&
-                   balance->pivots && tg_totals_create(&balance->totals, &balance->uniform)
+    return balance->matrix && balance->change && balance->row_sizes && balance->scale &&
+                   balance->spare && balance->pivots &&
+                   tg_totals_create(&balance->totals, &balance->uniform)
                ? TG_OK
                : TG_NO_MEMORY(error);
 }
@@ -42,6 +45,7 @@ static double finish_row(tg_balance *balance, int row, double residual, double s
     for (int k = 0; k < balance->uniform.model->species_count; k++)
         balance->matrix[k * balance->rows + row] /= size;
     balance->change[row] = -residual / size;
+    balance->row_sizes[row] = size;
     balance->in_rounding &= fabs(residual) <= 2 * DBL_EPSILON * gross && isfinite(gross);
     if (!isfinite(size))
         return INFINITY;
@@ -97,28 +101,51 @@ static double set_up_system(tg_balance *balance, const double *state, bool per_h
     return worst;
 }
 
-/* Replaces `change` with the step: by LU factors, or if the matrix is singular or not square with
- * the shortest step that solves the system in the sense of least squares. */
-static bool solve_system(tg_balance *balance) {
-    const int n = balance->uniform.model->species_count, rows = balance->rows;
-    double *factors = balance->matrix + (size_t)rows * (size_t)n;
-    memcpy(factors, balance->matrix, (size_t)n * (size_t)n * sizeof *factors);
-    bool regular =
-        rows == n && LAPACKE_dgetf2_work(LAPACK_COL_MAJOR, n, n, factors, n, balance->pivots) == 0;
-    for (int s = 0; s < n; s++)
-        regular = regular && fabs(factors[s * n + s]) > SINGULAR;
-    balance->singular = false;
-    if (regular)
-        return LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', n, 1, factors, n, balance->pivots,
-                                   balance->change, n) == 0;
-    int rank = 0;
-    balance->work += 400 + n * n * rows / 5.0;
+/* Adds a total's row of the system to the rates' rows in `square`, which has the right-hand side as
+ * its last column. */
+static void fold_total(const tg_balance *balance, int which, const double *state, double *square) {
+    const int n = balance->uniform.model->species_count, row = n + which;
+    const double *weights = balance->totals.invariants.weights + 2L * n * which;
+    double *shares = balance->uniform.gradient, largest = 0;
+    for (int s = 0; s < n; s++) {
+        const double weight = weights[s] + (weights[n + s] != 0 ? weights[n + s] / state[s] : 0);
+        shares[s] = balance->scale[s] != 0 ? weight * balance->row_sizes[s] : 0;
+        largest = fmax(largest, fabs(shares[s]));
+    }
+    for (int k = 0; k <= n && largest > 0; k++) {
+        for (int s = 0; s < n; s++)
+            square[k * n + s] +=
+                shares[s] / largest *
+                (k < n ? balance->matrix[k * balance->rows + row] : balance->change[row]);
+    }
+}
+
+/* Replaces `change` with the step, and sets `orientation`. If the system is singular, that is the
+ * shortest step which solves it in the sense of least squares. */
+static bool solve_system(tg_balance *balance, const double *state) {
+    const long n = balance->uniform.model->species_count, rows = balance->rows;
+    double *square = balance->matrix + rows * n, *side = square + n * n;
+    for (long k = 0; k <= n; k++)
+        memcpy(square + k * n, k < n ? balance->matrix + k * rows : balance->change,
+               (size_t)n * sizeof *square);
+    for (int which = 0; which < rows - n; which++)
+        fold_total(balance, which, state, square);
+    balance->orientation =
+        LAPACKE_dgetf2_work(LAPACK_COL_MAJOR, (int)n, (int)n, square, (int)n, balance->pivots) == 0;
+    for (long s = 0; s < n; s++) {
+        const double pivot = square[s * n + s] * (balance->pivots[s] == s + 1 ? 1 : -1);
+        balance->orientation *= (pivot > SINGULAR) - (pivot < -SINGULAR);
+    }
+    if (balance->orientation != 0) {
+        memcpy(balance->change, side, (size_t)n * sizeof *side);
+        return LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', (int)n, 1, square, (int)n,
+                                   balance->pivots, balance->change, (int)n) == 0;
+    }
+    int rank;
+    balance->work += 400 + (double)(n * n * rows) / 5;
     memset(balance->pivots, 0, (size_t)n * sizeof(int));
-    const bool solved =
-        LAPACKE_dgelsy(LAPACK_COL_MAJOR, rows, n, 1, balance->matrix, rows, balance->change, rows,
-                       balance->pivots, SINGULAR, &rank) == 0;
-    balance->singular = rank < n;
-    return solved;
+    return LAPACKE_dgelsy(LAPACK_COL_MAJOR, (int)rows, (int)n, 1, balance->matrix, (int)rows,
+                          balance->change, (int)rows, balance->pivots, SINGULAR, &rank) == 0;
 }
 
 /* What feeds an absent species may cancel, as in a stage that is entered and left. */
@@ -150,7 +177,7 @@ bool tg_balance_solve_present(tg_balance *balance, double *state, bool per_head)
         settled += residual < 1e-11;
         if (residual == 0 || (settled >= 2 && residual < 1e-11))
             return held_rates_vanish(balance);
-        if (!isfinite(residual) || !solve_system(balance))
+        if (!isfinite(residual) || !solve_system(balance, state))
             return false;
         for (int s = 0; s < balance->uniform.model->species_count; s++) {
             state[s] *= fmin(fmax(1 + balance->change[s], 0.1), 10);
@@ -170,18 +197,24 @@ static double largest_of(const double *state, int count) {
     return largest > 0 ? largest : 1;
 }
 
+static bool is_per_head(const tg_balance *balance, int species) {
+    return balance->totals.invariants.rates[balance->uniform.model->species_count + species];
+}
+
 /* Whether an absent species may have to leave zero: something feeds it, or it is in a total that is
  * not met, and either its own rate does not hold it or no other species is there to meet that. */
 static bool may_appear(tg_balance *balance, const double *state, int species) {
     const tg_uniform *uniform = &balance->uniform;
+    const int n = uniform->model->species_count;
+    const bool loose =
+        !is_per_head(balance, species) && tg_uniform_slope(uniform, species, species) == 0;
     bool appears = uniform->rates[species] != 0;
     for (int k = 0; k < balance->totals.count && !appears; k++) {
         tg_total *total = &balance->totals.each[k];
         bool alone = true;
-        for (int s = 0; s < uniform->model->species_count && alone; s++)
+        for (int s = 0; s < n && alone; s++)
             alone = state[s] == 0 || !tg_expr_mentions(total->formula, TG_DENSITY, s);
-        appears = tg_expr_mentions(total->formula, TG_DENSITY, species) &&
-                  (alone || tg_uniform_slope(uniform, species, species) == 0) &&
+        appears = tg_expr_mentions(total->formula, TG_DENSITY, species) && (alone || loose) &&
                   fabs(tg_tape_evaluate(&total->tape, uniform->model->values, state) -
                        total->value) > 1e-13 * total->gross;
     }
@@ -205,6 +238,12 @@ bool tg_balance_solve(tg_balance *balance, double *state) {
                           ? balance->uniform.sizes[s]
                           : peak[s];
             balance->scale[s] = !moves ? 0 : peak[s] > 0 ? peak[s] : balance->uniform.sizes[s];
+            /* One that is only rounding now may have far to go. */
+            if (state[s] != 0 && fabs(state[s]) < 1e-9 * balance->uniform.sizes[s])
+                balance->scale[s] =
+                    fmax(peak[s], fmin(fabs(balance->uniform.rates[s] /
+                                            tg_uniform_slope(&balance->uniform, s, s)),
+                                       is_per_head(balance, s) ? 0 : balance->uniform.sizes[s]));
         }
         const double residual = set_up_system(balance, state, false);
         settled += residual < 1e-11;
@@ -212,7 +251,7 @@ bool tg_balance_solve(tg_balance *balance, double *state) {
         if (residual <= 4e-16 || (settled >= 3 && residual < 1e-11 && residual > 0.5 * before))
             return true;
         before = residual;
-        if (!isfinite(residual) || !solve_system(balance))
+        if (!isfinite(residual) || !solve_system(balance, state))
             return false;
         const double damping = fmin(1, 2 / largest_of(balance->change, n));
         for (int s = 0; s < n; s++) {
@@ -223,51 +262,48 @@ bool tg_balance_solve(tg_balance *balance, double *state) {
     return false;
 }
 
-/* The least singular value of the system. Its right singular vectors replace the first rows of
- * `matrix`. */
-static double least_singular_value(tg_balance *balance) {
-    const int n = balance->uniform.model->species_count;
-    double *values = balance->change;
-    balance->work += 500 + 2.0 * n * n * n;
-    return LAPACKE_dgesvd(LAPACK_COL_MAJOR, 'N', 'O', balance->rows, n, balance->matrix,
-                          balance->rows, values, NULL, 1, NULL, 1, values + n) == 0
-               ? values[n - 1]
-               : INFINITY;
-}
-
-bool tg_balance_is_singular(tg_balance *balance, const double *point) {
-    return isfinite(set_up_present(balance, point, true)) && least_singular_value(balance) < 1e-14;
-}
-
 /* Sets `change` to the step that an error of rounding in the rates would cause. */
 static bool respond_to_rounding(tg_balance *balance, const double *state) {
     tg_uniform *uniform = &balance->uniform;
     const int n = uniform->model->species_count;
     tg_uniform_linearise(uniform, state);
     for (int s = 0; s < n; s++) {
-        balance->scale[s] = state[s];
+        balance->scale[s] = fabs(state[s]);
         uniform->rates[s] =
             8 * DBL_EPSILON * uniform->gross[s] * (s % 2 ? -1 - fmod(s * M_SQRT2, 1) : 1);
     }
-    return isfinite(set_up_system(balance, state, false)) && solve_system(balance);
+    const bool finite = isfinite(set_up_system(balance, state, false));
+    for (int row = n; row < balance->rows; row++)
+        balance->change[row] = 8 * DBL_EPSILON;
+    return finite && solve_system(balance, state);
 }
 
 /* At a simple root the response is the same after it has been added to the state. */
-bool tg_balance_is_multiple(tg_balance *balance, const double *state) {
+int tg_balance_orientation(tg_balance *balance, const double *state) {
     const int n = balance->uniform.model->species_count;
     double *moved = balance->spare + n, *first = moved + n, difference = 0;
-    if (!respond_to_rounding(balance, state))
-        return false;
-    if (balance->singular)
-        return true;
+    if (!tg_totals_update(&balance->totals) || !respond_to_rounding(balance, state))
+        return 1;
+    const int orientation = balance->orientation;
     const double size = largest_of(balance->change, n);
     for (int s = 0; s < n; s++)
-        moved[s] = state[s] * (1 + fmin(1, 1e-3 / size) * (first[s] = balance->change[s]));
-    if (size < 1e-11 || !respond_to_rounding(balance, moved))
-        return false;
+        moved[s] =
+            state[s] + fabs(state[s]) * fmin(1, 1e-3 / size) * (first[s] = balance->change[s]);
+    if (orientation == 0 || size < 1e-11 || !respond_to_rounding(balance, moved))
+        return orientation;
     for (int s = 0; s < n; s++)
         difference = fmax(difference, fabs(balance->change[s] - first[s]));
-    return difference > 0.02 * size;
+    return difference > 0.02 * size ? 0 : orientation;
+}
+
+/* The density at which an absent species would matter to one that is present. */
+static double scale_of_absent(const tg_uniform *uniform, const double *state, int species) {
+    double scale = INFINITY;
+    for (int s = 0; s < uniform->model->species_count; s++) {
+        if (state[s] != 0 && uniform->gross[s] > 0)
+            scale = fmin(scale, uniform->gross[s] / fabs(tg_uniform_slope(uniform, s, species)));
+    }
+    return isfinite(scale) ? scale : uniform->sizes[species];
 }
 
 /* A state is isolated if its Jacobian is regular. If not, it is moved along the null vector, and is
@@ -278,15 +314,23 @@ static bool is_isolated(tg_balance *balance, const double *state) {
     double *moved = balance->spare + n, *scale = moved + n;
     if (!tg_uniform_linearise(uniform, state))
         return true;
-    const double rounding = 1e-11 * largest_of(uniform->now, n * n);
+    double rounding = 0, *values = balance->change;
     for (int s = 0; s < n; s++) {
-        scale[s] = balance->scale[s] = state[s] != 0 ? fabs(state[s]) : uniform->sizes[s];
+        scale[s] = balance->scale[s] =
+            state[s] != 0 ? fabs(state[s]) : scale_of_absent(uniform, state, s);
+        rounding = fmax(rounding, 1e-11 * (state[s] != 0 ? uniform->gross[s] / scale[s]
+                                                         : fabs(uniform->now[s * n + s])));
+    }
+    for (int s = 0; s < n; s++) {
         /* An absent species that would neither invade nor decline has no rate to set a scale by. */
         const double growth = state[s] == 0 ? tg_uniform_slope(uniform, s, s) : 0;
         uniform->now[s * n + s] -= fabs(growth) < rounding ? growth : 0;
     }
     set_up_system(balance, state, false);
-    if (least_singular_value(balance) > 1e-8)
+    balance->work += 500 + 2.0 * n * n * n;
+    if (LAPACKE_dgesvd(LAPACK_COL_MAJOR, 'N', 'O', balance->rows, n, balance->matrix, balance->rows,
+                       values, NULL, 1, NULL, 1, values + n) != 0 ||
+        values[n - 1] > 1e-8)
         return true;
     const double step = 1e-3;
     for (int s = 0; s < n; s++) {

@@ -17,9 +17,9 @@ typedef struct {
 
     /* Of the system that was last set up. */
     int rows;
-    bool in_rounding;                        /* its residuals could be rounding alone */
-    bool singular;                           /* solving it found that it is */
-    double *matrix, *change, *scale, *spare; /* work space */
+    bool in_rounding; /* its residuals could be rounding alone */
+    int orientation;  /* the sign of its determinant, or 0 if solving it found it singular */
+    double *matrix, *change, *row_sizes, *scale, *spare; /* work space */
     int *pivots;
 } tg_balance;
 
@@ -38,12 +38,9 @@ bool tg_balance_solve_present(tg_balance *balance, double *state, bool per_head)
 /* Whether a state solves the equations as nearly as rounding allows. */
 bool tg_balance_holds(tg_balance *balance, const double *state);
 
-/* Whether the equations leave the present species free to move at this point, state or not. */
-bool tg_balance_is_singular(tg_balance *balance, const double *point);
-
-/* Whether a state is, within rounding, one in which several meet, as at a fold. Its Jacobian is
- * then singular, and its stability cannot be read from the one that is computed. */
-bool tg_balance_is_multiple(tg_balance *balance, const double *state);
+/* The sign of the Jacobian's determinant, for the species that are present. It is 0 for a state in
+ * which, within rounding, several meet, as at a fold. */
+int tg_balance_orientation(tg_balance *balance, const double *state);
 
 /* Whether no other steady state lies arbitrarily near this one; with `same_totals`, none that has
  * the same totals. */

@@ -102,7 +102,7 @@ bool tg_steady_describe_totals(tg_stability_problem *problem, const double *stat
                                  fabs(total->value) > 1e-13 * gross ? total->value : 0,
                                  fabs(held) <= 1e-13 * gross ? 0 : held, total->uneven};
         for (int s = 0; s < model->species_count; s++)
-            totals->arbitrary |= each[k].weights[s] != 0 && !model->species[s].steady.expr &&
+            totals->arbitrary |= each[k].weights[s] != 0 && !totals->from_guess &&
                                  tg_uniform_starts_from_steady(model, s);
     }
     return true;
@@ -116,8 +116,8 @@ bool tg_steady_is_isolated(tg_stability_problem *problem, const double *state, b
     return tg_balance_is_isolated(problem->own, state, same_totals);
 }
 
-bool tg_steady_is_multiple(tg_stability_problem *problem, const double *state) {
-    return tg_balance_is_multiple(problem->own, state);
+int tg_steady_orientation(tg_stability_problem *problem, const double *state) {
+    return tg_balance_orientation(problem->own, state);
 }
 
 void tg_steady_keep_absent(tg_stability_problem *problem, const double *state, bool *gone) {

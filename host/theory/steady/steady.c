@@ -8,6 +8,7 @@
 #include "base/list.h"
 #include "expr/range.h"
 #include "model/habitat.h"
+#include "theory/steady/interval_newton.h"
 #include "theory/steady/proof.h"
 #include "theory/steady/starts.h"
 
@@ -28,6 +29,7 @@ typedef struct {
     int present;
     double total;
     bool isolated;
+    bool enclosed; /* the proof found it too */
 } entry;
 
 typedef struct {
@@ -56,28 +58,25 @@ bool tg_steady_same(tg_balance *balance, const double *a, const double *b) {
         between[s] = 0.382 * a[s] + 0.618 * b[s];
     }
     /* Rounding smears a multiple root over a stretch, all of which solves the equations. */
-    return farthest <= 1e-6 || tg_balance_holds(balance, between);
+    return farthest <= 1e-6 || tg_balance_holds(balance, between) ||
+           (tg_balance_orientation(balance, a) == 0 && tg_balance_orientation(balance, b) == 0);
 }
 
 static double *state_at(const search *job, size_t index) {
     return job->states.items + index * (size_t)job->n;
 }
 
-static bool is_known(search *job, const double *state) {
+static void keep(search *job, const double *state, bool enclosed) {
     for (size_t k = job->first; k < job->entries.count; k++) {
-        if (tg_steady_same(job->balance, state_at(job, k), state))
-            return true;
+        if (tg_steady_same(job->balance, state_at(job, k), state)) {
+            job->entries.items[k].enclosed |= enclosed;
+            return;
+        }
     }
-    return false;
-}
-
-static void keep(void *context, const double *state) {
-    search *job = context;
-    if (job->states.failed || is_known(job, state))
-        return;
-    entry found = {job->entries.count, 0, 0, tg_balance_is_isolated(job->balance, state, true)};
+    entry found = {job->entries.count, 0, 0, tg_balance_is_isolated(job->balance, state, true),
+                   enclosed};
     for (size_t k = job->first; k < job->entries.count && !found.isolated; k++) {
-        if (!job->entries.items[k].isolated)
+        if (!job->entries.items[k].isolated && job->entries.items[k].enclosed >= enclosed)
             return;
     }
     for (int s = 0; s < job->n; s++) {
@@ -87,8 +86,28 @@ static void keep(void *context, const double *state) {
     }
     if (!job->states.failed)
         TG_APPEND(&job->entries, found);
-    if (job->n - found.present < job->least_absent)
-        job->least_absent = job->n - found.present;
+}
+
+static void keep_enclosed(void *context, const double *state) {
+    keep(context, state, true);
+}
+
+/* A proof overrules Newton's method, which can stop short of a state of another pattern. */
+static bool prove(search *job, double limit) {
+    if (!tg_prove_states(&job->boxes, job->signs, limit, keep_enclosed, job))
+        return false;
+    size_t count = job->first;
+    for (size_t k = job->first; k < job->entries.count; k++) {
+        if (!job->entries.items[k].enclosed)
+            continue;
+        memmove(state_at(job, count), state_at(job, k), (size_t)job->n * sizeof(double));
+        job->entries.items[count] = job->entries.items[k];
+        job->entries.items[count].place = count;
+        count++;
+    }
+    job->entries.count = count;
+    job->states.count = count * (size_t)job->n;
+    return true;
 }
 
 /* A start that ends with a species lost in the rounding of the others belongs to another pattern.
@@ -104,7 +123,7 @@ static void try_start(search *job, bool per_head) {
     }
     if (!lost || !tg_balance_solve_present(job->balance, job->between, per_head) ||
         tg_steady_same(job->balance, job->between, job->trial))
-        keep(job, job->trial);
+        keep(job, job->trial, false);
 }
 
 /* The later starts lie between the states found so far, where those with small basins tend to be.
@@ -127,10 +146,13 @@ static void try_starts(search *job, int starts) {
 
 /* Whether the pattern's equations are dependent everywhere, so that its states form lines. */
 static bool is_singular(search *job) {
-    bool singular = job->boxes.smooth;
-    for (int k = 0; k < 6 && singular; k++) {
+    bool singular = job->boxes.algebraic;
+    tg_boxes_begin(&job->boxes, job->signs);
+    for (int k = 0; k < 9 && singular; k++) {
         tg_start_scattered(&job->balance->uniform, job->signs, k, job->trial);
-        singular = tg_balance_is_singular(job->balance, job->trial);
+        for (int s = 0; s < job->n; s++)
+            job->trial[s] *= pow(1e3, k % 2 ? -k : k / 2);
+        singular = tg_interval_is_singular(&job->boxes, job->trial);
     }
     return singular;
 }
@@ -146,12 +168,10 @@ static void search_pattern(search *job) {
     const bool few = job->n <= FEW_SPECIES;
     if (few)
         try_starts(job, STARTS);
-    if (tg_prove_states(&job->boxes, job->signs, fmin(*work + at_once, job->proof), keep, job))
+    if (prove(job, fmin(*work + at_once, job->proof)))
         return;
     const bool singular = is_singular(job);
-    if (!singular &&
-        tg_prove_states(&job->boxes, job->signs,
-                        *work + (job->proof - *work) / (job->doubt ? 16 : 2), keep, job))
+    if (!singular && prove(job, *work + (job->proof - *work) / (job->doubt ? 16 : 2)))
         return;
     job->doubt = singular || job->doubt ? job->doubt : UNPROVED;
     if (!few)
@@ -172,6 +192,8 @@ static void search_patterns(search *job, int from, int absent, int least, int mo
         return;
     if (from == job->n) {
         search_pattern(job);
+        if (job->entries.count > job->first && absent < job->least_absent)
+            job->least_absent = absent;
         return;
     }
     const tg_sign open = job->signs[from], choices[] = {TG_POSITIVE, TG_NEGATIVE, TG_ABSENT};
@@ -223,7 +245,7 @@ static void search_all(search *job) {
         search_patterns(job, 0, 0, absent, absent < 3 ? absent : job->n);
     job->first = 0;
     if (job->doubt && tg_start_relaxed(job->balance, job->trial))
-        keep(job, job->trial);
+        keep(job, job->trial, false);
 }
 
 static int by_richness(const void *a, const void *b) {
