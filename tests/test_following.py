@@ -243,3 +243,43 @@ def test_roots_that_jump_at_a_kink_are_no_hopf_point(ask):
 def test_a_start_on_a_fold_moves_to_where_the_state_exists(ask):
     found = ask("hopf", one("u*(1 - u/100) - h", 60, h=25), "--vary", "h=0:30")
     assert found["exists"] == pytest.approx([0, 25], rel=1e-7)
+
+
+def test_an_extinction_line_is_not_traced_as_a_curve_too(ask):
+    """Ross's model with incubation: the parasite persists above a = 0.02 exp(tau/20)."""
+    bites = "a/2*Sv@*Ih@"
+    now, then = bites.replace("@", ""), bites.replace("@", "(t - tau)") + "*exp(-tau/10)"
+    case = equations(
+        1,
+        parameters={"a": 0.3, "tau": 10},
+        Sh=("-a/2*Sh*Iv + 0.01*Ih", 1),
+        Ih=("a/2*Sh*Iv - 0.01*Ih", 0),
+        Sv=(f"0.1*(Ev + Iv) - {now}", 10),
+        Ev=(f"{now} - {then} - 0.1*Ev", 0),
+        Iv=(f"{then} - 0.1*Iv", 0),
+    )
+    found = ask("chart", case, "--vary", "tau=0:100", "--vary", "a=0:1")
+    (boundary,) = found["boundaries"]
+    tau, a = np.array(boundary["points"]).T
+    assert_allclose(a, 0.02 * np.exp(tau / 20), rtol=1e-6)
+    assert found["curves"] == []
+
+
+def test_patches_with_fast_migration_end_where_one_would(ask):
+    species = {}
+    for own, other, capacity in [(0, 1, "K"), (1, 0, "2*K")]:
+        u, v = f"u{own}", f"v{own}"
+        species[u] = (f"{u}*(1 - {u}/({capacity}) - {v}) + 1e6*(u{other} - {u})", 1)
+        species[v] = (f"{v}*({u} - 1) + 1e6*(v{other} - {v})", 1)
+    found = ask("hopf", equations(1, parameters={"K": 2}, **species), "--vary", "K=0.1:3")
+    (end,) = found["ends"]
+    assert (end["value"], end["species"]) == (pytest.approx(0.75, rel=1e-5), ["v0", "v1"])
+
+
+def test_a_range_may_end_where_the_reactions_have_no_derivatives(ask):
+    case = equations(
+        1, parameters={"K": 1}, S=("3 - S - 2*S*X/(K + S)", 1), X=("X*(2*S/(K + S) - 1)", 1)
+    )
+    found = ask("hopf", case, "--vary", "K=0:5")
+    assert_allclose(found["stable"], [[0, 3]], atol=1e-6)
+    assert "break" not in [end["reason"] for end in found["ends"]]

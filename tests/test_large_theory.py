@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 from scipy.special import lambertw
 
-from support.models import logistic
+from support.models import equations, logistic
 from support.program import Output
 
 
@@ -332,3 +332,27 @@ def gamma(shape):
 def test_absolute_stability_is_claimed_only_where_no_delay_destabilises(ask, case, always):
     verdict = ask("hopf", case, "--vary", "tau=0:0.5")["verdict"]
     assert verdict == ("absolutely stable" if always else "stable")
+
+
+def twin_patches(migration, tau):
+    return equations(
+        1,
+        parameters={"m": migration, "tau": tau},
+        u=("u*(1 - u(t - tau)) + m*(v - u)", 1),
+        v=("v*(1 - v(t - tau)) + m*(u - v)", 1),
+    )
+
+
+@pytest.mark.parametrize("migration", [1e3, 3e6, 1e8])
+@pytest.mark.parametrize("vary", ["tau=0:3", "tau=1.5:1.6"])
+def test_a_speed_beside_fast_migration_is_right_or_left_out(ask, migration, vary):
+    (crossing,) = ask("hopf", twin_patches(migration, 1), "--vary", vary)["crossings"]
+    exact = 1 / (1 + 1j * np.pi / 2)
+    if migration < 1e7 or crossing["speed"] is not None:
+        assert complex(*crossing["speed"]) == pytest.approx(exact, rel=1e-5)
+
+
+def test_a_slow_pair_beside_fast_migration_is_seen_to_grow(ask):
+    found = ask("modes", twin_patches(1e8, 1.6))
+    assert found["modes"][0]["unstable_roots"] == 2
+    assert found["steady_states"][-1]["stability"] == "unstable"

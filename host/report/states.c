@@ -45,7 +45,7 @@ void tg_census_json(const tg_census *census, const tg_case *model, tg_json *json
         tg_json_close(json, '}');
     }
     tg_json_close(json, ']');
-    tg_json_bool(json, "steady_states_complete", !census->doubt);
+    tg_json_bool(json, "steady_states_complete", census->proved);
     tg_json_state(json, "state", model, census->state);
     tg_json_number(json, "state_index", census->studied < 0 ? (double)NAN : census->studied);
     tg_json_bool(json, "isolated", census->isolated);
@@ -154,11 +154,9 @@ void tg_census_tell_others(const tg_census *census, const tg_case *model, tg_tex
         tg_text_printf(table, "  and %d more, which --json lists\n", stable - STABLE_SHOWN);
 }
 
-static const char *const REASONS[] = {[TG_DIES_OUT] = "extinction",
-                                      [TG_MERGES] = "pitchfork",
-                                      [TG_FOLDS] = "fold",
-                                      [TG_UNBOUNDED] = "unbounded",
-                                      [TG_BREAKS] = "break"};
+static const char *const REASONS[] = {
+    [TG_DIES_OUT] = "extinction", [TG_MERGES] = "pitchfork",  [TG_FOLDS] = "fold",
+    [TG_UNBOUNDED] = "unbounded", [TG_SINGULAR] = "singular", [TG_BREAKS] = "break"};
 
 static bool dies(const tg_state_end *end, int species) {
     return end->kind == TG_DIES_OUT && end->successor[species] == 0 && end->state[species] > 0;
@@ -187,6 +185,7 @@ void tg_state_end_tell_reason(const tg_state_end *end, const tg_case *model, tg_
         [TG_MERGES] = "it merges with another state in a pitchfork",
         [TG_FOLDS] = "it meets another state in a fold, and both vanish",
         [TG_UNBOUNDED] = "it grows without bound",
+        [TG_SINGULAR] = "its equations become singular",
         [TG_BREAKS] = "it cannot be followed further, perhaps for a switch in the reactions"};
     int count = 0;
     for (int s = 0; s < model->species_count; s++)

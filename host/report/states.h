@@ -17,6 +17,7 @@ typedef struct {
     int count, studied; /* the latter is a place in `states`, or -1 */
     const tg_steady_state *states;
     const char *doubt; /* why the list may be wrong or lack one, or NULL */
+    bool proved;       /* it lacks none, though a stability may be in doubt */
 } tg_census;
 
 typedef struct {

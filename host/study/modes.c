@@ -9,6 +9,7 @@
 #include "study/states.h"
 #include "theory/leading.h"
 #include "theory/solution.h"
+#include "theory/stability.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -42,7 +43,6 @@ static tg_status list_modes(study *job, tg_error *error) {
     if (!modes || !job->roots)
         return TG_NO_MEMORY(error);
     TG_TRY(tg_analysis_each(analysis, (int)count, find_roots, job, error));
-    const double near = TG_ON_AXIS * analysis->solution.kind->rate_scale(&analysis->solution);
     for (int m = 0; m < (int)count; m++) {
         const tg_roots *found = &job->roots[tg_analysis_first_alike(analysis, m)];
         tg_root *roots =
@@ -53,7 +53,8 @@ static tg_status list_modes(study *job, tg_error *error) {
                                    found->count, roots};
         for (int k = 0; found->values && k < found->count; k++) {
             roots[k] = (tg_root){creal(found->values[k]), cimag(found->values[k])};
-            modes[m].unstable_roots += roots[k].re > near ? 1 + (roots[k].im > 0) : 0;
+            modes[m].unstable_roots +=
+                tg_root_grows(&analysis->solution, found->values[k]) ? 1 + (roots[k].im > 0) : 0;
         }
         if (!found->confirmed)
             tg_doubts_add(&job->details.coverage.doubts,

@@ -4,6 +4,7 @@
 #include "theory/stability.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -18,7 +19,17 @@ static tg_stability judge_mode(tg_solution *solution, double mu, bool on_line) {
     if (undamped == 0 || (on_line && undamped == solution->kind->count_neutral(solution, mu)))
         return TG_STABLE;
     const int unstable = undamped > 0 ? tg_count_unstable(solution, mu) : -1;
-    return unstable > 0 ? TG_UNSTABLE : unstable == 0 ? TG_NEUTRAL : TG_UNDECIDED;
+    if (unstable != 0)
+        return unstable > 0 ? TG_UNSTABLE : TG_UNDECIDED;
+    /* Roots that the count takes to be on the axis may only be slow. */
+    tg_roots roots = {0};
+    const double complex root =
+        solution->kind->find_roots(solution, mu, 1, false, &roots) && roots.count ? roots.values[0]
+                                                                                  : NAN;
+    free(roots.values);
+    return tg_root_grows(solution, root)                                             ? TG_UNSTABLE
+           : fabs(creal(root)) <= TG_ROUNDING * solution->kind->rate_scale(solution) ? TG_NEUTRAL
+                                                                                     : TG_UNDECIDED;
 }
 
 /* The worst of a state's modes, at the case's present parameters. */
@@ -83,7 +94,8 @@ static tg_status take_census(judge *job, tg_arena *arena, tg_coverage *coverage,
                           .count = found->count,
                           .studied = found->chosen,
                           .states = states,
-                          .doubt = found->doubt};
+                          .doubt = found->doubt,
+                          .proved = !found->doubt};
     if (!states || !census->state ||
         !problem->kind->describe_totals(problem, analysis->solution.state, arena, &census->totals))
         return TG_NO_MEMORY(error);
@@ -154,7 +166,8 @@ tg_status tg_states_describe_end(tg_analysis *analysis, const tg_ending *ending,
         return TG_NO_MEMORY(error);
     TG_TRY(tg_varied_set(&analysis->varied, ending->beyond, error));
     if (!ending->joined)
-        return search ? find_successor(&job, ending, end, error) : TG_OK;
+        return search && ending->kind != TG_SINGULAR ? find_successor(&job, ending, end, error)
+                                                     : TG_OK;
     double *state =
         memcpy(job.solution.state, ending->joined, (size_t)problem->state_size * sizeof(double));
     if (problem->kind->correct(problem, state))

@@ -23,7 +23,7 @@ static bool add_point(tg_plane *plane, int node, int way, tg_arena *arena, point
     if (plane->walk->nodes.failed || !tg_ending_examine(plane->walk, arena, &found.ending))
         return false;
     /* It can arrive, and yet have no derivatives there. */
-    found.ending.kind = found.ending.kind == TG_GOES_ON ? TG_BREAKS : found.ending.kind;
+    found.ending.kind = found.ending.kind == TG_GOES_ON ? TG_SINGULAR : found.ending.kind;
     TG_APPEND(all, found);
     return !all->failed;
 }

@@ -28,7 +28,7 @@ static size_t node_size(const tg_branch *branch) {
 
 /* Appends nodes from the start toward `end`, which is the low end if `side` is 0. */
 static tg_status walk_to(tg_branch *branch, double start, const double *state, double end,
-                         double range, int side, tg_error *error) {
+                         double range, int side, tg_solution *solution, tg_error *error) {
     tg_continuation *walk = branch->walk;
     TG_TRY(tg_continuation_walk(walk, &start, &end, state,
                                 end != start ? range / fabs(end - start) : 1, 1e-10, error));
@@ -43,6 +43,11 @@ static tg_status walk_to(tg_branch *branch, double start, const double *state, d
     tg_ending *ending = &branch->ends[side];
     if (branch->nodes.failed || !tg_ending_examine(walk, &branch->arena, ending))
         return TG_NO_MEMORY(error);
+    /* The state may reach the end of the range and have no derivatives there. */
+    if (ending->kind == TG_GOES_ON && end != start &&
+        tg_varied_set(branch->varied, &end, NULL) == TG_OK &&
+        !tg_solution_set(solution, branch->problem, ending->state))
+        ending->kind = TG_SINGULAR;
     /* A root sits at zero where a branch ends. That is no crossing, so the end is left out. */
     const double margin =
         ending->kind == TG_GOES_ON
@@ -177,7 +182,8 @@ tg_status tg_branch_follow(tg_branch *branch, double low, double high, double st
         return TG_NO_MEMORY(error);
     branch->start = start;
     for (int side = 0; side < 2; side++)
-        TG_TRY(walk_to(branch, start, state, side ? high : low, high - low, side, error));
+        TG_TRY(
+            walk_to(branch, start, state, side ? high : low, high - low, side, &solution, error));
     TG_APPEND(&branch->edges, branch->low);
     const size_t size = node_size(branch);
     qsort(branch->nodes.items, branch->nodes.count / size, size * sizeof(double),

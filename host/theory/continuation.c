@@ -159,6 +159,11 @@ static bool try_step(tg_continuation *walk, double to) {
         next[s] = guess[s] = last[s] + step * row(walk, SLOPE)[s];
     if (!tg_continuation_correct(walk, to, next))
         return false;
+    /* An entry that is 0 for the parameters' sake comes out as rounding, of either sign. */
+    for (int s = 0; s < n; s++)
+        next[s] = fabs(next[s]) < 1e-13 * fabs(last[s] != 0 ? last[s] : row(walk, FIRST)[s])
+                      ? 0
+                      : next[s];
     const double change = distance(walk, last, last, false);
     if (distance(walk, last, guess, false) > fmin(0.005, 0.2 * change + 1e-5) ||
         (!walk->on_line && !keeps_clear(walk, last, step, to)) ||

@@ -112,7 +112,7 @@ static tg_ending_kind classify(tg_continuation *walk, const double *peak, double
     const double power = log(difference(walk, peak, far + 1) / difference(walk, peak, near + 1)) /
                          log((end - far[0]) / (end - near[0]));
     if (!(power < 0.8))
-        return TG_BREAKS;
+        return 1 - end < 1e-6 * walk->scale ? TG_SINGULAR : TG_BREAKS;
     if (power < 0.22)
         return TG_UNBOUNDED;
     return merges(walk, peak, joined) ? TG_MERGES : TG_FOLDS;

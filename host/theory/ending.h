@@ -10,6 +10,7 @@ typedef enum {
     TG_MERGES,    /* it joins another state, which goes on: a pitchfork */
     TG_FOLDS,     /* it meets another state, and both vanish */
     TG_UNBOUNDED, /* it grows without bound */
+    TG_SINGULAR,  /* it reaches the end of the walk, where the equations do not fix it */
     TG_BREAKS     /* it stops with no such sign, as at a switch */
 } tg_ending_kind;
 

@@ -12,14 +12,17 @@
 
 #include <math.h>
 
-#define FIRST_STEP 0.01  /* as a share of the path, or of the root's rate */
+#define FIRST_STEP 0.01 /* as a share of the path, or of the root's rate */
+#define BLURRED                                                                                    \
+    1e-12 /* as a share of the fastest rate: a shift of the root that rounding distorts */
 #define DEGENERATE 1e-10 /* as a share of the gross size */
 
 typedef struct {
     const tg_critical_root *root;
     double rate_scale;
     double complex centre; /* the characteristic function at the root: 0, but for rounding */
-    int exponent; /* of the power of 2 by which that function is divided, to stay in range */
+    int exponent;     /* of the power of 2 by which that function is divided, to stay in range */
+    double steepness; /* the size of its derivative by lambda */
 } quotient;
 
 static double mu_of(const tg_critical_root *root) {
@@ -40,15 +43,17 @@ static double complex characteristic(const quotient *q, double sigma) {
 
 static double complex quotient_in_lambda(void *context, double sigma) {
     const quotient *q = context;
-    return (characteristic(q, sigma) - q->centre) / sigma;
+    return fabs(sigma) > BLURRED * q->rate_scale ? (characteristic(q, sigma) - q->centre) / sigma
+                                                 : NAN;
 }
 
 static double complex quotient_along_path(void *context, double value) {
     const quotient *q = context;
     const tg_critical_root *root = q->root;
-    return root->move(root->context, value, root->solution)
-               ? (characteristic(q, 0) - q->centre) / (value - root->value)
-               : NAN;
+    const double complex change =
+        root->move(root->context, value, root->solution) ? characteristic(q, 0) - q->centre : NAN;
+    return cabs(change) > BLURRED * q->rate_scale * q->steepness ? change / (value - root->value)
+                                                                 : NAN;
 }
 
 static tg_limit along_path(const tg_critical_root *root) {
@@ -61,7 +66,7 @@ static tg_limit along_path(const tg_critical_root *root) {
 double complex tg_critical_speed(const tg_critical_root *root) {
     if (!root->move(root->context, root->value, root->solution))
         return CMPLX(NAN, NAN);
-    quotient q = {root, root->solution->kind->rate_scale(root->solution), 0, 0};
+    quotient q = {root, root->solution->kind->rate_scale(root->solution), 0, 0, 0};
     q.exponent = wide_characteristic(&q, TG_ON_AXIS * q.rate_scale).exponent; /* beside the root */
     q.centre = characteristic(&q, 0);
     const double complex by_lambda = tg_limit_take(
@@ -71,6 +76,8 @@ double complex tg_critical_speed(const tg_critical_root *root) {
                     .high = INFINITY,
                     .step = FIRST_STEP * (root->omega > 0 ? root->omega : q.rate_scale)});
     tg_limit limit = along_path(root);
+    q.steepness = cabs(by_lambda);
+    limit.step *= 10; /* which keeps more offsets clear of rounding */
     limit.function = quotient_along_path;
     limit.context = &q;
     const double complex speed = -tg_limit_take(&limit) / by_lambda;

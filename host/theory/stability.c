@@ -32,3 +32,9 @@ double complex tg_crossing_test(tg_solution *solution, double mu, double omega, 
 double tg_frequency_cells(const tg_case *model, double top, double lag) {
     return ceil(2 + model->species_count + tg_cells_per_radian(model) * top * lag);
 }
+
+bool tg_root_grows(tg_solution *solution, double complex root) {
+    const double rate_scale = solution->kind->rate_scale(solution);
+    return creal(root) > TG_ON_AXIS * rate_scale ||
+           (cimag(root) != 0 && creal(root) > fmax(TG_ROUNDING * rate_scale, 1e-4 * cabs(root)));
+}

@@ -7,7 +7,14 @@
 /* The roots clear to the right of the axis, conjugates included; -1 if that cannot be told. */
 int tg_count_unstable(tg_solution *solution, double mu);
 
-/* The same, with those on the axis too. */
+/* As a share of the rate scale: the error that rounding can leave in a simple root. */
+#define TG_ROUNDING 1e-14
+
+/* Whether a root that has been found grows. Beside very fast rates a count takes a slow pair to be
+ * on the axis, though the root itself is known far better. */
+bool tg_root_grows(tg_solution *solution, double complex root);
+
+/* As tg_count_unstable, with those on the axis too. */
 int tg_count_undamped(tg_solution *solution, double mu);
 
 /* A test function that vanishes where i omega is a root. It is the characteristic function, divided

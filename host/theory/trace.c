@@ -183,11 +183,23 @@ bool tg_traces_settle(tg_traces *traces, bool hopf, tg_trace_point *at, const do
     return correct(&t, at, normal, tangent, &on_edge);
 }
 
+/* Where the solution ends it has the root 0, but that line is a boundary and no curve. */
+static bool is_at_end(const tg_traces *traces, tg_trace_point at) {
+    for (int k = 0; k < 4; k++) {
+        tg_trace_point beside = at;
+        beside.x[k / 2] += k % 2 ? SAG : -SAG;
+        if (!tg_plane_at(traces->plane, beside.x, traces->solution))
+            return true;
+    }
+    return false;
+}
+
 void tg_traces_add(tg_traces *traces, bool hopf, tg_trace_point guess, double scale) {
     const tracer t = tracer_of(traces, hopf);
     double tangent[3];
     bool on_edge;
-    if (!correct(&t, &guess, NULL, tangent, &on_edge) || is_known(&t, guess, 2 * SAG))
+    if (!correct(&t, &guess, NULL, tangent, &on_edge) || is_known(&t, guess, 2 * SAG) ||
+        (!hopf && is_at_end(traces, guess)))
         return;
     tg_trace trace = {.hopf = hopf};
     TG_APPEND(&trace.points, guess);

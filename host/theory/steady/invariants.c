@@ -352,6 +352,7 @@ static bool find_null_space(tg_invariants *invariants, int others) {
 
 bool tg_invariants_find(tg_invariants *invariants, bool with_logarithms) {
     invariants->with_logarithms = with_logarithms;
+    invariants->unchanged = false;
     set_lags(invariants);
     /* The other conditions cost more, and most cases fail the first. */
     return find_null_space(invariants, 0) &&
@@ -379,10 +380,10 @@ bool tg_invariants_update(tg_invariants *invariants) {
     const tg_case *model = invariants->uniform->model;
     const bool distributed = model->delay_count > 0 && model->delays[0].kind != TG_DISCRETE;
     set_lags(invariants);
-    if (!invariants->lost && hold(invariants, 0, count, AT_REST, 4) &&
+    if (!invariants->lost && hold(invariants, 0, count, AT_REST, 2) &&
         hold(invariants, 0, count, ROUND_TRIP, 1) &&
         (!distributed || hold(invariants, 0, count, SLOPE, 1)))
-        return true;
+        return invariants->unchanged = true;
     const bool enough =
         tg_invariants_find(invariants, invariants->with_logarithms) && invariants->count >= count;
     invariants->count = count;

@@ -23,7 +23,8 @@ typedef struct {
     int step_count;
 
     bool with_logarithms;
-    bool lost; /* the last update failed, and left the weights unusable */
+    bool unchanged; /* the last update kept the weights */
+    bool lost;      /* the last update failed, and left the weights unusable */
     double *work;
 } tg_invariants;
 

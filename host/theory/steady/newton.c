@@ -10,8 +10,10 @@
 #include <math.h>
 #include <string.h>
 
-/* A pivot or singular value of the scaled system below this counts as zero. */
-#define SINGULAR 1e-10
+/* A pivot of the scaled system below this counts as zero. Fast migration leaves small ones that are
+ * not. Once one is zero, so is any direction that is below the second figure. */
+#define SINGULAR 1e-13
+#define DEFICIENT 1e-10
 
 enum { ITERATIONS = 80 };
 
@@ -145,7 +147,7 @@ static bool solve_system(tg_balance *balance, const double *state) {
     balance->work += 400 + (double)(n * n * rows) / 5;
     memset(balance->pivots, 0, (size_t)n * sizeof(int));
     return LAPACKE_dgelsy(LAPACK_COL_MAJOR, (int)rows, (int)n, 1, balance->matrix, (int)rows,
-                          balance->change, (int)rows, balance->pivots, SINGULAR, &rank) == 0;
+                          balance->change, (int)rows, balance->pivots, DEFICIENT, &rank) == 0;
 }
 
 /* What feeds an absent species may cancel, as in a stage that is entered and left. */
@@ -202,19 +204,19 @@ static bool is_per_head(const tg_balance *balance, int species) {
 }
 
 /* Whether an absent species may have to leave zero: something feeds it, or it is in a total that is
- * not met, and either its own rate does not hold it or no other species is there to meet that. */
+ * not met, and either it is a passage or no other species is there to meet that. */
 static bool may_appear(tg_balance *balance, const double *state, int species) {
     const tg_uniform *uniform = &balance->uniform;
     const int n = uniform->model->species_count;
-    const bool loose =
-        !is_per_head(balance, species) && tg_uniform_slope(uniform, species, species) == 0;
+
     bool appears = uniform->rates[species] != 0;
     for (int k = 0; k < balance->totals.count && !appears; k++) {
         tg_total *total = &balance->totals.each[k];
         bool alone = true;
         for (int s = 0; s < n && alone; s++)
             alone = state[s] == 0 || !tg_expr_mentions(total->formula, TG_DENSITY, s);
-        appears = tg_expr_mentions(total->formula, TG_DENSITY, species) && (alone || loose) &&
+        appears = tg_expr_mentions(total->formula, TG_DENSITY, species) &&
+                  (alone || tg_uniform_is_passage(&balance->uniform, species)) &&
                   fabs(tg_tape_evaluate(&total->tape, uniform->model->values, state) -
                        total->value) > 1e-13 * total->gross;
     }

@@ -125,8 +125,11 @@ static bool compute(tg_totals *totals, int which) {
                           .exchange = &tg_zero,
                           .reference = tg_arena_take(arena, (size_t)n, sizeof(double))};
     tg_total *total = &totals->each[which];
-    *total =
-        (tg_total){.in_transit = tg_invariants_have_transit(invariants, which, &transit.linear)};
+    /* Once something is in transit, it does no harm to go on counting it. Linearity only saves work
+     * in space. */
+    const bool known = total->in_transit && !total->uneven && invariants->unchanged;
+    *total = (tg_total){
+        .in_transit = known || tg_invariants_have_transit(invariants, which, &transit.linear)};
     if (!transit.reference || (total->in_transit && !set_exchange(arena, &transit)))
         return false;
     double offset;

@@ -175,21 +175,23 @@ double tg_uniform_slope(const tg_uniform *uniform, int reaction, int by) {
     return slope;
 }
 
+bool tg_uniform_is_passage(tg_uniform *uniform, int species) {
+    const tg_case *model = uniform->model;
+    const int n = model->species_count;
+    for (int s = 0; s < n; s++)
+        uniform->variables[s] = uniform->sizes[s] * (0.6 + 0.3 * fmod(s * M_SQRT2 + M_1_PI, 1));
+    tg_terms_at_rest(model, uniform->variables, uniform->variables + n);
+    const double rate =
+        tg_tape_evaluate(&uniform->tapes[species], model->values, uniform->variables);
+    return fabs(rate) <=
+           DBL_EPSILON * tg_tape_differentiate(&uniform->tapes[species], uniform->gradient);
+}
+
 void tg_uniform_keep_absent(tg_uniform *uniform, const double *state, bool *gone) {
     const tg_case *model = uniform->model;
     const int n = model->species_count;
-    /* A stage whose entries and exits cancel at any density is not held by zero. */
     for (int s = 0; s < n; s++)
-        uniform->variables[s] = (state[s] != 0 ? fabs(state[s]) : uniform->sizes[s]) *
-                                (1.1 + 0.1 * fmod(s * M_SQRT2, 1));
-    tg_terms_at_rest(model, uniform->variables, uniform->variables + n);
-    for (int s = 0; s < n; s++) {
-        if (!gone[s] || state[s] == 0)
-            continue;
-        const double rate = tg_tape_evaluate(&uniform->tapes[s], model->values, uniform->variables);
-        gone[s] = !(fabs(rate) <=
-                    DBL_EPSILON * tg_tape_differentiate(&uniform->tapes[s], uniform->gradient));
-    }
+        gone[s] = gone[s] && (state[s] == 0 || !tg_uniform_is_passage(uniform, s));
     for (bool changed = true; changed;) {
         /* The other species are moved off the steady state, and unequally, since at that state a
          * reaction might vanish by chance. */

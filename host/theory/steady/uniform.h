@@ -35,6 +35,10 @@ bool tg_uniform_linearise(tg_uniform *uniform, const double *state);
 /* After that: a reaction's derivative by one species, with its delayed terms added in. */
 double tg_uniform_slope(const tg_uniform *uniform, int reaction, int by);
 
+/* Whether what enters a species and what leaves it cancel at any constant densities, as in a stage
+ * of fixed length. Only a total then fixes it. */
+bool tg_uniform_is_passage(tg_uniform *uniform, int species);
+
 /* Of the species marked `gone`, leaves the mark on those that, once all absent, would stay so. They
  * cannot pass through zero. */
 void tg_uniform_keep_absent(tg_uniform *uniform, const double *state, bool *gone);
