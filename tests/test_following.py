@@ -283,3 +283,10 @@ def test_a_range_may_end_where_the_reactions_have_no_derivatives(ask):
     found = ask("hopf", case, "--vary", "K=0:5")
     assert_allclose(found["stable"], [[0, 3]], atol=1e-6)
     assert "break" not in [end["reason"] for end in found["ends"]]
+
+
+def test_a_hopf_curve_that_fades_out_on_the_edge_leaves_no_doubt(ask):
+    found = ask("chart", predator_and_prey(), "--vary", "m=0:1", "--vary", "K=0.1:5")
+    m, capacity, _ = np.array(found["curves"][0]["points"]).T
+    assert_allclose(capacity, (1 + m) / (1 - m), rtol=1e-6)
+    assert (found["points"], found["complete"]) == ([], True)

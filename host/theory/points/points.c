@@ -97,8 +97,8 @@ static bool comes_before(tg_axis_root a, tg_axis_root b) {
 
 /* Curves often end together on an edge of the rectangle, as all modes' do where diffusion is 0.
  * Nothing is known to change sign there. */
-static bool is_inside(const double place[2]) {
-    return fmax(fabs(place[0] - 0.5), fabs(place[1] - 0.5)) < 0.5 - SAME;
+static bool is_inside(const double place[2], double margin) {
+    return fmax(fabs(place[0] - 0.5), fabs(place[1] - 0.5)) < 0.5 - margin;
 }
 
 static void add_point(void *context, tg_trace_point at) {
@@ -117,14 +117,14 @@ static void add_point(void *context, tg_trace_point at) {
         point.roots[!first] = other;
         point.root_count = 2;
     }
-    if (is_inside(at.x) && tg_plane_at(s->chord->traces->plane, at.x, s->solution) &&
+    if (is_inside(at.x, SAME) && tg_plane_at(s->chord->traces->plane, at.x, s->solution) &&
         !is_listed(s, &point) && is_on_boundary(s, &point, TG_ON_AXIS))
         TG_APPEND(&s->found->list, point);
 }
 
 static void admit_doubt(void *context, tg_trace_point at) {
     search *s = context;
-    if (!s->found->doubt && is_inside(at.x) &&
+    if (!s->found->doubt && is_inside(at.x, TG_CHORD_MARGIN) &&
         tg_plane_at(s->chord->traces->plane, at.x, s->solution) &&
         is_on_boundary(s, &(tg_point){0}, ROUGH_SLACK))
         s->found->doubt = s->other ? "a point where two curves meet could not be refined"
