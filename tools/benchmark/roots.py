@@ -64,6 +64,6 @@ ROWS = {
     "  all linked, on a line": f"hopf {web(100, line=True)} {HOPF}",
 }
 
-print_heading("theory")
+print_heading("roots")
 for label, arguments in ROWS.items():
     print_cost(label, median(partial(whole, arguments)))
