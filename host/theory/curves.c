@@ -69,7 +69,7 @@ static bool resolve_band(search *s, const double at[2], double size, band c, boo
                                          c.at + (k < SAMPLES       ? 0
                                                  : k < 2 * SAMPLES ? c.size
                                                                    : -c.size));
-    if (!tg_fit_linear(&fit, 3)) {
+    if (!tg_fit_linear(&fit)) {
         s->traces->doubt = "the characteristic function is not finite in part of the rectangle";
         return true;
     }

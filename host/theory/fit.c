@@ -9,13 +9,13 @@ const double tg_cell_places[SAMPLES][2] = {{0, 0},   {1, 0},     {-1, 0},    {0,
                                            {0, -1},  {1, 1},     {1, -1},    {-1, 1},
                                            {-1, -1}, {0.5, 0.5}, {-0.5, 0.5}};
 
-bool tg_fit_linear(tg_fit *fit, int layers) {
+bool tg_fit_linear(tg_fit *fit) {
     double complex *residuals = fit->residuals, total = 0;
-    fit->samples = layers * SAMPLES;
+    fit->samples = 3 * SAMPLES;
     fit->centre = residuals[0];
     fit->along[0] = (residuals[1] - residuals[2]) / 2;
     fit->along[1] = (residuals[3] - residuals[4]) / 2;
-    fit->along[2] = layers > 1 ? (residuals[SAMPLES] - residuals[2L * SAMPLES]) / 2 : 0;
+    fit->along[2] = (residuals[SAMPLES] - residuals[2L * SAMPLES]) / 2;
     for (int k = 0; k < fit->samples; k++) {
         const double *place = tg_cell_places[k % SAMPLES];
         total += residuals[k] -= fit->centre + place[0] * fit->along[0] + place[1] * fit->along[1] +

@@ -25,8 +25,8 @@ typedef struct {
 } tg_fit;
 
 /* Fits the samples that the caller has put in `residuals`, and leaves the residuals there. They are
- * one layer, or three at 0, 1 and -1 on a third axis. False if one is not finite. */
-bool tg_fit_linear(tg_fit *fit, int layers);
+ * three layers, at 0, 1 and -1 on a third axis. False if one is not finite. */
+bool tg_fit_linear(tg_fit *fit);
 
 /* Whether the linear part stays farther from zero than the residuals can bring it back. */
 bool tg_fit_excludes_zero(const tg_fit *fit);

@@ -18,7 +18,7 @@ static int count_poles(tg_linear *linear, double mu, double sigma) {
     const tg_delay *delays = linear->model->delays;
     int count = 0;
     for (int d = 0; d < linear->model->delay_count; d++) {
-        double rate = tg_delay_kernel_rate(&delays[d], linear->delay_kernels[d]), turning;
+        double rate = tg_delay_kernel_rate(&delays[d], linear->delay_kernels[d]);
         for (int other = 0; other < d; other++)
             rate = fabs(tg_delay_kernel_rate(&delays[other], linear->delay_kernels[other]) - rate) <
                            1e-6 * rate
@@ -26,8 +26,8 @@ static int count_poles(tg_linear *linear, double mu, double sigma) {
                        : rate;
         if (rate > 0 && -rate > sigma) {
             const double offset = pow(1e-5, 1 / sqrt(delays[d].shape.value)) * 0.01 * rate;
-            count += (int)fmax(
-                0, round(-creal(offset * tg_log_derivative(linear, mu, offset - rate, &turning))));
+            count +=
+                (int)fmax(0, round(-creal(offset * tg_log_derivative(linear, mu, offset - rate))));
         }
     }
     return count;

@@ -75,23 +75,16 @@ void tg_linear_matrix(tg_linear *linear, double mu, double complex lambda, bool 
 }
 
 /* By Jacobi's formula it is the trace of Delta^-1 Delta'. */
-double complex tg_log_derivative(tg_linear *linear, double mu, double complex lambda,
-                                 double *turning) {
+double complex tg_log_derivative(tg_linear *linear, double mu, double complex lambda) {
     const int n = linear->n;
     tg_linear_matrix(linear, mu, lambda, true);
-    *turning = INFINITY;
     if (LAPACKE_zgetrf_work(LAPACK_COL_MAJOR, n, n, linear->matrix, n, linear->pivots) != 0)
         return INFINITY;
     LAPACKE_zgetrs_work(LAPACK_COL_MAJOR, 'N', n, n, linear->matrix, n, linear->pivots,
                         linear->slope, n);
     double complex trace = 0;
-    double squares = 0;
-    for (int i = 0; i < n; i++) {
+    for (int i = 0; i < n; i++)
         trace += linear->slope[i * n + i];
-        for (int j = 0; j < n; j++)
-            squares += cabs(linear->slope[i * n + j] * linear->slope[j * n + i]);
-    }
-    *turning = sqrt(n * squares);
     return trace;
 }
 

@@ -45,11 +45,8 @@ void tg_linear_transform(tg_linear *linear, double complex lambda);
 /* Sets `matrix` and `transforms`, and if asked `slope`. */
 void tg_linear_matrix(tg_linear *linear, double mu, double complex lambda, bool with_slope);
 
-/* The derivative of log det Delta, which is not finite at a root. `turning` gets a bound on how
- * fast log det Delta can change there. It leaves the LU factors of Delta in
- * `matrix` and `pivots`. */
-double complex tg_log_derivative(tg_linear *linear, double mu, double complex lambda,
-                                 double *turning);
+/* The derivative of log det Delta, which is not finite at a root. */
+double complex tg_log_derivative(tg_linear *linear, double mu, double complex lambda);
 
 /* The longest lag that acts on the linear equations. A gamma law counts with its mean, or without
  * `with_gamma` not at all. */

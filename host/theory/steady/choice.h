@@ -4,7 +4,7 @@
 
 #include "theory/steady/steady.h"
 
-/* Whether the section `steady` gives every species, and is a state to about five digits. */
+/* Whether the section `steady` gives every species, and is a state to four digits. */
 bool tg_steady_guess_is_state(tg_balance *balance);
 
 /* The state that the guess in the section `steady` leads to. With no guess it is the last of those

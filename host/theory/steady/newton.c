@@ -208,15 +208,15 @@ static bool is_per_head(const tg_balance *balance, int species) {
 static bool may_appear(tg_balance *balance, const double *state, int species) {
     const tg_uniform *uniform = &balance->uniform;
     const int n = uniform->model->species_count;
-
     bool appears = uniform->rates[species] != 0;
     for (int k = 0; k < balance->totals.count && !appears; k++) {
         tg_total *total = &balance->totals.each[k];
+        if (!tg_expr_mentions(total->formula, TG_DENSITY, species))
+            continue;
         bool alone = true;
         for (int s = 0; s < n && alone; s++)
             alone = state[s] == 0 || !tg_expr_mentions(total->formula, TG_DENSITY, s);
-        appears = tg_expr_mentions(total->formula, TG_DENSITY, species) &&
-                  (alone || tg_uniform_is_passage(&balance->uniform, species)) &&
+        appears = (alone || tg_uniform_is_passage(&balance->uniform, species)) &&
                   fabs(tg_tape_evaluate(&total->tape, uniform->model->values, state) -
                        total->value) > 1e-13 * total->gross;
     }
