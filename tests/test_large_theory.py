@@ -10,11 +10,6 @@ from support.models import equations, logistic
 from support.program import Output
 
 
-@pytest.fixture
-def ask(program):
-    return lambda command, case, *options: program.json(command, program.write(case), *options)
-
-
 def reacting(reactions, steady=None, **parameters):
     steady = steady or dict.fromkeys(reactions, 1)
     return {

@@ -11,6 +11,7 @@
 #include "theory/branch.h"
 #include "theory/crossings.h"
 #include "theory/solution.h"
+#include "theory/stability.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -192,11 +193,9 @@ static tg_status name_growing_mode(study *job, tg_error *error) {
         const double value = (part.low + part.high) / 2;
         tg_branch_at(&analysis->branch, value, &solution);
         const tg_mode own = tg_analysis_mode(analysis, &solution, mode);
-        tg_roots roots;
-        if (!solution.kind->find_roots(&solution, own.mu, 1, false, &roots))
+        double complex root;
+        if (!tg_rightmost_root(&solution, own.mu, &root))
             return TG_NO_MEMORY(error);
-        const double complex root = roots.count ? roots.values[0] : NAN;
-        free(roots.values);
         if (!(creal(root) > TG_ON_AXIS * solution.kind->rate_scale(&solution)))
             continue;
         job->details.growing =

@@ -4,7 +4,6 @@
 #include "theory/stability.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -22,11 +21,8 @@ static tg_stability judge_mode(tg_solution *solution, double mu, bool on_line) {
     if (unstable != 0)
         return unstable > 0 ? TG_UNSTABLE : TG_UNDECIDED;
     /* Roots that the count takes to be on the axis may only be slow. */
-    tg_roots roots = {0};
-    const double complex root =
-        solution->kind->find_roots(solution, mu, 1, false, &roots) && roots.count ? roots.values[0]
-                                                                                  : NAN;
-    free(roots.values);
+    double complex root;
+    tg_rightmost_root(solution, mu, &root);
     return tg_root_grows(solution, root)                                             ? TG_UNSTABLE
            : fabs(creal(root)) <= TG_ROUNDING * solution->kind->rate_scale(solution) ? TG_NEUTRAL
                                                                                      : TG_UNDECIDED;

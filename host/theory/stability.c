@@ -1,6 +1,7 @@
 #include "theory/stability.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 int tg_count_unstable(tg_solution *solution, double mu) {
     const tg_solution_kind *kind = solution->kind;
@@ -37,4 +38,12 @@ bool tg_root_grows(tg_solution *solution, double complex root) {
     const double rate_scale = solution->kind->rate_scale(solution);
     return creal(root) > TG_ON_AXIS * rate_scale ||
            (cimag(root) != 0 && creal(root) > fmax(TG_ROUNDING * rate_scale, 1e-4 * cabs(root)));
+}
+
+bool tg_rightmost_root(tg_solution *solution, double mu, double complex *root) {
+    tg_roots roots = {0};
+    const bool enough_memory = solution->kind->find_roots(solution, mu, 1, false, &roots);
+    *root = enough_memory && roots.count ? roots.values[0] : NAN;
+    free(roots.values);
+    return enough_memory;
 }

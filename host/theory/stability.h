@@ -7,6 +7,9 @@
 /* The roots clear to the right of the axis, conjugates included; -1 if that cannot be told. */
 int tg_count_unstable(tg_solution *solution, double mu);
 
+/* It is NaN if none is found. False if memory runs out. */
+bool tg_rightmost_root(tg_solution *solution, double mu, double complex *root);
+
 /* As a share of the rate scale: the error that rounding can leave in a simple root. */
 #define TG_ROUNDING 1e-14
 

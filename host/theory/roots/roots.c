@@ -17,6 +17,11 @@
 
 enum { FIRST_POINTS = 12, SMALL_MATRIX = 64, LARGEST_MATRIX = 1500 };
 
+/* The roots that so short a delay adds lie too far to the left for rounding to show. */
+static bool needs_no_past(tg_linear *linear) {
+    return tg_linear_longest_lag(linear, false) * tg_bound_rate_scale(linear) < 1e-10;
+}
+
 static int rightmost_first(const void *a, const void *b) {
     const double complex x = *(const double complex *)a, y = *(const double complex *)b;
     return creal(x) != creal(y) ? (creal(x) < creal(y)) - (creal(x) > creal(y))
@@ -75,8 +80,8 @@ static void confirm(tg_linear *linear, double mu, int least, bool unstable, tg_r
     double sigma = last - fmin(gap / 2, 0.01 * (scale + 1e-3 * fabs(last)));
     if (unstable) /* a list may end before the unstable roots do */
         sigma = fmin(sigma, TG_ON_AXIS * tg_bound_rate_scale(linear));
-    roots->confirmed = tg_linear_longest_lag(linear, false) * tg_bound_rate_scale(linear) < 1e-10 ||
-                       tg_count_roots(linear, mu, sigma) == with_conjugates;
+    roots->confirmed =
+        needs_no_past(linear) || tg_count_roots(linear, mu, sigma) == with_conjugates;
 }
 
 /* Uses no matrix larger than `largest`. False if memory runs out. */
@@ -86,8 +91,7 @@ static bool collocate(tg_linear *linear, double mu, int least, bool unstable, in
     tg_collocation layout = {.span = tg_linear_longest_lag(linear, false),
                              .block = calloc((size_t)linear->n, sizeof(int))};
     int count = layout.block ? 0 : -1;
-    /* The roots that so short a delay adds lie too far to the left for rounding to show. */
-    if (layout.span * tg_bound_rate_scale(linear) < 1e-10)
+    if (needs_no_past(linear))
         layout.span = 0;
     for (layout.points = layout.span > 0 ? FIRST_POINTS : 0; count >= 0; layout.points *= 2) {
         tg_collocation_lay_out(&layout, linear);
@@ -145,7 +149,7 @@ static bool has_pole(const tg_linear *linear) {
 
 bool tg_roots_find(tg_linear *linear, double mu, int least, bool unstable, tg_roots *roots) {
     /* Where no past is collocated, the matrix has every root. */
-    const bool finite = tg_linear_longest_lag(linear, false) * tg_bound_rate_scale(linear) < 1e-10;
+    const bool finite = needs_no_past(linear);
     bool enough_memory =
         collocate(linear, mu, least, unstable, (finite ? 3 : 1) * SMALL_MATRIX, roots);
     if (!enough_memory || (roots->confirmed && (finite || roots->count >= least)))

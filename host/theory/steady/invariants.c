@@ -185,10 +185,6 @@ static int part_count(const tg_invariants *invariants) {
     return invariants->uniform->model->species_count * (invariants->with_logarithms ? 2 : 1);
 }
 
-static double *weights_of(const tg_invariants *invariants, int which) {
-    return invariants->weights + 2L * which * invariants->uniform->model->species_count;
-}
-
 /* Whether the invariants from `first` up to `last` meet a condition at a few samples. */
 static bool hold(tg_invariants *invariants, int first, int last, condition kind, int rows) {
     const int parts = part_count(invariants);
@@ -198,8 +194,8 @@ static bool hold(tg_invariants *invariants, int first, int last, condition kind,
         for (int which = first; which < last; which++) {
             double sum = 0, gross = 0;
             for (int part = 0; part < parts; part++) {
-                sum += weights_of(invariants, which)[part] * s.sums[part];
-                gross += fabs(weights_of(invariants, which)[part]) * s.gross[part];
+                sum += tg_invariants_weights(invariants, which)[part] * s.sums[part];
+                gross += fabs(tg_invariants_weights(invariants, which)[part]) * s.gross[part];
             }
             if (fabs(sum) > (kind >= OFF_REST ? NEGLIGIBLE : CANCELS / 100) * gross)
                 return false;
@@ -260,7 +256,7 @@ static void solve_null_space(tg_invariants *invariants, const samples *all) {
         rank++;
     invariants->count = (int)parts - rank;
     for (int which = 0; which < invariants->count; which++) {
-        double *w = weights_of(invariants, which);
+        double *w = tg_invariants_weights(invariants, which);
         memset(w, 0, 2 * (size_t)invariants->uniform->model->species_count * sizeof *w);
         w[all->order[rank + which] - 1] = 1;
         for (long k = rank - 1; k >= 0; k--) {
@@ -278,10 +274,10 @@ static void simplify(tg_invariants *invariants, const samples *all) {
     const int parts = all->parts, n = invariants->uniform->model->species_count;
     for (int done = 0, k = 0; k < parts && done < invariants->count; k++) {
         const int part = (k + n) % parts;
-        double *pivot = weights_of(invariants, done), *best = pivot;
+        double *pivot = tg_invariants_weights(invariants, done), *best = pivot;
         for (int which = done; which < invariants->count; which++)
-            best = fabs(weights_of(invariants, which)[part]) > fabs(best[part])
-                       ? weights_of(invariants, which)
+            best = fabs(tg_invariants_weights(invariants, which)[part]) > fabs(best[part])
+                       ? tg_invariants_weights(invariants, which)
                        : best;
         const double lead = best[part];
         if (fabs(lead) < NEGLIGIBLE)
@@ -292,7 +288,7 @@ static void simplify(tg_invariants *invariants, const samples *all) {
             pivot[j] = entry;
         }
         for (int which = 0; which < invariants->count; which++) {
-            double *other = weights_of(invariants, which);
+            double *other = tg_invariants_weights(invariants, which);
             const double factor = which == done ? 0 : other[part];
             for (int j = 0; j < parts; j++)
                 other[j] -= factor * pivot[j];
@@ -344,7 +340,7 @@ static bool find_null_space(tg_invariants *invariants, int others) {
         simplify(invariants, &all);
     }
     for (int which = 0; which < invariants->count; which++)
-        tidy(weights_of(invariants, which), &all);
+        tidy(tg_invariants_weights(invariants, which), &all);
     free(space);
     free(order);
     return solved;

@@ -8,6 +8,8 @@
 
 #include "theory/steady/uniform.h"
 
+#include <math.h>
+
 typedef struct {
     tg_uniform *uniform;
     int count;
@@ -27,6 +29,18 @@ typedef struct {
     bool lost;      /* the last update failed, and left the weights unusable */
     double *work;
 } tg_invariants;
+
+static inline double *tg_invariants_weights(const tg_invariants *invariants, int which) {
+    return invariants->weights + 2L * which * invariants->uniform->model->species_count;
+}
+
+/* What one part adds to a weighted sum, at the densities of n species. */
+static inline double tg_weighted_part(const double *weights, int part, const double *densities,
+                                      int n) {
+    return weights[part] == 0
+               ? 0
+               : weights[part] * (part < n ? densities[part] : log(densities[part - n]));
+}
 
 /* It lives as long as `uniform`, and starts with none. False if memory runs out. */
 bool tg_invariants_create(tg_invariants *invariants, tg_uniform *uniform);

@@ -107,7 +107,7 @@ static double set_up_system(tg_balance *balance, const double *state, bool per_h
  * its last column. */
 static void fold_total(const tg_balance *balance, int which, const double *state, double *square) {
     const int n = balance->uniform.model->species_count, row = n + which;
-    const double *weights = balance->totals.invariants.weights + 2L * n * which;
+    const double *weights = tg_invariants_weights(&balance->totals.invariants, which);
     double *shares = balance->uniform.gradient, largest = 0;
     for (int s = 0; s < n; s++) {
         const double weight = weights[s] + (weights[n + s] != 0 ? weights[n + s] / state[s] : 0);

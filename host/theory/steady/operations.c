@@ -92,9 +92,8 @@ bool tg_steady_describe_totals(tg_stability_problem *problem, const double *stat
         const tg_total *total = &balance->totals.each[k];
         double held = total->in_transit ? total->value : NAN, gross = total->gross;
         for (size_t part = 0; part < parts; part++) {
-            const double weight = weights[k * parts + part], density = state[part % (parts / 2)],
-                         term =
-                             weight == 0 ? 0 : weight * (part < parts / 2 ? density : log(density));
+            const double term =
+                tg_weighted_part(weights + k * parts, (int)part, state, model->species_count);
             held -= term;
             gross += fabs(term);
         }

@@ -121,7 +121,7 @@ static bool compute(tg_totals *totals, int which) {
     const int n = invariants->uniform->model->species_count;
     tg_arena *arena = &totals->formulas;
     tg_transit transit = {.invariants = invariants,
-                          .weights = invariants->weights + 2L * n * which,
+                          .weights = tg_invariants_weights(invariants, which),
                           .exchange = &tg_zero,
                           .reference = tg_arena_take(arena, (size_t)n, sizeof(double))};
     tg_total *total = &totals->each[which];

@@ -41,12 +41,9 @@ static tg_start_total weighted_sum(const tg_transit *transit, const double *dens
     const int n = transit->invariants->uniform->model->species_count;
     tg_start_total total = {0};
     for (int part = 0; part < 2 * n; part++) {
-        const double weight = transit->weights[part],
-                     term = weight == 0
-                                ? 0
-                                : weight * (part < n ? densities[part] : log(densities[part - n]));
+        const double term = tg_weighted_part(transit->weights, part, densities, n);
         total.value += term;
-        total.gross += fabs(term) + (part < n ? 0 : fabs(weight));
+        total.gross += fabs(term) + (part < n ? 0 : fabs(transit->weights[part]));
     }
     return total;
 }
