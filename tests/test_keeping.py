@@ -101,7 +101,10 @@ def stop(program, level, kill=False):
 
 
 def first_value(path):
-    return Output(path)["u"][0] if path.exists() else None
+    try:  # a run that starts may move the file aside at any moment
+        return Output(path)["u"][0]
+    except (FileNotFoundError, IndexError):
+        return None
 
 
 def test_failed_runs_leave_the_result_and_its_backup_as_they_were(program):
