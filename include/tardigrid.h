@@ -221,6 +221,9 @@ typedef struct {
     int unstable_roots; /* conjugates count */
     int root_count;
     const tg_root *roots; /* rightmost first, with im >= 0 */
+    /* About a periodic orbit the roots are Floquet exponents, and these are their multipliers,
+     * exp(root * period). NULL about a steady state. */
+    const tg_root *multipliers;
 } tg_mode_roots;
 
 typedef enum {
@@ -242,6 +245,14 @@ typedef struct {
     bool holds;
 } tg_condition;
 
+/* One period of an orbit. The time of an impulse stands twice: for the densities before it, and for
+ * those after. */
+typedef struct {
+    size_t count;
+    const double *times;     /* from 0 to the period */
+    const double *densities; /* by time, by species */
+} tg_orbit_samples;
+
 typedef struct {
     tg_report_text text;
     bool complete;       /* no limit can be hiding a state, an unstable mode or a root */
@@ -250,9 +261,16 @@ typedef struct {
     const tg_steady_state *steady_states;
     const tg_mode_roots *modes;
     const tg_condition *conditions;
+    /* "uniform" or "periodic". Of a periodic orbit, a state is that at t = 0, after any impulses.
+     */
+    const char *solution;
+    double period;
+    tg_orbit_samples orbit; /* empty unless the solution is periodic */
 } tg_modes_report;
 
-/* The uniform steady states, and the characteristic roots of each mode. `options` may be NULL. */
+/* The uniform steady states and the characteristic roots of each mode; or, for a case with periodic
+ * impulses or `time.period`, the uniform orbits and each mode's multipliers. `options` may be NULL.
+ */
 TG_API tg_status tg_modes(const tg_case *model, const tg_study_options *options,
                           tg_modes_report **report, tg_error *error);
 
@@ -268,6 +286,9 @@ typedef struct {
     /* By species, with length 1 and its largest entry real and positive; NULL unless the root is
      * simple. */
     const tg_root *eigenvector;
+    /* "hopf" or "steady"; for a periodic orbit "torus", "flip", "branch" or "fold", and `omega` is
+     * then the multiplier's angle over the period. */
+    const char *kind;
 } tg_crossing;
 
 typedef struct {
@@ -320,6 +341,7 @@ typedef struct {
     bool hopf; /* else a real root crosses */
     size_t point_count;
     const tg_curve_point *points;
+    const char *kind; /* as a crossing's */
 } tg_curve;
 
 /* Where two boundaries of the stable region meet, or the first Lyapunov coefficient changes sign on
@@ -346,6 +368,53 @@ typedef struct {
 TG_API tg_status tg_chart(const tg_case *model, const tg_variation variations[2],
                           const tg_study_options *options, tg_chart_report **report,
                           tg_error *error);
+
+typedef struct {
+    double value, period;
+    const double *low, *high; /* by species */
+    bool stable;              /* in every mode */
+} tg_cycle;
+
+typedef struct {
+    double from; /* the Hopf point at which it is born */
+    int point_count;
+    const tg_cycle *points; /* in their order along the branch */
+    /* Why it ends: "range", "hopf", "infinite period", "extinction", "unbounded", "singular" or
+     * "break". */
+    const char *end;
+    double to; /* the value there */
+} tg_cycle_branch;
+
+/* Where a multiplier of a cycle crosses the unit circle. */
+typedef struct {
+    const char *kind; /* "torus", "flip", "branch" or "fold" */
+    tg_mode mode;
+    int branch;
+    double value, period;
+    double omega; /* the multiplier's angle over the period */
+} tg_cycle_event;
+
+typedef struct {
+    tg_cycle cycle;
+    int branch, mode_count;
+    const tg_mode_roots *modes; /* without the multiplier 1 that only shifts the phase */
+    tg_orbit_samples orbit;
+} tg_cycle_at;
+
+typedef struct {
+    tg_report_text text;
+    bool complete;
+    int branch_count, event_count, at_count;
+    const tg_cycle_branch *branches;
+    const tg_cycle_event *events; /* by value */
+    const tg_cycle_at *at;        /* by value, and then by the first species' range */
+} tg_cycles_report;
+
+/* Follows the uniform cycle that is born at each Hopf point of the uniform mode, stable or not. The
+ * report's `at` has every cycle at each of the `count` given values. */
+TG_API tg_status tg_cycles(const tg_case *model, const tg_variation *variation,
+                           const double *values, size_t count, const tg_study_options *options,
+                           tg_cycles_report **report, tg_error *error);
 
 /* ---- Sweeps ---- */
 

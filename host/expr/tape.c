@@ -58,7 +58,7 @@ static double apply(tg_tape *tape, const tg_tape_step *step) {
 }
 
 double tg_tape_evaluate(tg_tape *tape, const double *parameters, const double *variables) {
-    const tg_scope scope = {.parameters = parameters};
+    const tg_scope scope = {.parameters = parameters, .time = tape->time};
     tape->cornered = false;
     for (tg_tape_step *step = tape->steps; step < tape->steps + tape->count; step++) {
         step->adjoint = 0;

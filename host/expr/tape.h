@@ -24,10 +24,11 @@ typedef struct {
     /* The last evaluation met a point where a step may have no derivative: a root of zero, or a
      * tie in a comparison or a kink. */
     bool cornered;
+    double time; /* at which it is evaluated; the caller sets it if the formula holds the time */
 } tg_tape;
 
-/* The formula may hold parameters, densities and delayed terms. False if memory runs out, or if
- * `expr` is NULL. */
+/* The formula may hold parameters, the time, densities and delayed terms. False if memory runs out,
+ * or if `expr` is NULL. */
 bool tg_tape_create(tg_tape *tape, const tg_expr *expr, int species, tg_arena *arena);
 
 double tg_tape_evaluate(tg_tape *tape, const double *parameters, const double *variables);

@@ -169,6 +169,7 @@ struct tg_case {
     } habitat;
 
     tg_quantity end;
+    tg_quantity period;     /* with which reactions and impulses repeat; 0 when absent */
     const char *time_units; /* may be NULL */
 
     struct {

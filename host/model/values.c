@@ -265,6 +265,7 @@ static tg_status compute_time(const evaluator *e) {
     tg_case *model = e->model;
     tg_quantity *every = &model->output.every, *from = &model->output.from;
     TG_TRY(compute(e, &model->end, 0, above_zero, "time.end"));
+    TG_TRY(compute(e, &model->period, 0, above_zero, "time.period"));
     const double end = model->end.value;
     char rule[64];
     tg_format(rule, sizeof rule, "must lie between 0 and time.end, %.12g", end);

@@ -12,9 +12,10 @@ tg_status tg_read_time(tg_reader *reader, const tg_item *root) {
     if (!section.node)
         return TG_REJECT(reader, root->node->place,
                          "the case lacks the key 'time'; add, say, time: {end: 100}");
-    TG_TRY(tg_read_mapping(reader, &section, TG_WORDS("end", "units")));
+    TG_TRY(tg_read_mapping(reader, &section, TG_WORDS("end", "period", "units")));
     TG_TRY(tg_read_required(reader, &section, TG_WORDS("end")));
     TG_TRY(tg_read_quantity(reader, tg_item_at(&section, "end"), &reader->model->end));
+    TG_TRY(tg_read_quantity(reader, tg_item_at(&section, "period"), &reader->model->period));
     return tg_read_text(reader, tg_item_at(&section, "units"), &reader->model->time_units);
 }
 

@@ -1,0 +1,29 @@
+/* Turns a guess into an orbit, on a mesh that resolves it.
+ *
+ * Each function gives a new orbit, which the caller frees, and leaves the case at its parameters.
+ * It gives NULL if there is none near the guess; the equations' `failure` then says why, and their
+ * `out_of_memory` whether that was the cause. */
+#ifndef TG_THEORY_ORBITS_CORRECTOR_H
+#define TG_THEORY_ORBITS_CORRECTOR_H
+
+#include "theory/orbits/equations.h"
+
+/* At the given values of the parameters, which need not be the guess's. */
+tg_orbit *tg_orbit_solve(tg_orbit_equations *equations, const tg_orbit *guess,
+                         const double values[2]);
+
+/* The orbit at a share of the way from one to another, or beyond. The equations' parameter `axis`
+ * is free, and the orbit is sought at right angles to that way, so a fold is no obstacle. */
+tg_orbit *tg_orbit_between(tg_orbit_equations *equations, const tg_orbit *from, const tg_orbit *to,
+                           double share);
+
+/* The same orbit with each piece halved. With `from` and `to` the parameter is free, as above, and
+ * with NULL it is fixed. */
+tg_orbit *tg_orbit_refine(tg_orbit_equations *equations, const tg_orbit *orbit,
+                          const tg_orbit *from, const tg_orbit *to);
+
+/* From a guess that may be far off, and on a coarse mesh, so that tg_orbit_solve must follow. With
+ * `relax` the first steps follow the dynamics, and lead to an orbit that attracts. */
+tg_orbit *tg_orbit_approach(tg_orbit_equations *equations, const tg_orbit *guess, bool relax);
+
+#endif

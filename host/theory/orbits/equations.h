@@ -1,0 +1,85 @@
+/* The equations that a uniform orbit obeys: the rate of each variable, and its jump at an impulse.
+ *
+ * They follow a varied case and hold work space, so only one thread may use them. Threads that each
+ * have a varied case of their own may each have equations, and may pass orbits between them. */
+#ifndef TG_THEORY_ORBITS_EQUATIONS_H
+#define TG_THEORY_ORBITS_EQUATIONS_H
+
+#include "expr/tape.h"
+#include "model/vary.h"
+#include "theory/orbits/conserved.h"
+#include "theory/orbits/orbit.h"
+#include "theory/orbits/timetable.h"
+
+typedef struct {
+    int source; /* the variable that it follows */
+    int term;   /* that its chain stands for */
+} tg_link;
+
+typedef struct {
+    tg_varied *varied; /* with no parameter, one or two */
+    const tg_case *model;
+    bool forced; /* else the orbits are cycles, whose period is unknown */
+    int species, variables, terms;
+    tg_timetable timetable;
+    tg_orbit_totals totals;
+
+    /* The parameter that may change while an orbit is corrected, and the width of its range. */
+    int axis;
+    double range;
+    double *sizes; /* by variable: a typical density, above 0 */
+
+    /* Why the last orbit was not found: a clause in static memory. */
+    const char *failure;
+    bool out_of_memory; /* it stays set */
+
+    tg_link *links;            /* by variable past the species */
+    int *stand_ins;            /* by term: the link that it is, or -1 */
+    tg_tape *rates, *per_head; /* by species; the latter has no steps where there is no such form */
+    tg_tape *jumps;            /* by impulse, by species; no steps where it is left as it is */
+    TG_LIST(tg_tape) switches; /* on densities: each changes its sign at one */
+    bool *abrupt;              /* by switch: the rates jump there, and not only their slopes */
+    double *inputs, *gradient, *work;
+    tg_arena arena;
+} tg_orbit_equations;
+
+/* For a forced case that tg_timetable_check has passed. Free the equations whatever the outcome,
+ * and do not move them. */
+tg_status tg_orbit_equations_create(tg_orbit_equations *equations, tg_varied *varied,
+                                    bool without_impulses, tg_error *error);
+
+/* For the cycles of a case in which nothing depends on time. Impulses are left out. `totals` are
+ * those of the steady state from which the cycles are born, and must outlive the equations. */
+tg_status tg_cycle_equations_create(tg_orbit_equations *equations, tg_varied *varied,
+                                    tg_totals *totals, tg_error *error);
+void tg_orbit_equations_free(tg_orbit_equations *equations);
+
+/* Gives the varied parameters these values. It refuses those that make the case invalid, or at
+ * which the impulses no longer fit the period. */
+tg_status tg_orbit_equations_move(tg_orbit_equations *equations, const double values[2],
+                                  tg_error *error);
+
+/* A variable obeys mass * dy/dt = rate. The mass is 1 for a species, and a link's mean lag. */
+double tg_orbit_mass(const tg_orbit_equations *equations, int variable);
+
+/* The equations at one time, with each variable in the form that an orbit gives it. */
+typedef struct {
+    const tg_variable_form *forms;
+    double time;
+    const double *y;       /* by variable */
+    const double *delayed; /* by term: a density; not read for a gamma law */
+    double *result;        /* by variable */
+    /* NULL, or a row for each variable: its derivatives by `y`, and by `delayed`. Those of an
+     * absent species are for its density. */
+    double *now, *past;
+} tg_orbit_point;
+
+void tg_orbit_rates(tg_orbit_equations *equations, const tg_orbit_point *at);
+
+/* The variables after all the impulses that fall at a phase. */
+void tg_orbit_jump(tg_orbit_equations *equations, double phase, const tg_orbit_point *at);
+
+/* The function that changes its sign at one of the switches. */
+double tg_orbit_switch(tg_orbit_equations *equations, size_t which, const tg_orbit_point *at);
+
+#endif

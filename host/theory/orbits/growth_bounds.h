@@ -1,0 +1,17 @@
+/* What the sizes of the coefficients say of the disturbances of an orbit. */
+#ifndef TG_THEORY_ORBITS_GROWTH_BOUNDS_H
+#define TG_THEORY_ORBITS_GROWTH_BOUNDS_H
+
+#include "theory/orbits/linearised.h"
+
+/* No mode with a larger eigenvalue is unstable; infinite if that cannot be shown. */
+double tg_orbit_bound_mu(const tg_linearised *linear);
+
+/* By piece: about how fast, in 1/time, a disturbance may turn or grow there. False if memory runs
+ * out. */
+bool tg_orbit_turning_rates(const tg_linearised *linear, double *rates);
+
+/* The size of the reactions' rates on the orbit, in 1/time and above 0. */
+double tg_orbit_rate_scale(const tg_linearised *linear);
+
+#endif

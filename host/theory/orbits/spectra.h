@@ -1,0 +1,34 @@
+/* The multipliers of many modes, and the refinement of the mesh that confirms them. */
+#ifndef TG_THEORY_ORBITS_SPECTRA_H
+#define TG_THEORY_ORBITS_SPECTRA_H
+
+#include "theory/orbits/multipliers.h"
+
+/* The error of a confirmed multiplier is below this, or this share of it if it is above 1. */
+#define TG_MULTIPLIER_ERROR 1e-7
+
+typedef struct {
+    const tg_grid_mode *modes;
+    int count;
+    bool on_grid; /* each has its eigenvalue on the case's grid */
+    int threads;  /* 0: as many as OpenMP would use */
+} tg_mode_set;
+
+/* By mode, on the orbit's own mesh. Unless it is `thorough`, a mode beyond the bound on mu is
+ * passed over, and has no multipliers. False if memory runs out. Free them whatever the outcome. */
+bool tg_spectra_find(const tg_linearised *linear, const tg_mode_set *modes, bool thorough,
+                     tg_multipliers *spectra);
+
+/* By mode, from a mesh that is halved until they no longer change. A mode's `doubt` says if they
+ * still did. Free them whatever the outcome. */
+tg_status tg_spectra_confirm(tg_orbit_equations *equations, const tg_orbit *orbit,
+                             const tg_mode_set *modes, tg_multipliers *spectra, tg_error *error);
+
+/* The largest difference between two lists of the multipliers that exceed `least` in size, as
+ * TG_MULTIPLIER_ERROR measures it. */
+double tg_multipliers_difference(const tg_multipliers *a, const tg_multipliers *b, double least);
+
+/* Frees the values of each, and not the array. */
+void tg_spectra_free(tg_multipliers *spectra, int count);
+
+#endif
