@@ -25,6 +25,13 @@ typedef struct {
 tg_status tg_grid_modes_list(const tg_case *model, double bound, int least, int most,
                              tg_arena *arena, tg_grid_modes *list, tg_error *error);
 
+/* A mode's eigenvalue, exact or on the grid, where `scale` is 1/length^2 by axis. */
+static inline double tg_grid_mode_mu(const tg_grid_mode *mode, const double scale[3],
+                                     bool on_grid) {
+    const double *parts = on_grid ? mode->on_grid : mode->exact;
+    return parts[0] * scale[0] + parts[1] * scale[1] + parts[2] * scale[2];
+}
+
 /* Whether another mode of the continuous domain has the same eigenvalue. `curvature` is 1/length^2
  * by axis. In an irregular habitat every mode but the uniform one counts as repeated, since the
  * normal form needs cosines. */

@@ -16,7 +16,7 @@ static void show_crossing(const tg_case *model, const tg_crossing *each, tg_text
     tg_json_open(json, NULL, '{');
     tg_json_index(json, "index", &each->mode);
     tg_json_number(json, "mu", each->mode.mu);
-    tg_json_string(json, "kind", hopf ? "hopf" : "steady");
+    tg_json_string(json, "kind", each->kind);
     tg_json_number(json, "value", each->value);
     tg_json_number(json, "omega", hopf ? each->omega : NAN);
     tg_json_number(json, "direction", each->direction);

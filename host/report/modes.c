@@ -4,12 +4,12 @@
 #include "io/dataset_file.h"
 #include "report/file.h"
 #include "report/jacobians.h"
+#include "report/multipliers.h"
 #include "report/text.h"
 
-#include <math.h>
 #include <stdlib.h>
 
-enum { ROOTS_SHOWN = 3, MODES_SHOWN = 40 };
+enum { MODES_SHOWN = 40 };
 
 static void show_states(const tg_coverage *coverage, tg_text *table, tg_json *json) {
     const tg_census *census = &coverage->census;
@@ -23,46 +23,15 @@ static void show_states(const tg_coverage *coverage, tg_text *table, tg_json *js
     tg_census_json(census, coverage->model, json);
 }
 
-/* `table` is NULL for a mode that only the JSON lists. */
-static void show_mode(const tg_mode_roots *each, tg_text *table, tg_json *json) {
-    if (table)
-        tg_text_printf(table, "  %-12s %11.6g %11.6g %9d  ", tg_mode_label(&each->mode).text,
-                       each->mode.mu, each->mode.mu_grid, each->unstable_roots);
-    tg_json_open(json, NULL, '{');
-    tg_json_index(json, "index", &each->mode);
-    tg_json_number(json, "mu", each->mode.mu);
-    tg_json_number(json, "mu_grid", each->mode.mu_grid);
-    tg_json_number(json, "unstable_roots", each->unstable_roots);
-    tg_json_open(json, "roots", '[');
-    for (int k = 0; k < each->root_count; k++) {
-        const tg_root root = each->roots[k];
-        tg_json_numbers(json, NULL, (double[]){root.re, root.im}, 2);
-        if (table && k < ROOTS_SHOWN)
-            tg_text_printf(table, root.im > 0 ? "%s%.5g ± %.5gi" : "%s%.5g", k ? ",  " : "",
-                           root.re, root.im);
-    }
-    tg_json_close(json, ']');
-    tg_json_close(json, '}');
-    if (table)
-        tg_text_add(table, "\n");
-}
-
 tg_status tg_modes_show(tg_modes_report *report, const tg_modes_details *details, tg_arena *arena,
                         tg_error *error) {
     tg_text table = {0};
     tg_json json = {0};
     tg_json_open(&json, NULL, '{');
     show_states(&details->coverage, &table, &json);
-    tg_text_printf(&table, "  %-12s %11s %11s %9s  rightmost roots\n", "mode", "mu", "mu_grid",
-                   "unstable");
-    tg_json_open(&json, "modes", '[');
-    const int shown = details->coverage.modes_given ? report->mode_count : MODES_SHOWN;
-    for (int m = 0; m < report->mode_count; m++)
-        show_mode(&report->modes[m], m < shown ? &table : NULL, &json);
-    tg_json_close(&json, ']');
-    if (report->mode_count > shown)
-        tg_text_printf(&table, "  and %d more, which --json or --modes lists\n",
-                       report->mode_count - shown);
+    tg_mode_roots_show(report->modes, report->mode_count,
+                       details->coverage.modes_given ? report->mode_count : MODES_SHOWN, &table,
+                       &json);
     if (details->growing_modes && report->mode_count > 1)
         tg_text_printf(&table, "\n%d of %d modes grow; mode %s grows fastest.\n",
                        details->growing_modes, report->mode_count,
@@ -83,28 +52,6 @@ tg_status tg_modes_show(tg_modes_report *report, const tg_modes_details *details
     tg_report_coverage(&details->coverage, &table, &json);
     tg_json_close(&json, '}');
     return tg_report_set_text(&report->text, arena, &table, &json, error);
-}
-
-/* A mode with fewer roots than the others is padded with NaN. */
-static void write_roots(const tg_modes_report *report, tg_dataset *file) {
-    tg_extent extents[] = {{"mode", (size_t)report->mode_count}, {"root", 0}};
-    for (int m = 0; m < report->mode_count; m++)
-        extents[1].size = (size_t)fmax((double)extents[1].size, report->modes[m].root_count);
-    const size_t size = extents[0].size * extents[1].size;
-    double *parts = calloc(2 * size + 1, sizeof *parts);
-    if (!parts) {
-        tg_dataset_note(file, NC_ENOMEM);
-        return;
-    }
-    for (size_t n = 0; n < size; n++) {
-        const tg_mode_roots *each = &report->modes[n / extents[1].size];
-        const size_t k = n % extents[1].size;
-        parts[n] = k < (size_t)each->root_count ? each->roots[k].re : NAN;
-        parts[size + n] = k < (size_t)each->root_count ? each->roots[k].im : NAN;
-    }
-    tg_dataset_array(file, "root_real", "growth rate", 2, extents, parts);
-    tg_dataset_array(file, "root_imaginary", "angular frequency", 2, extents, parts + size);
-    free(parts);
 }
 
 static void write_centres(const tg_case *model, int axis, const tg_extent *along,
@@ -138,7 +85,7 @@ static void write_contents(const tg_modes_report *report, const tg_modes_details
     tg_dataset_modes(file, "", modes, &report->modes->mode, sizeof *report->modes);
     TG_COLUMN(file, "unstable_roots", "roots with a positive real part", modes, report->modes,
               unstable_roots);
-    write_roots(report, file);
+    tg_dataset_mode_roots(file, "", 1, &modes, report->modes);
     tg_dataset_array(file, "dispersion_mu", "eigenvalue of -Laplacian", 1, &curve,
                      details->dispersion.mu);
     tg_dataset_array(file, "growth", "growth rate", 1, &curve, details->dispersion.growth);

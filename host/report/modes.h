@@ -5,7 +5,12 @@
 #include "base/arena.h"
 #include "report/theory.h"
 
+/* The rightmost root against mu. */
 enum { TG_DISPERSION_POINTS = 121 };
+typedef struct {
+    int count;
+    double mu[TG_DISPERSION_POINTS], growth[TG_DISPERSION_POINTS], frequency[TG_DISPERSION_POINTS];
+} tg_dispersion;
 
 /* What is shown besides the public report. */
 typedef struct {
@@ -14,14 +19,9 @@ typedef struct {
     int fastest;             /* the place of the one that grows fastest */
     const double *jacobians; /* as report/jacobians.h lays them out; NULL unless asked for */
 
-    /* For the file alone. The dispersion relation is the rightmost root against mu, and has no
-     * points if there is only one mode. */
-    struct {
-        int count;
-        double mu[TG_DISPERSION_POINTS], growth[TG_DISPERSION_POINTS],
-            frequency[TG_DISPERSION_POINTS];
-    } dispersion;
-    const double *shapes; /* by mode, by cell; NULL unless the habitat is irregular */
+    /* For the file alone. */
+    tg_dispersion dispersion; /* it has no points if there is only one mode */
+    const double *shapes;     /* by mode, by cell; NULL unless the habitat is irregular */
 } tg_modes_details;
 
 /* Sets the report's text, with memory from its arena. */

@@ -9,9 +9,11 @@
 
 /* The solutions at one setting of the parameters. States are by species. */
 typedef struct {
-    const char *solution; /* the name of their kind */
-    const double *state;  /* the one that is studied */
-    bool isolated;        /* no other lies arbitrarily near it */
+    const char *solution, *noun; /* what JSON and what tables call their kind */
+    double period;               /* 0 unless they are orbits */
+    tg_orbit_samples orbit;      /* the one that is studied, if they are */
+    const double *state;         /* the one that is studied */
+    bool isolated;               /* no other lies arbitrarily near it */
     tg_conservation totals;
 
     int count, studied; /* the latter is a place in `states`, or -1 */

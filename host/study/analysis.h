@@ -1,16 +1,21 @@
 /* What every theory command starts from: a case that the theory applies to, its solution, and the
- * modes that can be unstable. The commands know the solution only through theory/solution.h. */
+ * modes that can be unstable. study/subject.h sets it up. */
 #ifndef TG_STUDY_ANALYSIS_H
 #define TG_STUDY_ANALYSIS_H
 
 #include "grid/modes.h"
 #include "model/vary.h"
 #include "theory/branch.h"
+#include "theory/orbits/path.h"
+#include "theory/orbits/search.h"
 #include "theory/solution.h"
 
 enum { TG_MOST_MODES_STUDIED = 20000 };
 
+typedef struct tg_subject tg_subject;
+
 typedef struct {
+    const tg_subject *subject;
     const tg_case *given;
     tg_study_options options;
     const tg_variation *variations;
@@ -19,24 +24,28 @@ typedef struct {
     tg_varied varied;
     const tg_case *model; /* the varied copy */
     double start[2];      /* the case's own values of the parameters, or the nearest that will do */
+    double eigenvalue_scale[3]; /* at `start`, as a tg_solution's */
+    tg_interval exists; /* with one parameter: the part of its range in which the solution does */
+
+    /* Of the steady subject. */
     tg_stability_problem problem;
     tg_solution solution; /* at `start` */
-    tg_states states;     /* all that exist there */
+    tg_solution work;     /* space for another */
+    tg_states states;     /* all that exist at `start` */
     tg_continuation walk; /* when parameters are varied */
     tg_branch branch;     /* when one parameter is varied */
+
+    /* Of the periodic subject. */
+    tg_orbit_equations equations;
+    tg_orbits orbits;      /* all that were found at `start` */
+    const tg_orbit *orbit; /* the one of them that is studied */
+    tg_orbit_path path;    /* when one parameter is varied */
 
     tg_grid_modes modes;
     bool complete; /* no other mode can be unstable */
 
     tg_interval stage; /* the part of the progress bar that the present work fills */
 } tg_analysis;
-
-/* Checks the request, and sets everything but `modes` and `complete`. Free the analysis whatever
- * the outcome. */
-tg_status tg_analysis_begin(tg_analysis *analysis, const tg_case *model,
-                            const tg_variation *variations, int count,
-                            const tg_study_options *options, tg_error *error);
-void tg_analysis_free(tg_analysis *analysis);
 
 /* The eigenvalue beyond which a solution has no unstable mode. The domain's lengths may be varied,
  * so it is converted to those at `start`, by which the modes are listed. */
@@ -45,11 +54,14 @@ double tg_analysis_bound(const tg_analysis *analysis, tg_solution *solution);
 /* Sets `modes` and `complete` from such a bound, and returns the case to `start`. */
 tg_status tg_analysis_choose_modes(tg_analysis *analysis, double bound, tg_error *error);
 
-/* The same, with the largest bound along the branch. */
-tg_status tg_analysis_choose_branch_modes(tg_analysis *analysis, tg_error *error);
-
-/* A mode as reports have it, with its eigenvalues at a solution's lengths. */
+/* A mode as reports have it, with its eigenvalues at some lengths of the domain, or at a
+ * solution's. */
+tg_mode tg_analysis_mode_at(const tg_analysis *analysis, const double eigenvalue_scale[3],
+                            int mode);
 tg_mode tg_analysis_mode(const tg_analysis *analysis, const tg_solution *solution, int mode);
+
+/* The length against which precision is judged at a value of the one varied parameter. */
+double tg_analysis_span(const tg_analysis *analysis, double value);
 
 /* Whether a mode has the same eigenvalue as the one before it, at all values of the parameters. Its
  * roots are then the same too. */
@@ -66,7 +78,8 @@ const double *tg_analysis_summarise(const tg_analysis *analysis, const double *s
 tg_status tg_analysis_progress(const tg_analysis *analysis, double done, tg_error *error);
 
 /* Calls `work` for each of `count` items, on many threads. Each thread has a solution of its own,
- * which starts as a copy of the analysis's. `work` returns false if memory runs out. */
+ * which starts as a copy of the steady subject's, and is otherwise empty. `work` returns false if
+ * memory runs out. */
 typedef bool (*tg_analysis_work)(void *context, tg_solution *solution, int item);
 tg_status tg_analysis_each(tg_analysis *analysis, int count, tg_analysis_work work, void *context,
                            tg_error *error);

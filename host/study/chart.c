@@ -5,7 +5,8 @@
 #include "study/analysis.h"
 #include "study/chart_points.h"
 #include "study/report.h"
-#include "study/states.h"
+#include "study/steady/states.h"
+#include "study/subjects.h"
 #include "theory/boundary.h"
 #include "theory/curves.h"
 #include "theory/plane.h"
@@ -48,7 +49,7 @@ static tg_status find_curves(study *job, tg_error *error) {
     job->found = tg_arena_take(&analysis->arena, (size_t)analysis->modes.count, sizeof *job->found);
     if (!job->found)
         return TG_NO_MEMORY(error);
-    TG_TRY(tg_states_cover(analysis, &analysis->arena, &job->details.coverage, error));
+    TG_TRY(tg_subject_cover(analysis, &analysis->arena, &job->details.coverage, error));
     tg_doubts_add(&job->details.coverage.doubts, job->plane.doubt);
     for (int m = 0; m < analysis->modes.count; m++) {
         TG_TRY(tg_analysis_progress(analysis, (double)m / analysis->modes.count, error));
@@ -88,7 +89,7 @@ static tg_status list_curves(study *job, tg_error *error) {
             }
             curves[report->curve_count++] =
                 (tg_curve){tg_analysis_mode(analysis, &analysis->solution, m), trace->hopf,
-                           trace->points.count, points};
+                           trace->points.count, points, trace->hopf ? "hopf" : "steady"};
         }
     }
     return curves ? TG_OK : TG_NO_MEMORY(error);
@@ -263,12 +264,13 @@ static tg_status perform(study *job, tg_error *error) {
 tg_status tg_chart(const tg_case *model, const tg_variation variations[2],
                    const tg_study_options *options, tg_chart_report **report, tg_error *error) {
     study job = {.report = tg_report_create(sizeof *job.report)};
-    tg_status status = tg_analysis_begin(&job.analysis, model, variations, 2, options, error);
+    tg_status status = tg_subject_begin(&job.analysis, tg_subject_of(model, options), model,
+                                        variations, 2, options, error);
     if (status == TG_OK)
         status = job.report ? perform(&job, error) : TG_NO_MEMORY(error);
     for (int m = 0; job.found && m < job.analysis.modes.count; m++)
         tg_traces_free(&job.found[m]);
-    tg_analysis_free(&job.analysis);
+    tg_subject_free(&job.analysis);
     *report = tg_report_deliver(job.report, status);
     return status;
 }

@@ -4,65 +4,31 @@
 #include "base/error.h"
 #include "expr/evaluate.h"
 #include "grid/grid.h"
-#include "study/analysis.h"
 #include "study/report.h"
-#include "study/states.h"
-#include "theory/leading.h"
-#include "theory/solution.h"
-#include "theory/stability.h"
+#include "study/subjects.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
-
-enum { LEAST_ROOTS = 4, DISPERSION_RUN = 11 }; /* a thread takes a run of points */
-_Static_assert(TG_DISPERSION_POINTS % DISPERSION_RUN == 0, "the runs are whole");
 
 typedef struct {
     tg_analysis analysis;
     tg_modes_report *report;
     tg_modes_details details;
-    tg_roots *roots; /* by mode; empty for one that repeats */
 } study;
-
-static bool find_roots(void *context, tg_solution *solution, int mode) {
-    study *job = context;
-    return tg_analysis_repeats(&job->analysis, mode) ||
-           solution->kind->find_roots(solution, job->analysis.modes.modes[mode].mu, LEAST_ROOTS,
-                                      true, &job->roots[mode]);
-}
 
 static tg_status list_modes(study *job, tg_error *error) {
     tg_analysis *analysis = &job->analysis;
-    tg_modes_report *report = job->report;
-    TG_TRY(tg_analysis_choose_modes(analysis, tg_analysis_bound(analysis, &analysis->solution),
-                                    error));
-    const size_t count = (size_t)analysis->modes.count;
-    tg_mode_roots *modes = tg_arena_take(tg_report_arena(report), count, sizeof *modes);
-    job->roots = tg_arena_take(&analysis->arena, count, sizeof *job->roots);
-    if (!modes || !job->roots)
+    tg_arena *arena = tg_report_arena(job->report);
+    TG_TRY(tg_subject_choose_modes(analysis, error));
+    tg_mode_roots *modes = tg_arena_take(arena, (size_t)analysis->modes.count, sizeof *modes);
+    if (!modes)
         return TG_NO_MEMORY(error);
-    TG_TRY(tg_analysis_each(analysis, (int)count, find_roots, job, error));
-    for (int m = 0; m < (int)count; m++) {
-        const tg_roots *found = &job->roots[tg_analysis_first_alike(analysis, m)];
-        tg_root *roots =
-            tg_arena_take(tg_report_arena(report), (size_t)found->count, sizeof *roots);
-        if (!roots)
-            return TG_NO_MEMORY(error);
-        modes[m] = (tg_mode_roots){tg_analysis_mode(analysis, &analysis->solution, m), 0,
-                                   found->count, roots};
-        for (int k = 0; found->values && k < found->count; k++) {
-            roots[k] = (tg_root){creal(found->values[k]), cimag(found->values[k])};
-            modes[m].unstable_roots +=
-                tg_root_grows(&analysis->solution, found->values[k]) ? 1 + (roots[k].im > 0) : 0;
-        }
-        if (!found->confirmed)
-            tg_doubts_add(&job->details.coverage.doubts,
-                          "the roots of some modes could not be confirmed by a count");
-    }
-    report->modes = modes;
-    report->mode_count = (int)count;
-    return TG_OK;
+    for (int m = 0; m < analysis->modes.count; m++)
+        modes[m].mode = tg_analysis_mode_at(analysis, analysis->eigenvalue_scale, m);
+    job->report->modes = modes;
+    job->report->mode_count = analysis->modes.count;
+    return analysis->subject->find_roots(analysis, arena, modes, &job->details.coverage.doubts,
+                                         error);
 }
 
 static void find_fastest(study *job) {
@@ -97,40 +63,23 @@ static tg_status list_conditions(study *job, tg_error *error) {
 }
 
 static tg_status list_jacobians(study *job, tg_error *error) {
-    const tg_solution *solution = &job->analysis.solution;
-    if (!solution->kind->derivatives)
-        return TG_FAIL(error, TG_INVALID, "--jacobians: the matrices of a %s are not constant",
-                       solution->kind->noun);
-    const size_t n = (size_t)solution->model->species_count;
-    const int delays = solution->model->delay_count;
-    double *matrix =
-        tg_arena_take(&job->analysis.arena, (size_t)(delays + 2) * n * n, sizeof *matrix);
-    if (!matrix)
-        return TG_NO_MEMORY(error);
-    job->details.jacobians = matrix;
-    for (int delay = -1; delay < delays; delay++, matrix += n * n)
-        solution->kind->derivatives(solution, delay, matrix);
-    for (size_t s = 0; s < n; s++)
-        matrix[s * n + s] = solution->diffusion[s];
-    return TG_OK;
+    tg_analysis *analysis = &job->analysis;
+    const size_t n = (size_t)analysis->model->species_count,
+                 count = (size_t)analysis->model->delay_count + 2;
+    double *matrices = tg_arena_take(&analysis->arena, count * n * n, sizeof *matrices);
+    job->details.jacobians = matrices;
+    return matrices ? analysis->subject->find_jacobians(analysis, matrices, error)
+                    : TG_NO_MEMORY(error);
 }
 
 /* The points are evenly spaced in the wavenumber, up to that of the last mode. */
-static bool find_dispersion(void *context, tg_solution *solution, int run) {
-    study *job = context;
+static tg_status find_dispersion(study *job, tg_error *error) {
+    tg_dispersion *dispersion = &job->details.dispersion;
     const double highest = job->report->modes[job->report->mode_count - 1].mode.mu;
-    tg_leaders last = {0};
-    bool enough_memory = true;
-    for (int k = run * DISPERSION_RUN; k < (run + 1) * DISPERSION_RUN && enough_memory; k++) {
-        const double mu = highest * pow((double)k / (TG_DISPERSION_POINTS - 1), 2);
-        double complex root = NAN;
-        enough_memory = tg_leaders_move(&last, solution, mu, 0, &root);
-        job->details.dispersion.mu[k] = mu;
-        job->details.dispersion.growth[k] = creal(root);
-        job->details.dispersion.frequency[k] = cimag(root);
-    }
-    tg_leaders_free(&last);
-    return enough_memory;
+    dispersion->count = TG_DISPERSION_POINTS;
+    for (int k = 0; k < TG_DISPERSION_POINTS; k++)
+        dispersion->mu[k] = highest * pow((double)k / (TG_DISPERSION_POINTS - 1), 2);
+    return job->analysis.subject->find_dispersion(&job->analysis, dispersion, error);
 }
 
 static tg_status find_shapes(study *job, tg_error *error) {
@@ -152,7 +101,10 @@ static tg_status perform(study *job, tg_error *error) {
     tg_coverage *coverage = &job->details.coverage;
     TG_TRY(list_modes(job, error));
     find_fastest(job);
-    TG_TRY(tg_states_cover(analysis, tg_report_arena(report), coverage, error));
+    TG_TRY(tg_subject_cover(analysis, tg_report_arena(report), coverage, error));
+    report->solution = coverage->census.solution;
+    report->period = coverage->census.period;
+    report->orbit = coverage->census.orbit;
     report->state = coverage->census.state;
     report->steady_states = coverage->census.states;
     report->steady_state_count = coverage->census.count;
@@ -164,9 +116,8 @@ static tg_status perform(study *job, tg_error *error) {
     TG_TRY(tg_modes_show(job->report, &job->details, tg_report_arena(job->report), error));
     if (!analysis->options.output)
         return TG_OK;
-    job->details.dispersion.count = job->report->mode_count > 1 ? TG_DISPERSION_POINTS : 0;
-    TG_TRY(tg_analysis_each(analysis, job->details.dispersion.count / DISPERSION_RUN,
-                            find_dispersion, job, error));
+    if (report->mode_count > 1)
+        TG_TRY(find_dispersion(job, error));
     if (analysis->model->habitat.cells)
         TG_TRY(find_shapes(job, error));
     return tg_modes_write(job->report, &job->details, analysis->options.output, error);
@@ -175,12 +126,11 @@ static tg_status perform(study *job, tg_error *error) {
 tg_status tg_modes(const tg_case *model, const tg_study_options *options, tg_modes_report **report,
                    tg_error *error) {
     study job = {.report = tg_report_create(sizeof *job.report)};
-    tg_status status = tg_analysis_begin(&job.analysis, model, NULL, 0, options, error);
+    tg_status status = tg_subject_begin(&job.analysis, tg_subject_of(model, options), model, NULL,
+                                        0, options, error);
     if (status == TG_OK)
         status = job.report ? perform(&job, error) : TG_NO_MEMORY(error);
-    for (int m = 0; job.roots && m < job.analysis.modes.count; m++)
-        free(job.roots[m].values);
-    tg_analysis_free(&job.analysis);
+    tg_subject_free(&job.analysis);
     *report = tg_report_deliver(job.report, status);
     return status;
 }

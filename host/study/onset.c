@@ -9,14 +9,9 @@
 #include "grid/grid.h"
 #include "reader/variations.h"
 #include "solver/planner.h"
-#include "study/analysis.h"
 #include "study/growth.h"
-#include "study/leading_roots.h"
 #include "study/report.h"
-#include "study/states.h"
-#include "theory/branch.h"
-#include "theory/crossings.h"
-#include "theory/solution.h"
+#include "study/subjects.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -41,8 +36,10 @@ typedef struct {
     tg_variation range; /* with its low end first */
     int way;            /* 1 if the parameter rises, and -1 if it falls */
 
+    tg_root_crossings *predicted[2]; /* by mode: exact, and on the grid */
+
     tg_varied varied;        /* the copy of the case that is simulated */
-    tg_solution solution;    /* work space */
+    tg_growth_trial trial;   /* the last that was prepared */
     int mode;                /* the place of the one that is being studied */
     double step;             /* of its runs */
     tg_runs_outcome outcome; /* of those with that step */
@@ -52,23 +49,19 @@ typedef struct {
 static tg_status measure(study *job, double value, tg_onset_run *found, tg_error *error) {
     tg_analysis *analysis = &job->analysis;
     TG_TRY(tg_analysis_progress(analysis, (double)job->mode / analysis->modes.count, error));
-    TG_TRY(tg_branch_solve_at(&analysis->branch, value, &job->solution, error));
+    tg_growth_trial *trial = &job->trial;
+    TG_TRY(analysis->subject->prepare_trial(analysis, value, trial, error));
     TG_TRY(tg_varied_set(&job->varied, &value, error));
-    tg_stability_problem *problem = &analysis->problem;
-    const tg_growth_trial trial = {
-        .model = job->varied.model,
-        .device = &analysis->options.device,
-        .solution = &job->solution,
-        .mode = &analysis->modes.modes[job->mode],
-        .step = job->step,
-        .rate_scale = problem->kind->rate_scale(&job->solution),
-        .neutral = !problem->kind->is_isolated(problem, job->solution.state, false)};
+    trial->model = job->varied.model;
+    trial->device = &analysis->options.device;
+    trial->mode = &analysis->modes.modes[job->mode];
+    trial->step = job->step;
     double complex rate;
-    TG_TRY(tg_growth_measure(&trial, &rate, error));
+    TG_TRY(tg_growth_measure(trial, &rate, error));
     *found = (tg_onset_run){job->mode, value, creal(rate), cimag(rate)};
-    const tg_runs_outcome own = found->growth == INFINITY                         ? TG_RUNS_BLOW_UP
-                                : found->growth > CLEAR_GROWTH * trial.rate_scale ? TG_RUNS_GROW
-                                                                                  : TG_RUNS_DECAY;
+    const tg_runs_outcome own = found->growth == INFINITY                          ? TG_RUNS_BLOW_UP
+                                : found->growth > CLEAR_GROWTH * trial->rate_scale ? TG_RUNS_GROW
+                                                                                   : TG_RUNS_DECAY;
     job->outcome = own > job->outcome ? own : job->outcome;
     if (isfinite(found->growth))
         TG_APPEND(&job->runs, *found);
@@ -79,10 +72,10 @@ static tg_status measure(study *job, double value, tg_onset_run *found, tg_error
  * from the limit that diffusion sets, since the stiffness may change along the search. */
 static tg_status choose_step(study *job, double value, tg_error *error) {
     tg_analysis *analysis = &job->analysis;
-    TG_TRY(tg_branch_solve_at(&analysis->branch, value, &job->solution, error));
+    TG_TRY(analysis->subject->prepare_trial(analysis, value, &job->trial, error));
     const tg_case *model = analysis->model;
     const double fixed = model->solver.step.value;
-    job->step = fixed > 0 ? fixed : 0.42 / job->solution.kind->rate_scale(&job->solution);
+    job->step = fixed > 0 ? fixed : 0.42 / job->trial.rate_scale;
     if (fixed == 0 && model->solver.method != TG_METHOD_AUTO) {
         const double limit = tg_method_traits(model->solver.method).stiffness_limit;
         job->step = fmin(job->step, 0.8 * limit / tg_grid_greatest_stiffness(model));
@@ -105,15 +98,15 @@ static tg_threshold secant(tg_onset_run a, tg_onset_run b) {
 
 /* What a threshold's tolerances are shares of: its size, unless it is near 0. */
 static double scale_of(const study *job, double value) {
-    const tg_branch *branch = &job->analysis.branch;
-    return fmax(fabs(value), 1e-4 * (branch->high - branch->low));
+    const tg_interval exists = job->analysis.exists;
+    return fmax(fabs(value), 1e-4 * (exists.high - exists.low));
 }
 
 /* The value at a share of the parameter's way through the range in which the state exists. */
 static double along(const study *job, double share) {
-    const tg_branch *branch = &job->analysis.branch;
+    const tg_interval exists = job->analysis.exists;
     share = job->way > 0 ? share : 1 - share;
-    return share == 1 ? branch->high : branch->low + share * (branch->high - branch->low);
+    return share == 1 ? exists.high : exists.low + share * (exists.high - exists.low);
 }
 
 /* Widens a bracket from a first guess until growth is negative before and positive after, and then
@@ -164,10 +157,7 @@ static tg_status look_for_growth(study *job, double *guess, tg_error *error) {
         tg_onset_run found;
         TG_TRY(choose_step(job, value, error));
         TG_TRY(measure(job, value, &found, error));
-        *guess = was_stable && found.growth >
-                                   CLEAR_GROWTH * job->solution.kind->rate_scale(&job->solution)
-                     ? value
-                     : NAN;
+        *guess = was_stable && found.growth > CLEAR_GROWTH * job->trial.rate_scale ? value : NAN;
         was_stable = found.growth < 0;
     }
     return TG_OK;
@@ -203,12 +193,8 @@ static tg_status simulate(study *job, tg_mode_onset *onset, bool was_stable, tg_
 
 /* The present mode's first loss of stability in theory. `before` gets its unstable roots at the end
  * from which the parameter starts, or -1 if they are not known. */
-static tg_status predict(study *job, bool on_grid, tg_threshold *first, int *before,
-                         tg_error *error) {
-    const tg_analysis *analysis = &job->analysis;
-    tg_root_crossings found;
-    tg_root_crossings_find(&analysis->branch, &job->solution, &analysis->modes.modes[job->mode],
-                           on_grid, &found);
+static void predict(study *job, bool on_grid, tg_threshold *first, int *before) {
+    const tg_root_crossings found = job->predicted[on_grid][job->mode];
     const size_t count = found.list.count;
     int unstable = found.unstable;
     for (size_t k = 0; k < count && job->way < 0; k++)
@@ -219,7 +205,7 @@ static tg_status predict(study *job, bool on_grid, tg_threshold *first, int *bef
         const tg_root_crossing *crossing = &found.list.items[job->way > 0 ? k : count - 1 - k];
         /* A root that only reaches the axis at the end of the range is no loss. */
         const bool inside = fabs(crossing->value - along(job, 1)) >
-                            1e-9 * tg_branch_span(&analysis->branch, crossing->value);
+                            1e-9 * tg_analysis_span(&job->analysis, crossing->value);
         if (unstable == 0 && inside && found.known.low <= crossing->value &&
             crossing->value <= found.known.high)
             *first = (tg_threshold){crossing->value, crossing->omega};
@@ -227,8 +213,6 @@ static tg_status predict(study *job, bool on_grid, tg_threshold *first, int *bef
     }
     job->details.theory_doubtful |= found.doubt != NULL;
     tg_doubts_add(&job->details.coverage.doubts, found.doubt);
-    free(found.list.items);
-    return found.list.failed ? TG_NO_MEMORY(error) : TG_OK;
 }
 
 /* Notes whether the present mode loses stability before all those studied so far. Of modes that
@@ -257,8 +241,7 @@ static tg_status list_modes(study *job, tg_error *error) {
     tg_runs_outcome *outcomes =
         tg_arena_take(&analysis->arena, (size_t)analysis->modes.count, sizeof *outcomes);
     job->details.outcomes = outcomes;
-    if (!modes || !outcomes ||
-        !tg_solution_create(&job->solution, &analysis->problem, &analysis->arena))
+    if (!modes || !outcomes)
         return TG_NO_MEMORY(error);
     *report = (tg_onset_report){.mode_count = analysis->modes.count,
                                 .modes = modes,
@@ -267,10 +250,11 @@ static tg_status list_modes(study *job, tg_error *error) {
     for (job->mode = 0; job->mode < report->mode_count; job->mode++) {
         tg_mode_onset *onset = &modes[job->mode];
         int before;
-        *onset = (tg_mode_onset){.mode = tg_analysis_mode(analysis, &analysis->solution, job->mode),
-                                 .simulated = {NAN, NAN}};
-        TG_TRY(predict(job, false, &onset->theory, &before, error));
-        TG_TRY(predict(job, true, &onset->grid, &before, error));
+        *onset = (tg_mode_onset){
+            .mode = tg_analysis_mode_at(analysis, analysis->eigenvalue_scale, job->mode),
+            .simulated = {NAN, NAN}};
+        predict(job, false, &onset->theory, &before);
+        predict(job, true, &onset->grid, &before);
         job->outcome = TG_RUNS_NOT_MADE;
         TG_TRY(simulate(job, onset, before == 0, error));
         outcomes[job->mode] = job->outcome;
@@ -288,17 +272,25 @@ static tg_status list_modes(study *job, tg_error *error) {
 
 static tg_status perform(study *job, tg_error *error) {
     tg_analysis *analysis = &job->analysis;
-    TG_TRY(tg_analysis_choose_branch_modes(analysis, error));
+    TG_TRY(tg_subject_choose_modes(analysis, error));
     TG_TRY(tg_varied_create(&job->varied, analysis->given, analysis->variations, 1, error));
     job->varied.model->uses_steady = false; /* each run is given its history */
-    TG_TRY(tg_states_cover(analysis, &analysis->arena, &job->details.coverage, error));
+    TG_TRY(tg_subject_cover(analysis, &analysis->arena, &job->details.coverage, error));
+    for (int on_grid = 0; on_grid < 2; on_grid++) {
+        tg_root_crossings *found = job->predicted[on_grid] =
+            tg_arena_take(&analysis->arena, (size_t)analysis->modes.count, sizeof *found);
+        analysis->stage = (tg_interval){0.1 * on_grid, 0.1 * (on_grid + 1)};
+        TG_TRY(found ? analysis->subject->find_crossings(analysis, on_grid, found, error)
+                     : TG_NO_MEMORY(error));
+    }
+    analysis->stage = (tg_interval){0.2, 1};
     TG_TRY(list_modes(job, error));
     TG_TRY(tg_onset_show(job->report, &job->details, tg_report_arena(job->report), error));
     if (!analysis->options.output)
         return TG_OK;
     job->details.runs = job->runs.items;
     job->details.run_count = job->runs.count;
-    TG_TRY(tg_leading_roots_find(analysis, true, &job->details.leading, error));
+    TG_TRY(tg_subject_find_leading(analysis, true, &job->details.leading, error));
     return tg_onset_write(job->report, &job->details, analysis->options.output, error);
 }
 
@@ -310,12 +302,17 @@ tg_status tg_onset(const tg_case *model, const tg_variation *variation,
         job.range.high = variation->low;
         job.way = -1;
     }
-    tg_status status = tg_analysis_begin(&job.analysis, model, &job.range, 1, options, error);
+    tg_status status = tg_subject_begin(&job.analysis, tg_subject_of(model, options), model,
+                                        &job.range, 1, options, error);
     if (status == TG_OK)
         status = job.report ? perform(&job, error) : TG_NO_MEMORY(error);
     tg_varied_free(&job.varied);
     free(job.runs.items);
-    tg_analysis_free(&job.analysis);
+    for (int on_grid = 0; on_grid < 2; on_grid++) {
+        for (int m = 0; job.predicted[on_grid] && m < job.analysis.modes.count; m++)
+            free(job.predicted[on_grid][m].list.items);
+    }
+    tg_subject_free(&job.analysis);
     *report = tg_report_deliver(job.report, status);
     return status;
 }

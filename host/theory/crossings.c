@@ -181,14 +181,3 @@ void tg_root_crossings_join(tg_scan *scan, const tg_axis_roots shares[TG_AXIS_SH
     free(list.items);
     merge_jumps(scan->branch, found);
 }
-
-void tg_root_crossings_find(const tg_branch *branch, tg_solution *solution,
-                            const tg_grid_mode *mode, bool on_grid, tg_root_crossings *found) {
-    tg_scan scan = tg_scan_begin(branch, solution, mode, on_grid);
-    tg_axis_roots shares[TG_AXIS_SHARES];
-    for (int share = 0; share < TG_AXIS_SHARES; share++)
-        tg_axis_roots_find(&scan, share, &shares[share]);
-    tg_root_crossings_join(&scan, shares, found);
-    for (int share = 0; share < TG_AXIS_SHARES; share++)
-        free(shares[share].zeros.items);
-}

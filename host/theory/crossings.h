@@ -32,11 +32,7 @@ typedef struct {
     int unstable;
 } tg_root_crossings;
 
-/* `solution` is work space. With `on_grid` the mode has its eigenvalue on the case's grid. */
-void tg_root_crossings_find(const tg_branch *branch, tg_solution *solution,
-                            const tg_grid_mode *mode, bool on_grid, tg_root_crossings *found);
-
-/* The same, from shares that have been searched already. */
+/* From the shares of the branch, once each has been searched. */
 void tg_root_crossings_join(tg_scan *scan, const tg_axis_roots shares[TG_AXIS_SHARES],
                             tg_root_crossings *found);
 

@@ -64,8 +64,5 @@ void tg_solution_store(const tg_solution *solution, double *numbers) {
 }
 
 double tg_solution_mu(const tg_solution *solution, const tg_grid_mode *mode, bool on_grid) {
-    const double *parts = on_grid ? mode->on_grid : mode->exact,
-                 *eigenvalue_scale = solution->eigenvalue_scale;
-    return parts[0] * eigenvalue_scale[0] + parts[1] * eigenvalue_scale[1] +
-           parts[2] * eigenvalue_scale[2];
+    return tg_grid_mode_mu(mode, solution->eigenvalue_scale, on_grid);
 }

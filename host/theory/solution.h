@@ -162,10 +162,6 @@ struct tg_solution_kind {
 
     /* ---- A mode's roots. Those that take no case or problem are called from many threads. ---- */
 
-    /* The modes into which a disturbance splits; the arguments are tg_grid_modes_list's. */
-    tg_status (*list_modes)(const tg_case *model, double bound, int least, int most,
-                            tg_arena *arena, tg_grid_modes *list, tg_error *error);
-
     /* A quick test that suffices for instability: some species grows whatever the others do. */
     bool (*is_invaded)(const tg_solution *solution);
 
@@ -209,7 +205,7 @@ struct tg_solution_kind {
                         const tg_grid_mode *mode, double complex root, tg_normal_form *form);
 
     /* The reactions' derivatives by the densities one delay ago, or with the delay -1 by the
-     * present ones, in a row for each reaction. NULL for a kind in which they are not constant. */
+     * present ones, in a row for each reaction. */
     void (*derivatives)(const tg_solution *solution, int delay, double *matrix);
 
     /* ---- Runs that start on the solution and are then disturbed ---- */

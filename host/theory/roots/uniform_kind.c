@@ -178,7 +178,6 @@ const tg_solution_kind tg_uniform_kind = {
     .depends_on = tg_steady_depends_on,
     .linearise = linearise,
     .summarise = summarise,
-    .list_modes = tg_grid_modes_list,
     .is_invaded = is_invaded,
     .rate_scale = rate_scale,
     .bound_mu = bound_mu,

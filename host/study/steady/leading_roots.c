@@ -1,7 +1,8 @@
-#include "study/leading_roots.h"
+#include "study/steady/leading_roots.h"
 
-#include "theory/branch.h"
+#include "base/error.h"
 #include "theory/leading.h"
+#include "theory/stability.h"
 
 #include <math.h>
 
@@ -33,15 +34,24 @@ static bool follow_run(void *context, tg_solution *solution, int run) {
     return enough_memory;
 }
 
-tg_status tg_leading_roots_find(tg_analysis *analysis, bool on_grid, tg_leading_roots *found,
-                                tg_error *error) {
-    const tg_branch *branch = &analysis->branch;
-    found->mode_count =
-        analysis->modes.count < TG_LEADING_MODES ? analysis->modes.count : TG_LEADING_MODES;
-    for (int m = 0; m < found->mode_count; m++)
-        found->modes[m] = tg_analysis_mode(analysis, &analysis->solution, m);
-    for (int k = 0; k < VALUES; k++)
-        found->values[k] = branch->low + (branch->high - branch->low) * k / (VALUES - 1);
+tg_status tg_steady_find_leading(tg_analysis *analysis, bool on_grid, tg_leading_roots *found,
+                                 tg_error *error) {
     search job = {analysis, on_grid, found};
     return tg_analysis_each(analysis, found->mode_count * VALUES / RUN, follow_run, &job, error);
+}
+
+tg_status tg_steady_find_growing(tg_analysis *analysis, int mode, double value,
+                                 tg_growing_mode *growing, tg_error *error) {
+    tg_solution *solution = &analysis->work;
+    tg_branch_at(&analysis->branch, value, solution);
+    const tg_mode own = tg_analysis_mode(analysis, solution, mode);
+    double complex root;
+    if (!tg_rightmost_root(solution, own.mu, &root))
+        return TG_NO_MEMORY(error);
+    *growing =
+        (tg_growing_mode){.found = creal(root) > TG_ON_AXIS * solution->kind->rate_scale(solution),
+                          .mode = own,
+                          .value = value,
+                          .root = {creal(root), cimag(root)}};
+    return TG_OK;
 }

@@ -1,4 +1,4 @@
-#include "study/crossing_figures.h"
+#include "study/steady/crossing_figures.h"
 
 #include "base/error.h"
 #include "theory/figures.h"
@@ -14,11 +14,15 @@ static tg_root parts_of(double complex z) {
     return (tg_root){creal(z) + 0.0, cimag(z) + 0.0};
 }
 
-tg_status tg_crossing_add_figures(tg_crossing *crossing, tg_analysis *analysis, int mode,
-                                  bool simple, tg_solution *solution, tg_arena *arena,
-                                  tg_error *error) {
-    crossing->l1 = crossing->cubic = crossing->speed.re = crossing->speed.im = NAN;
-    if (!simple)
+tg_status tg_steady_describe_crossing(tg_analysis *analysis, int mode, size_t place,
+                                      const tg_root_crossing *found, tg_arena *arena,
+                                      tg_crossing *crossing, tg_error *error) {
+    (void)place;
+    tg_solution *solution = &analysis->work;
+    TG_TRY(tg_branch_solve_at(&analysis->branch, found->value, solution, error));
+    crossing->mode = tg_analysis_mode(analysis, solution, mode);
+    crossing->kind = found->omega > 0 ? "hopf" : "steady";
+    if (!found->simple)
         return TG_OK;
     const tg_critical_root root = {.problem = &analysis->problem,
                                    .solution = solution,

@@ -1,4 +1,4 @@
-#include "study/states.h"
+#include "study/steady/states.h"
 
 #include "base/error.h"
 #include "theory/stability.h"
@@ -48,7 +48,7 @@ static tg_stability judge_state(judge *job, const double *state) {
     const double bound = kind->bound_mu(solution);
     /* An irregular habitat's modes cost too much to find again for each state. */
     if (!analysis->model->habitat.cells &&
-        kind->list_modes(analysis->model, bound, 1, TG_MOST_MODES_STUDIED, &arena, &list, NULL) !=
+        tg_grid_modes_list(analysis->model, bound, 1, TG_MOST_MODES_STUDIED, &arena, &list, NULL) !=
             TG_OK)
         list = (tg_grid_modes){0};
     for (int m = 1; m < list.count && worst != TG_UNSTABLE; m++) {
@@ -84,6 +84,7 @@ static tg_status take_census(judge *job, tg_arena *arena, tg_coverage *coverage,
     tg_census *census = &coverage->census;
     tg_steady_state *states = tg_arena_take(arena, (size_t)found->count, sizeof *states);
     *census = (tg_census){.solution = problem->kind->name,
+                          .noun = problem->kind->noun,
                           .state = tg_analysis_summarise(analysis, analysis->solution.state, arena),
                           .isolated =
                               problem->kind->is_isolated(problem, analysis->solution.state, false),
@@ -192,15 +193,6 @@ static int find_overdrawn(judge *job, const tg_census *census) {
 tg_status tg_states_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage *coverage,
                           tg_error *error) {
     const tg_branch *branch = &analysis->branch;
-    *coverage = (tg_coverage){.model = analysis->given,
-                              .variations = analysis->variations,
-                              .variation_count = analysis->varied.count,
-                              .start = {analysis->start[0], analysis->start[1]},
-                              .exists = {branch->low, branch->high},
-                              .mode_count = analysis->modes.count,
-                              .modes_given = analysis->options.modes != 0,
-                              .modes_complete = analysis->complete,
-                              .doubts = coverage->doubts};
     judge job = {.analysis = analysis};
     if (!tg_solution_create(&job.solution, &analysis->problem, &analysis->arena))
         return TG_NO_MEMORY(error);
@@ -209,5 +201,5 @@ tg_status tg_states_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage *c
     for (int side = 0; side < 2; side++)
         TG_TRY(tg_states_describe_end(analysis, &branch->ends[side], true, &coverage->ends[side],
                                       error));
-    return tg_varied_set(&analysis->varied, analysis->start, error);
+    return TG_OK;
 }

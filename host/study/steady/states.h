@@ -1,6 +1,6 @@
 /* The other solutions beside the one that is studied, and those that take over where it ends. */
-#ifndef TG_STUDY_STATES_H
-#define TG_STUDY_STATES_H
+#ifndef TG_STUDY_STEADY_STATES_H
+#define TG_STUDY_STEADY_STATES_H
 
 #include "report/theory.h"
 #include "study/analysis.h"
@@ -11,8 +11,7 @@
 tg_status tg_states_describe_end(tg_analysis *analysis, const tg_ending *ending, bool search,
                                  tg_state_end *end, tg_error *error);
 
-/* Fills in what every theory command reports of its state and its modes, once those are chosen.
- * It keeps the doubts that are there. The list of solutions lives in the arena. */
+/* The subject's `cover`. */
 tg_status tg_states_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage *coverage,
                           tg_error *error);
 

@@ -1,0 +1,171 @@
+#include "study/steady/subject.h"
+
+#include "base/error.h"
+#include "study/steady/crossing_figures.h"
+#include "study/steady/crossings.h"
+#include "study/steady/leading_roots.h"
+#include "study/steady/roots.h"
+#include "study/steady/states.h"
+#include "theory/kinds.h"
+
+#include <math.h>
+#include <string.h>
+
+static tg_status check(const tg_analysis *analysis, tg_error *error) {
+    const tg_solution_kind *kind;
+    TG_TRY(tg_solution_kind_choose(analysis->given, &analysis->options, &kind, error));
+    tg_stability_problem trial;
+    const tg_status status = tg_stability_problem_create(&trial, kind, analysis->given, error);
+    tg_stability_problem_free(&trial);
+    return status;
+}
+
+/* Sets the problem, and its states and solution at `start`. */
+static tg_status find_solution(tg_analysis *analysis, const tg_solution_kind *kind,
+                               tg_error *error) {
+    tg_varied *varied = &analysis->varied;
+    tg_stability_problem *problem = &analysis->problem;
+    tg_solution *solution = &analysis->solution;
+    const tg_study_options *options = &analysis->options;
+    TG_TRY(
+        tg_varied_set(varied, (double[]){varied->controls[0].own, varied->controls[1].own}, error));
+    TG_TRY(tg_stability_problem_create(problem, kind, varied->model, error));
+    if (!tg_solution_create(solution, problem, &analysis->arena) ||
+        !tg_solution_create(&analysis->work, problem, &analysis->arena))
+        return TG_NO_MEMORY(error);
+    TG_TRY(tg_varied_set(varied, analysis->start, error));
+    const tg_status status =
+        kind->choose_state(problem, options->state_given ? options->state : -1, &analysis->arena,
+                           &analysis->states, solution->state, error);
+    for (int k = 0; k < varied->count && status == TG_INVALID && error; k++) {
+        if (analysis->start[k] != varied->controls[k].own)
+            tg_error_set(error, status,
+                         "%s\n--vary starts at %s = %.10g; choose another start with --set",
+                         error->message, varied->controls[k].name, analysis->start[k]);
+    }
+    TG_TRY(status);
+    const int count = analysis->states.count;
+    if (options->state_given && (options->state < 0 || options->state >= count))
+        return TG_FAIL(
+            error, TG_INVALID,
+            "--state %d: the list has %d %s%s, and is numbered from 0; `tardigrid modes` shows it",
+            options->state, count, kind->noun, count == 1 ? "" : "s");
+    if (!tg_solution_set(solution, problem, solution->state))
+        return TG_FAIL(error, TG_INVALID,
+                       "the reactions have no derivatives at the %s, so the theory cannot tell "
+                       "whether it is stable; "
+                       "choose another with --state or in the section 'steady'",
+                       kind->noun);
+    return varied->count == 0 ||
+                   tg_continuation_create(&analysis->walk, varied, problem, solution->state)
+               ? TG_OK
+               : TG_NO_MEMORY(error);
+}
+
+/* Whether the state exists a little way from `start`, on at least one side, along a parameter. */
+static bool can_leave(tg_analysis *analysis, int parameter) {
+    const tg_variation *range = &analysis->variations[parameter];
+    for (int side = -1; side <= 1; side += 2) {
+        double to[] = {analysis->start[0], analysis->start[1]};
+        to[parameter] +=
+            side * 1e-6 * tg_continuation_span(range->high - range->low, to[parameter], 0);
+        if (to[parameter] > range->low && to[parameter] < range->high &&
+            tg_continuation_walk(&analysis->walk, analysis->start, to, analysis->solution.state,
+                                 1e6, 1e-10, NULL) == TG_OK &&
+            tg_continuation_last(&analysis->walk)[0] == 1)
+            return true;
+    }
+    return false;
+}
+
+/* A state may exist only at the case's own values, as where a total is conserved because a leak is
+ * 0. The start then moves a little into the range. */
+static tg_status find_start(tg_analysis *analysis, const tg_solution_kind *kind, tg_error *error) {
+    const int count = analysis->varied.count;
+    TG_TRY(find_solution(analysis, kind, error));
+    int stuck = 0;
+    while (stuck < count && stuck < 2 &&
+           (analysis->options.state_given || can_leave(analysis, stuck)))
+        stuck++;
+    if (stuck == count || stuck == 2)
+        return TG_OK;
+    const tg_variation *range = &analysis->variations[stuck];
+    const double own = analysis->start[stuck],
+                 step = tg_continuation_span(range->high - range->low, own, 0) / 100;
+    tg_status status = TG_INVALID;
+    for (int side = 1; side >= -1 && status == TG_INVALID; side -= 2) {
+        analysis->start[stuck] = own + side * step;
+        if (analysis->start[stuck] < range->low || analysis->start[stuck] > range->high)
+            continue;
+        tg_continuation_free(&analysis->walk);
+        tg_stability_problem_free(&analysis->problem);
+        status = find_solution(analysis, kind, error);
+    }
+    return status;
+}
+
+static tg_status begin(tg_analysis *analysis, tg_error *error) {
+    const tg_solution_kind *kind;
+    TG_TRY(tg_solution_kind_choose(analysis->given, &analysis->options, &kind, error));
+    TG_TRY(find_start(analysis, kind, error));
+    memcpy(analysis->eigenvalue_scale, analysis->solution.eigenvalue_scale,
+           sizeof analysis->eigenvalue_scale);
+    if (analysis->varied.count != 1)
+        return TG_OK;
+    /* A range that makes the case invalid is refused before any work is done. */
+    const tg_variation *range = analysis->variations;
+    TG_TRY(tg_varied_set(&analysis->varied, &range->low, error));
+    TG_TRY(tg_varied_set(&analysis->varied, &range->high, error));
+    tg_branch *branch = &analysis->branch;
+    *branch = (tg_branch){
+        .varied = &analysis->varied, .problem = &analysis->problem, .walk = &analysis->walk};
+    TG_TRY(tg_branch_follow(branch, range->low, range->high, analysis->start[0],
+                            analysis->solution.state, error));
+    analysis->exists = (tg_interval){branch->low, branch->high};
+    return TG_OK;
+}
+
+static void release(tg_analysis *analysis) {
+    tg_branch_free(&analysis->branch);
+    tg_continuation_free(&analysis->walk);
+    tg_stability_problem_free(&analysis->problem);
+}
+
+static tg_status bound_mu(tg_analysis *analysis, double *bound, tg_error *error) {
+    (void)error;
+    const tg_branch *branch = &analysis->branch;
+    const bool followed = analysis->varied.count == 1;
+    *bound = followed ? 0 : tg_analysis_bound(analysis, &analysis->solution);
+    for (size_t k = 0; followed && k < tg_branch_mesh_size(branch); k++) {
+        tg_branch_at(branch, tg_branch_mesh_value(branch, k), &analysis->work);
+        *bound = fmax(*bound, 1.1 * tg_analysis_bound(analysis, &analysis->work));
+    }
+    return TG_OK;
+}
+
+static tg_status prepare_trial(tg_analysis *analysis, double value, tg_growth_trial *trial,
+                               tg_error *error) {
+    tg_stability_problem *problem = &analysis->problem;
+    TG_TRY(tg_branch_solve_at(&analysis->branch, value, &analysis->work, error));
+    trial->solution = &analysis->work;
+    trial->rate_scale = problem->kind->rate_scale(&analysis->work);
+    trial->neutral = !problem->kind->is_isolated(problem, analysis->work.state, false);
+    return TG_OK;
+}
+
+const tg_subject tg_steady_subject = {
+    .check = check,
+    .begin = begin,
+    .free = release,
+    .bound_mu = bound_mu,
+    .cover = tg_states_cover,
+    .find_roots = tg_steady_find_roots,
+    .find_dispersion = tg_steady_find_dispersion,
+    .find_jacobians = tg_steady_find_jacobians,
+    .find_crossings = tg_steady_find_crossings,
+    .describe_crossing = tg_steady_describe_crossing,
+    .find_growing = tg_steady_find_growing,
+    .find_leading = tg_steady_find_leading,
+    .holds_for_all_delays = tg_steady_holds_for_all_delays,
+    .prepare_trial = prepare_trial,
+};
