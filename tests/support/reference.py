@@ -14,17 +14,42 @@ from scipy.integrate import solve_ivp
 
 NEAR = 1e-10  # times closer than this are one time
 DEPTH = 6  # delays after which a jump is too smooth to need a stop
-FUNCTIONS = {name: getattr(np, name) for name in ["pi", "exp", "log", "sqrt", "sin", "cos"]}
+FUNCTIONS = {name: getattr(np, name) for name in ["pi", "exp", "log", "sqrt", "sin", "cos", "mod"]}
 
 
-class Reference:
-    def __init__(self, case, inside=True, **maps):
+class Formulas:
+    """A case's formulas. They read a delayed term as past(index of the species, time)."""
+
+    def __init__(self, case, **maps):
         self.species = case["species"]
         self.impulses = case.get("impulses", [])
         self.names = FUNCTIONS | {"noise": lambda: 0.0} | maps
         self.compiled = {}
         for name, formula in case.get("parameters", {}).items():
             self.names[name] = self.value(formula)
+
+    def value(self, formula, **names):
+        if formula not in self.compiled:
+            text = str(formula).replace("^", "**")
+            for index, name in enumerate(self.species):
+                text = re.sub(rf"\b{name}\(", f"past({index}, ", text)
+            self.compiled[formula] = compile(text, "formula", "eval")
+        return eval(self.compiled[formula], self.names, names)
+
+    def delays(self):
+        """Those above zero in the reactions."""
+        delays, ones = set(), dict.fromkeys(self.species, 1.0)
+        for s in self.species.values():
+            self.value(s["reaction"], t=0, past=lambda _, t: delays.add(-t) or 1.0, **ones)
+        return delays - {0}
+
+    def diffusion(self):
+        return np.array([self.value(s.get("diffusion", 0)) for s in self.species.values()])
+
+
+class Reference(Formulas):
+    def __init__(self, case, inside=True, **maps):
+        super().__init__(case, **maps)
         self.end = self.value(case["time"]["end"])
 
         self.shape, self.spacings = (), []
@@ -41,14 +66,6 @@ class Reference:
         self.inside = np.broadcast_to(inside, self.shape)
         self.starts, self.pieces = [], []
         self.solve()
-
-    def value(self, formula, **names):
-        if formula not in self.compiled:
-            text = str(formula).replace("^", "**")
-            for index, name in enumerate(self.species):
-                text = re.sub(rf"\b{name}\(", f"past({index}, ", text)
-            self.compiled[formula] = compile(text, "formula", "eval")
-        return eval(self.compiled[formula], self.names, names)
 
     def field(self, formula, **names):
         return self.value(formula, **names) + np.zeros(self.shape)
@@ -108,11 +125,7 @@ class Reference:
 
     def stops(self):
         """Times between which the solution is smooth and no delay reaches into the same piece."""
-        delays = set()
-        for s in self.species.values():
-            ones = dict.fromkeys(self.species, 1.0)
-            self.value(s["reaction"], t=0, past=lambda _, t: delays.add(-t) or 1.0, **ones)
-        delays.discard(0)
+        delays = self.delays()
         times = {0.0}.union(*map(self.times_of, self.impulses))
         for _ in range(DEPTH):
             times |= {t + delay for t in times for delay in delays}
@@ -128,8 +141,7 @@ class Reference:
         start = [self.field(s.get("initial", s["history"]), t=0.0) for s in self.species.values()]
         state = self.kicked(0.0, np.array(start))
         # Near 6/stiffness, its stability limit, DOP853 steps well and interpolates badly.
-        diffusion = max(self.value(s.get("diffusion", 0)) for s in self.species.values())
-        stiffness = 4 * diffusion * sum(spacing**-2 for spacing in self.spacings)
+        stiffness = 4 * self.diffusion().max() * sum(spacing**-2 for spacing in self.spacings)
         longest = 3 / stiffness if stiffness else np.inf
         for begin, finish in itertools.pairwise(self.stops()):
             piece = solve_ivp(
