@@ -92,8 +92,11 @@ def test_ranks_beyond_the_rows_stay_idle(program, cells, working):
     assert_allclose(shared["u"], program.simulate(case)["u"], rtol=1e-12)
 
 
-def test_a_sweep_is_shared(program):
-    arguments = ["sweep", program.write(logistic(span(60))), "--vary", "tau=0.5:1.5:7"]
+@pytest.mark.parametrize(
+    "seasons", [{}, {"time.period": 2, "species.u.reaction": "u*(2 + cos(pi*t) - u(t - tau))"}]
+)
+def test_a_sweep_is_shared(program, seasons):
+    arguments = ["sweep", program.write(logistic(span(60), seasons)), "--vary", "tau=0.5:1.5:7"]
     alone, samples = (
         program.json(*arguments),
         Output(program.folder / "case-sweep.nc")["sample_value"],

@@ -86,6 +86,11 @@ char *tg_check_table(const tg_case *model, const tg_check_report *report) {
     tg_text_add(&out, "\n");
     for (int n = 0; n < model->impulse_count; n++)
         print_impulse(model, &model->impulses[n], &out);
+    if (model->period.expr) {
+        tg_text_add(&out, "Period      ");
+        tg_print_quantity(model, &model->period, &out);
+        tg_text_add(&out, "\n");
+    }
     print_domain(model, &out);
     tg_text_printf(&out, "Time        0 to %g, with %zu frames\nMethod      %s: %s\n",
                    model->end.value, report->frames, report->method, report->reason);
@@ -133,6 +138,7 @@ char *tg_check_json(const tg_case *model, const tg_check_report *report) {
     for (int n = 0; n < model->delay_count; n++)
         tg_json_number(&json, NULL, model->delays[n].length.value);
     tg_json_close(&json, ']');
+    tg_json_number(&json, "period", model->period.expr ? model->period.value : NAN);
     tg_json_number(&json, "cells", tg_case_cell_count(model));
     tg_json_number(&json, "frames", (double)report->frames);
     tg_json_string(&json, "method", report->method);

@@ -4,11 +4,13 @@
 #include "device/program.h"
 #include "device/team/slab.h"
 #include "io/frames.h"
+#include "model/forcing/seasons.h"
 #include "model/lower.h"
 #include "solver/planner.h"
 
 tg_status tg_case_describe(const tg_case *model, const tg_device_options *options, bool json,
                            char **description, tg_error *error) {
+    TG_TRY(tg_seasons_check(model, error));
     tg_plan plan;
     tg_case lowered;
     tg_status status = tg_case_lower(model, (tg_lowering){0}, &lowered, error);

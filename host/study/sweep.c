@@ -10,6 +10,7 @@
 #include "io/dataset_file.h"
 #include "io/file_state.h"
 #include "io/paths.h"
+#include "model/forcing/seasons.h"
 #include "model/vary.h"
 #include "reader/variations.h"
 #include "solver/ensemble/ensemble.h"
@@ -266,6 +267,7 @@ static tg_status list_members(sweep *job, size_t count, tg_error *error) {
             .low = low,
             .high = low + species};
         TG_TRY(tg_varied_set(&job->varied, job->points[n].values, error));
+        TG_TRY(tg_seasons_check(model, error));
         if (job->options.from_given &&
             !(job->options.from >= 0 && job->options.from < model->end.value))
             return TG_FAIL(error, TG_INVALID,

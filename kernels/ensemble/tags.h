@@ -4,7 +4,7 @@
 #define TG_KERNELS_ENSEMBLE_TAGS_H
 
 enum {
-    TG_TAG_STROBE = -1, /* the state once in each period of the impulses */
+    TG_TAG_STROBE = -1, /* the state once in each period of the impulses and seasons */
     TG_TAG_NORM = -2,   /* no state, but the log of the size of the disturbance */
     TG_TAG_MARK = -3,   /* the state at a mark */
     TG_TAG_RISE = -4,   /* TG_TAG_RISE - s: species s rises through the middle of its range */

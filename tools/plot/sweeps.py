@@ -53,7 +53,9 @@ def orbit_diagram(result: Result, along: str) -> Any:
             ylabel=("mean " if spatial else "") + result.label(name),
             yscale=result.density_scale,
         )
-    grid[0, 0].set_title("just after each impulse" if strobed else "local maxima and minima")
+    grid[0, 0].set_title(
+        "once a period, after any impulse" if strobed else "local maxima and minima"
+    )
     if rows > len(names):
         axes = grid[-1, 0]
         zero_line(axes)

@@ -1,5 +1,6 @@
 #include "solver/ensemble/watch.h"
 
+#include "model/forcing/seasons.h"
 #include "model/rules.h"
 
 #include <math.h>
@@ -9,19 +10,22 @@
 /* The common period of the impulses grows by at most this factor for any one of them. */
 enum { LARGEST_MULTIPLE = 24 };
 
-/* Sets the period to the least after which all the periodic impulses that last to the end repeat,
- * leaving out any that would make it too long. The first sample falls on the first such impulse, a
- * whole number of periods on, within the time that is watched. */
+/* Sets the period to the least after which the seasons and all the periodic impulses that last to
+ * the end repeat, leaving out any that would make it too long. The first sample falls on the first
+ * such impulse, or else on t = 0, a whole number of periods on, within the time that is watched. */
 static void set_strobe(tg_watch *watch, const tg_case *model) {
+    bool pulsed = false;
+    watch->strobe_every = tg_case_has_seasons(model) ? model->period.value : 0;
     for (int n = 0; n < model->impulse_count; n++) {
         const tg_impulse *impulse = &model->impulses[n];
         if (!impulse->periodic || impulse->until.value < watch->end - impulse->every.value ||
             impulse->first.value > watch->end)
             continue;
-        if (watch->strobe_every == 0) {
+        if (!pulsed)
             watch->strobe_first = impulse->first.value;
+        pulsed = true;
+        if (watch->strobe_every == 0)
             watch->strobe_every = impulse->every.value;
-        }
         int times = 1;
         while (times <= LARGEST_MULTIPLE &&
                fabs(remainder(times * watch->strobe_every / impulse->every.value, 1)) > 1e-9)

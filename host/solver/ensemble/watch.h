@@ -14,7 +14,7 @@ enum { TG_BINS = 64 };
  * and then their values in one cell. */
 typedef struct {
     double from, end; /* the time that is watched */
-    /* Periodic impulses are sampled once in their common period, which is 0 if there are none. */
+    /* Seasons and periodic impulses are sampled once in their common period, or it is 0. */
     double strobe_first, strobe_every;
     int channels;
 
