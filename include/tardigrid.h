@@ -352,6 +352,9 @@ typedef struct {
     int root_count;   /* on the imaginary axis: 1 at a Bautin point, and else 2 */
     tg_mode modes[2]; /* of those roots: a real one first, and else by mode and then frequency */
     double omegas[2]; /* 0 for a real root */
+    /* The kinds of their curves. An orbit's chart has more kinds of point, which docs/sweeps.md
+     * lists. */
+    const char *crossings[2];
 } tg_chart_point;
 
 typedef struct {

@@ -13,7 +13,7 @@ static void show_curve(const tg_curve *curve, tg_text *table, tg_json *json) {
     const tg_curve_point *first = curve->points, *last = first + curve->point_count - 1;
     tg_json_open(json, NULL, '{');
     tg_json_index(json, "index", &curve->mode);
-    tg_json_string(json, "kind", curve->hopf ? "hopf" : "steady");
+    tg_json_string(json, "kind", curve->kind);
     tg_json_open(json, "points", '[');
     for (const tg_curve_point *point = first; point <= last; point++)
         tg_json_numbers(json, NULL, (double[]){point->values[0], point->values[1], point->omega},
@@ -24,7 +24,7 @@ static void show_curve(const tg_curve *curve, tg_text *table, tg_json *json) {
         return;
     const bool closed = first->values[0] == last->values[0] && first->values[1] == last->values[1];
     tg_text_printf(table, "  %-12s %-7s %s (%.6g, %.6g)", tg_mode_label(&curve->mode).text,
-                   tg_crossing_label(&curve->mode, curve->hopf), closed ? "a loop through" : "from",
+                   tg_chart_label(&curve->mode, curve->kind), closed ? "a loop through" : "from",
                    first->values[0], first->values[1]);
     tg_text_printf(table, closed ? "\n" : " to (%.6g, %.6g)\n", last->values[0], last->values[1]);
 }
@@ -108,9 +108,9 @@ static void write_curves(const tg_chart_report *report, tg_dataset *file) {
         }
     }
     tg_dataset_note(file, points.failed || owners.failed ? NC_ENOMEM : NC_NOERR);
-    const tg_extent point = {"point", points.count};
-    tg_dataset_modes(file, "curve_", (tg_extent){"curve", (size_t)report->curve_count},
-                     &report->curves->mode, sizeof *report->curves);
+    const tg_extent point = {"point", points.count}, curve = {"curve", (size_t)report->curve_count};
+    tg_dataset_modes(file, "curve_", curve, &report->curves->mode, sizeof *report->curves);
+    tg_dataset_kinds(file, "curve_kind", curve, &report->curves->kind, sizeof *report->curves);
     tg_dataset_array(file, "point_curve", "place of the point's curve", 1, &point, owners.items);
     TG_COLUMN(file, "point_value", "first parameter", point, points.items, values[0]);
     TG_COLUMN(file, "point_second_value", "second parameter", point, points.items, values[1]);

@@ -7,12 +7,19 @@
 
 enum { POINTS_SHOWN = 30 };
 
+const char *tg_chart_label(const tg_mode *mode, const char *kind) {
+    const bool hopf = strcmp(kind, "hopf") == 0;
+    return hopf || strcmp(kind, "steady") == 0 ? tg_crossing_label(mode, hopf) : kind;
+}
+
 /* A real root of the uniform mode makes no pattern, so the table does not name it after Turing. */
 static tg_label name_of(const tg_chart_point *point) {
     tg_label name = {"Bautin"};
-    if (point->root_count == 2) {
-        const char *first = tg_crossing_label(&point->modes[0], point->omegas[0] > 0),
-                   *second = tg_crossing_label(&point->modes[1], point->omegas[1] > 0);
+    if (strstr(point->kind, "resonance")) {
+        tg_format(name.text, sizeof name.text, "%s", point->kind);
+    } else if (point->root_count == 2) {
+        const char *first = tg_chart_label(&point->modes[0], point->crossings[0]),
+                   *second = tg_chart_label(&point->modes[1], point->crossings[1]);
         tg_format(name.text, sizeof name.text, "%s-%s", strcmp(first, second) ? first : "double",
                   second);
     }

@@ -6,6 +6,9 @@
 
 #include <stdio.h>
 
+#include <stdlib.h>
+#include <string.h>
+
 tg_status tg_report_file(tg_dataset *file, const char *path, const tg_case *model,
                          const char *command, const tg_variation *variations, int count,
                          tg_error *error) {
@@ -40,4 +43,32 @@ void tg_dataset_modes(tg_dataset *file, const char *prefix, tg_extent extent, co
     tg_dataset_column(file, name, "eigenvalue of -Laplacian", extent, &first->mu, stride, false);
     snprintf(name, sizeof name, "%smu_grid", prefix);
     tg_dataset_column(file, name, "eigenvalue on the grid", extent, &first->mu_grid, stride, false);
+}
+
+void tg_dataset_kinds(tg_dataset *file, const char *name, tg_extent extent,
+                      const char *const *first, size_t stride) {
+    static const char *const KINDS[] = {"hopf", "steady", "torus", "flip", "branch", "fold"};
+    if (extent.size == 0)
+        return;
+    int *kinds = calloc(extent.size, sizeof *kinds), flags[TG_COUNT(KINDS)], dimension = 0;
+    tg_text meanings = {0};
+    for (int k = 0; k < (int)TG_COUNT(KINDS); k++) {
+        flags[k] = k;
+        tg_text_printf(&meanings, "%s%s", k ? " " : "", KINDS[k]);
+        for (size_t n = 0; kinds && n < extent.size; n++) {
+            if (strcmp(*(const char *const *)((const char *)first + n * stride), KINDS[k]) == 0)
+                kinds[n] = k;
+        }
+    }
+    tg_dataset_note(file, kinds && !meanings.failed ? NC_NOERR : NC_ENOMEM);
+    if (nc_inq_dimid(file->id, extent.name, &dimension) != NC_NOERR)
+        dimension = tg_dataset_dimension(file, extent.name, extent.size);
+    const int variable = tg_dataset_variable(file, name, NC_INT, 1, &dimension, "kind of crossing");
+    TG_NC(file, nc_put_att_int(file->id, variable, "flag_values", NC_INT, TG_COUNT(KINDS), flags));
+    tg_dataset_text(file, variable, "flag_meanings", meanings.data);
+    TG_NC(file, nc_enddef(file->id));
+    TG_NC(file, nc_put_var_int(file->id, variable, kinds));
+    TG_NC(file, nc_redef(file->id));
+    tg_text_free(&meanings);
+    free(kinds);
 }

@@ -15,4 +15,9 @@ tg_status tg_report_file(tg_dataset *file, const char *path, const tg_case *mode
 void tg_dataset_modes(tg_dataset *file, const char *prefix, tg_extent extent, const tg_mode *first,
                       size_t stride);
 
+/* Writes the kinds of crossings, whose names stand `stride` bytes apart, as whole numbers. The
+ * attributes `flag_values` and `flag_meanings` say which is which. */
+void tg_dataset_kinds(tg_dataset *file, const char *name, tg_extent extent,
+                      const char *const *first, size_t stride);
+
 #endif

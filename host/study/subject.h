@@ -6,6 +6,7 @@
 #ifndef TG_STUDY_SUBJECT_H
 #define TG_STUDY_SUBJECT_H
 
+#include "report/chart.h"
 #include "report/hopf.h"
 #include "report/modes.h"
 #include "study/analysis.h"
@@ -77,6 +78,13 @@ struct tg_subject {
      * holds until the next call. */
     tg_status (*prepare_trial)(tg_analysis *analysis, double value, tg_growth_trial *trial,
                                tg_error *error);
+
+    /* ---- In a plane of two parameters ---- */
+
+    /* Chooses the modes. It sets the report's curves and points, and in the details the coverage,
+     * the boundaries and the four maps, which have room for the nodes of theory/plane.h. */
+    tg_status (*chart)(tg_analysis *analysis, tg_chart_report *report, tg_chart_details *details,
+                       tg_error *error);
 };
 
 /* Checks the request, and sets everything in the analysis but `modes` and `complete`. Free it

@@ -18,9 +18,12 @@ enum { SLOT_EXISTS = 2, SLOT_NUMBERS };
 /* As a share of the ranges: how near to its end the solution can be had. */
 #define PRECISION 1e-7
 
-double tg_plane_value(const tg_plane *plane, int axis, double share) {
-    const tg_variation *range = &plane->ranges[axis];
+double tg_range_value(const tg_variation *range, double share) {
     return share >= 1 ? range->high : range->low + fmax(share, 0) * (range->high - range->low);
+}
+
+double tg_plane_value(const tg_plane *plane, int axis, double share) {
+    return tg_range_value(&plane->ranges[axis], share);
 }
 
 static tg_status move_to(tg_plane *plane, const double place[2], tg_error *error) {
@@ -29,7 +32,7 @@ static tg_status move_to(tg_plane *plane, const double place[2], tg_error *error
         (double[]){tg_plane_value(plane, 0, place[0]), tg_plane_value(plane, 1, place[1])}, error);
 }
 
-static void place_of(int node, double place[2]) {
+void tg_plane_place(int node, double place[2]) {
     const int row = node / SIDE;
     place[0] = (double)(node % SIDE) / (SIDE - 1);
     place[1] = (double)row / (SIDE - 1);
@@ -65,8 +68,8 @@ static bool walk_between(tg_plane *plane, const double from[2], const double to[
 
 bool tg_plane_walk(tg_plane *plane, int from, int to, double precision) {
     double places[2][2];
-    place_of(from, places[0]);
-    place_of(to, places[1]);
+    tg_plane_place(from, places[0]);
+    tg_plane_place(to, places[1]);
     return walk_between(plane, places[0], places[1], state_of(plane, from), precision);
 }
 
@@ -130,7 +133,7 @@ static bool solve_at(tg_plane *plane, const double place[2], tg_solution *soluti
         return true;
     for (int k = 0; k < 4; k++) {
         double from[2];
-        place_of(corners[k], from);
+        tg_plane_place(corners[k], from);
         if (ends[k] == any_ends && tg_plane_node(plane, corners[k], solution) &&
             carry(plane, from, place, solution))
             return true;
@@ -169,8 +172,8 @@ static bool try_way(tg_plane *plane, int node, int way, tg_solution *solution) {
     if (next < 0 || *fate != TG_WAY_UNTRIED)
         return false;
     double from[2], to[2];
-    place_of(node, from);
-    place_of(next, to);
+    tg_plane_place(node, from);
+    tg_plane_place(next, to);
     tg_plane_node(plane, node, solution);
     const bool known = plane->exists[next];
     *fate = (known && !plane->moves)                               ? TG_WAY_OPEN
@@ -188,7 +191,7 @@ static bool try_way(tg_plane *plane, int node, int way, tg_solution *solution) {
 
 static bool is_singular(tg_plane *plane, int node) {
     double place[2];
-    place_of(node, place);
+    tg_plane_place(node, place);
     return move_to(plane, place, NULL) == TG_OK &&
            plane->problem->kind->orientation(plane->problem, state_of(plane, node)) == 0;
 }
@@ -235,7 +238,7 @@ tg_status tg_plane_follow(tg_plane *plane, const double start[2], const double *
         TG_TRY(move_to(plane, (double[]){corner & 1, corner >> 1}, error));
     for (int corner = 0; corner < 4; corner++) {
         const int node = cell_of(from, to) + corner % 2 + SIDE * (corner / 2);
-        place_of(node, to);
+        tg_plane_place(node, to);
         TG_TRY(move_to(plane, from, error));
         tg_solution_set(solution, problem, state);
         plane->exists[node] = carry(plane, from, to, solution);

@@ -43,7 +43,10 @@ tg_status tg_plane_follow(tg_plane *plane, const double start[2], const double *
                           tg_solution *solution, tg_arena *arena, tg_error *error);
 
 /* A parameter's value at a share of its range. */
+double tg_range_value(const tg_variation *range, double share);
 double tg_plane_value(const tg_plane *plane, int axis, double share);
+
+void tg_plane_place(int node, double place[2]);
 
 /* The next node on a way; -1 at the edge of the rectangle. */
 int tg_plane_neighbour(int node, int way);

@@ -1,6 +1,7 @@
 #include "study/steady/subject.h"
 
 #include "base/error.h"
+#include "study/steady/chart.h"
 #include "study/steady/crossing_figures.h"
 #include "study/steady/crossings.h"
 #include "study/steady/leading_roots.h"
@@ -168,4 +169,5 @@ const tg_subject tg_steady_subject = {
     .find_leading = tg_steady_find_leading,
     .holds_for_all_delays = tg_steady_holds_for_all_delays,
     .prepare_trial = prepare_trial,
+    .chart = tg_steady_chart,
 };

@@ -1,4 +1,4 @@
-#include "study/chart_points.h"
+#include "study/steady/chart_points.h"
 
 #include "base/error.h"
 #include "study/report.h"
@@ -25,6 +25,7 @@ static tg_chart_point describe(const tg_analysis *analysis, tg_plane *plane, con
         described.modes[k] =
             tg_analysis_mode(analysis, solution, point->roots[exists ? k : 0].mode);
         described.omegas[k] = exists ? point->roots[k].omega : NAN;
+        described.crossings[k] = !exists ? NULL : point->roots[k].omega > 0 ? "hopf" : "steady";
     }
     return described;
 }

@@ -1,6 +1,6 @@
 /* The special points of a chart, as its report has them. */
-#ifndef TG_STUDY_CHART_POINTS_H
-#define TG_STUDY_CHART_POINTS_H
+#ifndef TG_STUDY_STEADY_CHART_POINTS_H
+#define TG_STUDY_STEADY_CHART_POINTS_H
 
 #include "study/analysis.h"
 #include "theory/trace.h"
