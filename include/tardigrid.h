@@ -265,7 +265,8 @@ typedef struct {
      */
     const char *solution;
     double period;
-    tg_orbit_samples orbit; /* empty unless the solution is periodic */
+    tg_orbit_samples orbit;   /* empty unless the solution is periodic */
+    const double *low, *high; /* by species: its extremes on that orbit; else NULL */
 } tg_modes_report;
 
 /* The uniform steady states and the characteristic roots of each mode; or, for a case with periodic
@@ -289,6 +290,7 @@ typedef struct {
     /* "hopf" or "steady"; for a periodic orbit "torus", "flip", "branch" or "fold", and `omega` is
      * then the multiplier's angle over the period. */
     const char *kind;
+    double period; /* of that orbit there; else 0 */
 } tg_crossing;
 
 typedef struct {

@@ -128,3 +128,8 @@ void tg_grid_mode_shape(const tg_case *model, const tg_grid_mode *mode, double *
         }
     }
 }
+
+void tg_grid_eigenvalue_scale(const tg_case *model, double scale[3]) {
+    for (int axis = 0; axis < 3; axis++)
+        scale[axis] = pow(model->axes[axis].length.value, -2);
+}

@@ -25,7 +25,10 @@ typedef struct {
 tg_status tg_grid_modes_list(const tg_case *model, double bound, int least, int most,
                              tg_arena *arena, tg_grid_modes *list, tg_error *error);
 
-/* A mode's eigenvalue, exact or on the grid, where `scale` is 1/length^2 by axis. */
+/* Sets 1/length^2 by axis. */
+void tg_grid_eigenvalue_scale(const tg_case *model, double scale[3]);
+
+/* A mode's eigenvalue, exact or on the grid, at such a scale. */
 static inline double tg_grid_mode_mu(const tg_grid_mode *mode, const double scale[3],
                                      bool on_grid) {
     const double *parts = on_grid ? mode->on_grid : mode->exact;

@@ -6,19 +6,35 @@
 #include "report/text.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
 enum { CROSSINGS_SHOWN = 60 };
+
+/* In a file, a crossing's kind is its place here. */
+static const char *const KINDS[] = {"hopf", "steady", "torus", "flip", "branch", "fold"};
+
+/* What appears or vanishes where a multiplier crosses the unit circle. */
+static const char *meaning_of(const tg_crossing *crossing) {
+    return strcmp(crossing->kind, "torus") == 0  ? "a second frequency"
+           : strcmp(crossing->kind, "flip") == 0 ? "twice the period"
+           : strcmp(crossing->kind, "fold") == 0 ? "two orbits meet"
+           : crossing->mode.mu > 0               ? "a pattern"
+                                                 : "another orbit, as at an invasion";
+}
 
 /* `table` is NULL for a crossing that only the JSON lists. */
 static void show_crossing(const tg_case *model, const tg_crossing *each, tg_text *table,
                           tg_json *json) {
-    const bool hopf = each->omega > 0;
+    const bool hopf = each->omega > 0, of_orbit = each->period > 0;
     tg_json_open(json, NULL, '{');
     tg_json_index(json, "index", &each->mode);
     tg_json_number(json, "mu", each->mode.mu);
     tg_json_string(json, "kind", each->kind);
     tg_json_number(json, "value", each->value);
-    tg_json_number(json, "omega", hopf ? each->omega : NAN);
+    tg_json_number(json, "omega", hopf || of_orbit ? each->omega : NAN);
+    if (of_orbit)
+        tg_json_number(json, "period", each->period);
     tg_json_number(json, "direction", each->direction);
     tg_json_number(json, "l1", each->l1);
     tg_json_figures(json, model, each);
@@ -27,8 +43,12 @@ static void show_crossing(const tg_case *model, const tg_crossing *each, tg_text
         return;
     tg_text_printf(table, "  %13.8g  %-12s %10.5g  %-6s  %-6s", each->value,
                    tg_mode_label(&each->mode).text, each->mode.mu,
-                   tg_crossing_label(&each->mode, hopf), each->direction > 0 ? "loses" : "gains");
-    tg_text_figures(table, each);
+                   of_orbit ? each->kind : tg_crossing_label(&each->mode, hopf),
+                   each->direction > 0 ? "loses" : "gains");
+    if (of_orbit)
+        tg_text_printf(table, " %11.7g  %s", each->omega, meaning_of(each));
+    else
+        tg_text_figures(table, each);
     tg_text_add(table, "\n");
 }
 
@@ -41,14 +61,19 @@ static void show_growing(const tg_hopf_details *details, tg_text *table, tg_json
     const tg_root root = details->growing.root;
     tg_text_printf(table, mode->rank ? "Mode %s grows" : "The %s mode grows",
                    tg_mode_label(mode).text);
-    tg_text_printf(table, "%s at %s = %.7g it has the root %.5g",
+    const bool of_orbit = details->coverage.census.period > 0;
+    const tg_root shown = of_orbit ? details->growing.multiplier : root;
+    tg_text_printf(table, "%s at %s = %.7g it has the %s %.5g",
                    details->growing.everywhere ? " at every value;" : " in part of it;",
-                   details->coverage.variations->name, details->growing.value, root.re);
-    tg_text_printf(table, root.im > 0 ? " ± %.5gi.\n" : ".\n", root.im);
+                   details->coverage.variations->name, details->growing.value,
+                   of_orbit ? "multiplier" : "root", shown.re);
+    tg_text_printf(table, shown.im > 0 ? " ± %.5gi.\n" : ".\n", shown.im);
     tg_json_open(json, "growing", '{');
     tg_json_index(json, "index", mode);
     tg_json_number(json, "value", details->growing.value);
     tg_json_numbers(json, "root", (double[]){root.re, root.im}, 2);
+    if (of_orbit)
+        tg_json_numbers(json, "multiplier", (double[]){shown.re, shown.im}, 2);
     tg_json_close(json, '}');
 }
 
@@ -57,7 +82,7 @@ static void show_verdict(const tg_hopf_report *report, const tg_hopf_details *de
     const tg_coverage *coverage = &details->coverage;
     const char *name = coverage->variations->name;
     const bool ends = coverage->ends[0].kind != TG_GOES_ON || coverage->ends[1].kind != TG_GOES_ON;
-    tg_text_printf(table, "\nThe state is %s", report->verdict);
+    tg_text_printf(table, "\nThe %s is %s", tg_census_word(&coverage->census), report->verdict);
     tg_json_open(json, "stable", '[');
     for (int k = 0; k < report->stable_count; k++) {
         const tg_interval stable = report->stable[k];
@@ -86,11 +111,13 @@ tg_status tg_hopf_show(tg_hopf_report *report, const tg_hopf_details *details, t
     tg_json_string(&json, "parameter", name);
     tg_json_string(&json, "verdict", report->verdict);
     tg_report_start(&details->coverage, &table, &json);
+    const bool of_orbit = details->coverage.census.period > 0;
     if (report->crossing_count)
-        tg_text_printf(&table, "  %13s  %-12s %10s  %-6s  %-6s %11s %11s  onset\n", name, "mode",
-                       "mu", "kind", "", "omega", "speed");
+        tg_text_printf(&table, "  %13s  %-12s %10s  %-6s  %-6s %11s %s\n", name, "mode", "mu",
+                       "kind", "", "omega", of_orbit ? " meaning" : "      speed  onset");
     else
         tg_text_add(&table, details->doubtful ? "No crossing was found.\n"
+                            : of_orbit        ? "No multiplier crosses the unit circle.\n"
                                               : "No root crosses the imaginary axis.\n");
     tg_json_open(&json, "crossings", '[');
     for (int k = 0; k < report->crossing_count; k++)
@@ -107,6 +134,32 @@ tg_status tg_hopf_show(tg_hopf_report *report, const tg_hopf_details *details, t
     return tg_report_set_text(&report->text, arena, &table, &json, error);
 }
 
+static void write_kinds(const tg_crossing *crossings, tg_extent extent, tg_dataset *file) {
+    int *kinds = calloc(extent.size + 1, sizeof *kinds), flags[TG_COUNT(KINDS)];
+    tg_text meanings = {0};
+    for (int k = 0; k < (int)TG_COUNT(KINDS); k++) {
+        flags[k] = k;
+        tg_text_printf(&meanings, "%s%s", k ? " " : "", KINDS[k]);
+        for (size_t n = 0; kinds && n < extent.size; n++)
+            kinds[n] = strcmp(crossings[n].kind, KINDS[k]) == 0 ? k : kinds[n];
+    }
+    tg_dataset_note(file, kinds && !meanings.failed ? NC_NOERR : NC_ENOMEM);
+    if (kinds && extent.size) {
+        int dimension = 0;
+        TG_NC(file, nc_inq_dimid(file->id, extent.name, &dimension));
+        const int variable =
+            tg_dataset_variable(file, "kind", NC_INT, 1, &dimension, "kind of crossing");
+        TG_NC(file,
+              nc_put_att_int(file->id, variable, "flag_values", NC_INT, TG_COUNT(KINDS), flags));
+        tg_dataset_text(file, variable, "flag_meanings", meanings.data);
+        TG_NC(file, nc_enddef(file->id));
+        TG_NC(file, nc_put_var_int(file->id, variable, kinds));
+        TG_NC(file, nc_redef(file->id));
+    }
+    tg_text_free(&meanings);
+    free(kinds);
+}
+
 static void write_contents(const tg_hopf_report *report, const tg_hopf_details *details,
                            tg_dataset *file) {
     const char *name = details->coverage.variations->name;
@@ -115,6 +168,10 @@ static void write_contents(const tg_hopf_report *report, const tg_hopf_details *
     tg_dataset_text(file, NC_GLOBAL, "verdict", report->verdict);
     tg_dataset_modes(file, "", crossings, &report->crossings->mode, sizeof *report->crossings);
     TG_COLUMN(file, "threshold", name, crossings, report->crossings, value);
+    write_kinds(report->crossings, crossings, file);
+    if (details->coverage.census.period > 0)
+        TG_COLUMN(file, "crossing_period", "period of the orbit", crossings, report->crossings,
+                  period);
     TG_COLUMN(file, "omega", "angular frequency; 0 for a real root", crossings, report->crossings,
               omega);
     TG_COLUMN(file, "direction", "+1 where the root moves right", crossings, report->crossings,

@@ -11,6 +11,7 @@ typedef struct {
     tg_mode mode;
     double value;
     tg_root root;
+    tg_root multiplier; /* about an orbit */
 } tg_growing_mode;
 
 /* What is shown besides the public report. */

@@ -16,9 +16,11 @@ static void show_states(const tg_coverage *coverage, tg_text *table, tg_json *js
     tg_census_list(census, coverage->model, table);
     tg_text_add(table, "\nModes about ");
     if (census->studied >= 0)
-        tg_text_printf(table, "state %d: ", census->studied);
+        tg_text_printf(table, "%s %d: ", tg_census_word(census), census->studied);
     tg_text_state(table, coverage->model, census->state);
     tg_text_add(table, "\n");
+    if (census->period > 0)
+        tg_text_ranges(table, coverage->model, census->low, census->high);
     tg_census_tell_totals(census, coverage->model, table);
     tg_census_json(census, coverage->model, json);
 }
@@ -32,13 +34,18 @@ tg_status tg_modes_show(tg_modes_report *report, const tg_modes_details *details
     tg_mode_roots_show(report->modes, report->mode_count,
                        details->coverage.modes_given ? report->mode_count : MODES_SHOWN, &table,
                        &json);
+    if (report->period > 0)
+        tg_text_add(&table, "In each period a disturbance is multiplied by a multiplier, so it "
+                            "grows if that exceeds 1 in size.\n");
     if (details->growing_modes && report->mode_count > 1)
         tg_text_printf(&table, "\n%d of %d modes grow; mode %s grows fastest.\n",
                        details->growing_modes, report->mode_count,
                        tg_mode_label(&report->modes[details->fastest].mode).text);
+    else if (details->growing_modes)
+        tg_text_printf(&table, "\nThe %s is unstable.\n",
+                       tg_census_word(&details->coverage.census));
     else
-        tg_text_add(&table,
-                    details->growing_modes ? "\nThe state is unstable.\n" : "\nNo mode grows.\n");
+        tg_text_add(&table, "\nNo mode grows.\n");
     tg_census_tell_others(&details->coverage.census, details->coverage.model, &table);
     tg_json_open(&json, "conditions", '{');
     for (int k = 0; k < report->condition_count; k++) {

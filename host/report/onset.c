@@ -13,7 +13,7 @@ static const char *const OUTCOMES[] = {[TG_RUNS_NOT_MADE] = "not run",
                                        [TG_RUNS_BLOW_UP] = "blew up"};
 
 /* `lack` stands in the table if there is no threshold. */
-static void show_threshold(const char *key, tg_threshold threshold, const char *lack,
+static void show_threshold(const char *key, tg_threshold threshold, const char *lack, bool of_orbit,
                            tg_text *table, tg_json *json) {
     if (isnan(threshold.value)) {
         tg_text_printf(table, " %12s", lack);
@@ -23,20 +23,20 @@ static void show_threshold(const char *key, tg_threshold threshold, const char *
     tg_text_printf(table, " %12.7g", threshold.value);
     tg_json_open(json, key, '{');
     tg_json_number(json, "value", threshold.value);
-    tg_json_number(json, "omega", threshold.omega > 0 ? threshold.omega : NAN);
+    tg_json_number(json, "omega", threshold.omega > 0 || of_orbit ? threshold.omega : NAN);
     tg_json_close(json, '}');
 }
 
-static void show_mode(const tg_mode_onset *each, tg_runs_outcome outcome, tg_text *table,
-                      tg_json *json) {
+static void show_mode(const tg_mode_onset *each, tg_runs_outcome outcome, bool of_orbit,
+                      tg_text *table, tg_json *json) {
     tg_json_open(json, NULL, '{');
     tg_json_index(json, "index", &each->mode);
     tg_json_number(json, "mu", each->mode.mu);
     tg_json_number(json, "mu_grid", each->mode.mu_grid);
     tg_text_printf(table, "  %-11s", tg_mode_label(&each->mode).text);
-    show_threshold("theory", each->theory, "none", table, json);
-    show_threshold("grid", each->grid, "none", table, json);
-    show_threshold("simulated", each->simulated, OUTCOMES[outcome], table, json);
+    show_threshold("theory", each->theory, "none", of_orbit, table, json);
+    show_threshold("grid", each->grid, "none", of_orbit, table, json);
+    show_threshold("simulated", each->simulated, OUTCOMES[outcome], of_orbit, table, json);
     tg_json_string(json, "runs", OUTCOMES[outcome]);
     tg_json_close(json, '}');
     if (isfinite(each->theory.value + each->grid.value + each->simulated.value)) {
@@ -45,7 +45,8 @@ static void show_mode(const tg_mode_onset *each, tg_runs_outcome outcome, tg_tex
         if (each->grid.omega > 0)
             tg_text_printf(table, " %10.6g %10.6g", each->grid.omega, each->simulated.omega);
         else
-            tg_text_printf(table, " %10s", tg_crossing_label(&each->mode, false));
+            tg_text_printf(table, " %10s",
+                           of_orbit ? "branch" : tg_crossing_label(&each->mode, false));
     }
     tg_text_add(table, "\n");
 }
@@ -114,7 +115,8 @@ tg_status tg_onset_show(tg_onset_report *report, const tg_onset_details *details
         "grid-theory", "sim.-grid", "omega", "sim. omega");
     tg_json_open(&json, "modes", '[');
     for (int m = 0; m < report->mode_count; m++)
-        show_mode(&report->modes[m], details->outcomes[m], &table, &json);
+        show_mode(&report->modes[m], details->outcomes[m], details->coverage.census.period > 0,
+                  &table, &json);
     tg_json_close(&json, ']');
     tg_text_add(&table, "\n");
     tg_json_open(&json, "first", '{');

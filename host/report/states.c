@@ -35,8 +35,17 @@ static void add_totals(const tg_conservation *totals, const tg_case *model, tg_j
     tg_json_close(json, ']');
 }
 
+const char *tg_census_word(const tg_census *census) {
+    return census->period > 0 ? "orbit" : "state";
+}
+
 void tg_census_json(const tg_census *census, const tg_case *model, tg_json *json) {
     tg_json_string(json, "solution", census->solution);
+    if (census->period > 0) {
+        tg_json_number(json, "period", census->period);
+        tg_json_state(json, "min", model, census->low);
+        tg_json_state(json, "max", model, census->high);
+    }
     tg_json_open(json, "steady_states", '[');
     for (int k = 0; k < census->count; k++) {
         tg_json_open(json, NULL, '{');
@@ -59,9 +68,15 @@ static void list_one(const tg_census *census, int k, const tg_case *model, tg_te
 }
 
 void tg_census_list(const tg_census *census, const tg_case *model, tg_text *table) {
-    tg_text_printf(
-        table, "%s%s\n", census->count ? "Uniform steady states" : "No isolated steady state",
-        census->totals.count && census->studied >= 0 ? " with the conserved totals" : "");
+    const char *totals =
+        census->totals.count && census->studied >= 0 ? " with the conserved totals" : "";
+    if (census->period > 0)
+        tg_text_printf(table, "Uniform orbits of period %.7g%s, each at t = 0 after any impulses\n",
+                       census->period, totals);
+    else
+        tg_text_printf(table, "%s%s\n",
+                       census->count ? "Uniform steady states" : "No isolated steady state",
+                       totals);
     int hidden = 0;
     bool rough = false;
     for (int k = 0; k < census->count; k++) {
@@ -75,8 +90,12 @@ void tg_census_list(const tg_census *census, const tg_case *model, tg_text *tabl
     if (hidden)
         tg_text_printf(table, "  and %d more that are unstable, which --json lists\n", hidden);
     if (rough)
-        tg_text_add(table, "Where a state is not smooth the reactions have no derivatives, so the "
-                           "theory cannot tell whether it is stable.\n");
+        tg_text_printf(table,
+                       "Where %s is not smooth the reactions have no derivatives, so the "
+                       "theory cannot tell whether it is stable.\n",
+                       census->period > 0 ? "an orbit" : "a state");
+    if (census->period > 0)
+        tg_text_add(table, "A search found these, so there may be others.\n");
 }
 
 static void tell_total(const tg_conserved *total, const tg_case *model, tg_text *table) {
@@ -110,7 +129,10 @@ void tg_census_tell_totals(const tg_census *census, const tg_case *model, tg_tex
     if (totals->arbitrary)
         tg_text_add(table, "The history starts from `steady`, for which any total would do; choose "
                            "one by giving a state in the section 'steady'.\n");
-    if (!census->isolated)
+    if (!census->isolated && census->period > 0)
+        tg_text_add(table,
+                    "A multiplier stays at 1 for each total. It is neutral, and is left out.\n");
+    else if (!census->isolated)
         tg_text_printf(
             table,
             "This state lies on a line of equilibria, so a root stays at 0 and is neutral.%s\n",
@@ -128,9 +150,11 @@ void tg_census_tell_others(const tg_census *census, const tg_case *model, tg_tex
     }
     if (others == 0)
         return;
-    tg_text_printf(
-        table, others == 1 ? "There is %d other steady state" : "There are %d other steady states",
-        others);
+    tg_text_printf(table, "%s %d other %s%s",
+                   census->period > 0 ? "A search found"
+                   : others == 1      ? "There is"
+                                      : "There are",
+                   others, census->noun, others == 1 ? "" : "s");
     const bool instead =
         census->studied >= 0 && census->states[census->studied].stability == TG_UNSTABLE;
     if (stable == 0)
@@ -159,7 +183,8 @@ static const char *const REASONS[] = {
     [TG_UNBOUNDED] = "unbounded", [TG_SINGULAR] = "singular", [TG_BREAKS] = "break"};
 
 static bool dies(const tg_state_end *end, int species) {
-    return end->kind == TG_DIES_OUT && end->successor[species] == 0 && end->state[species] > 0;
+    return end->kind == TG_DIES_OUT && end->successor && end->successor[species] == 0 &&
+           end->state[species] > 0;
 }
 
 void tg_state_end_json(const tg_state_end *end, const tg_case *model, tg_json *json) {
@@ -180,13 +205,7 @@ void tg_state_end_json(const tg_state_end *end, const tg_case *model, tg_json *j
     tg_json_close(json, '}');
 }
 
-void tg_state_end_tell_reason(const tg_state_end *end, const tg_case *model, tg_text *table) {
-    static const char *const CLAUSES[] = {
-        [TG_MERGES] = "it merges with another state in a pitchfork",
-        [TG_FOLDS] = "it meets another state in a fold, and both vanish",
-        [TG_UNBOUNDED] = "it grows without bound",
-        [TG_SINGULAR] = "its equations become singular",
-        [TG_BREAKS] = "it cannot be followed further, perhaps for a switch in the reactions"};
+static void tell_deaths(const tg_state_end *end, const tg_case *model, tg_text *table) {
     int count = 0;
     for (int s = 0; s < model->species_count; s++)
         count += dies(end, s);
@@ -198,9 +217,25 @@ void tg_state_end_tell_reason(const tg_state_end *end, const tg_case *model, tg_
                                            : ", ",
                            model->species[s].name);
     }
-    tg_text_add(table, end->kind != TG_DIES_OUT ? CLAUSES[end->kind]
-                       : count == 1             ? " dies out"
-                                                : " die out");
+    tg_text_add(table, count == 0 ? "some species die out" : count == 1 ? " dies out" : " die out");
+}
+
+void tg_state_end_tell_reason(const tg_state_end *end, const tg_case *model, tg_text *table) {
+    const char *word = end->of_orbit ? "orbit" : "state";
+    if (end->kind == TG_DIES_OUT)
+        tell_deaths(end, model, table);
+    else if (end->kind == TG_MERGES)
+        tg_text_printf(table, "it merges with another %s in a pitchfork", word);
+    else if (end->kind == TG_FOLDS)
+        tg_text_printf(table, "it meets another %s in a fold, and both vanish", word);
+    else if (end->kind == TG_UNBOUNDED)
+        tg_text_add(table, "it grows without bound");
+    else if (end->kind == TG_SINGULAR)
+        tg_text_add(table, "its equations become singular");
+    else if (end->why)
+        tg_text_printf(table, "it cannot be followed further (%s)", end->why);
+    else
+        tg_text_add(table, "it cannot be followed further, perhaps for a switch in the reactions");
 }
 
 void tg_state_end_tell_label(const tg_state_end *end, const tg_case *model, tg_text *text) {
@@ -216,8 +251,9 @@ void tg_state_end_tell_successor(const tg_state_end *end, const tg_case *model, 
         return;
     }
     const bool joins = end->kind == TG_DIES_OUT || end->kind == TG_MERGES;
-    tg_text_add(table,
-                joins ? " The state that takes over is " : " The nearest stable state beyond is ");
+    tg_text_printf(table,
+                   joins ? " The %s that takes over is " : " The nearest stable %s beyond is ",
+                   end->of_orbit ? "orbit" : "state");
     tg_text_state(table, model, end->successor);
     if (joins && (end->stability == TG_STABLE || end->stability == TG_UNSTABLE))
         tg_text_printf(table, ", which is %s", STABILITIES[end->stability]);

@@ -12,8 +12,9 @@ typedef struct {
     const char *solution, *noun; /* what JSON and what tables call their kind */
     double period;               /* 0 unless they are orbits */
     tg_orbit_samples orbit;      /* the one that is studied, if they are */
-    const double *state;         /* the one that is studied */
-    bool isolated;               /* no other lies arbitrarily near it */
+    const double *low, *high;    /* by species: its extremes on that orbit */
+    const double *state; /* the one that is studied; of an orbit, at t = 0 after any impulses */
+    bool isolated;       /* no other lies arbitrarily near it */
     tg_conservation totals;
 
     int count, studied; /* the latter is a place in `states`, or -1 */
@@ -29,7 +30,12 @@ typedef struct {
     const double *successor; /* the state that takes over, or NULL */
     tg_stability stability;  /* of that, just past the end */
     bool none_stable;        /* it is sure that no state is stable there */
+    bool of_orbit;           /* it is a periodic orbit that ends */
+    const char *why;         /* it breaks, as a clause; NULL if that is not known */
 } tg_state_end;
+
+/* "state" or "orbit". */
+const char *tg_census_word(const tg_census *census);
 
 void tg_census_json(const tg_census *census, const tg_case *model, tg_json *json);
 

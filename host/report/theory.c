@@ -1,6 +1,7 @@
 #include "report/theory.h"
 
 #include "report/file.h"
+#include "report/multipliers.h"
 #include "report/text.h"
 
 #include <math.h>
@@ -19,11 +20,14 @@ bool tg_coverage_is_complete(const tg_coverage *coverage) {
 
 void tg_report_start(const tg_coverage *coverage, tg_text *table, tg_json *json) {
     const tg_census *census = &coverage->census;
-    tg_text_add(table, "Following the state that at ");
+    tg_text_printf(table, "Following the %s that at ", tg_census_word(census));
     for (int k = 0; k < coverage->variation_count; k++)
         tg_text_printf(table, "%s%s = %.7g", k ? ", " : "", coverage->variations[k].name,
                        coverage->start[k]);
-    tg_text_add(table, " is ");
+    if (census->period > 0)
+        tg_text_printf(table, " has the period %.7g and starts from ", census->period);
+    else
+        tg_text_add(table, " is ");
     tg_text_state(table, coverage->model, census->state);
     tg_text_add(table, "\n");
     tg_census_tell_totals(census, coverage->model, table);
@@ -51,8 +55,8 @@ static void report_ends(const tg_coverage *coverage, tg_text *table, tg_json *js
                                                      coverage->variations->low,
                                                  coverage->start[0], 0),
                      value = fabs(end->values[0]) > 1e-8 * span ? end->values[0] : 0;
-        tg_text_printf(table, "The state ends at %s = %.7g, where ", coverage->variations->name,
-                       value);
+        tg_text_printf(table, "The %s ends at %s = %.7g, where ", tg_census_word(&coverage->census),
+                       coverage->variations->name, value);
         tg_state_end_tell_reason(end, coverage->model, table);
         tg_text_printf(table, "; nothing %s that was studied.", side ? "above" : "below");
         tg_state_end_tell_successor(end, coverage->model, table);
@@ -105,9 +109,14 @@ tg_status tg_report_theory_file(tg_dataset *file, const char *path, const tg_cov
     tg_dataset_text(file, NC_GLOBAL, "conserved", totals.data ? totals.data : "");
     tg_dataset_number(file, NC_GLOBAL, "complete", NC_INT, tg_coverage_is_complete(coverage));
     tg_dataset_text(file, NC_GLOBAL, "incomplete", reasons.data ? reasons.data : "");
-    tg_dataset_array(file, "state", "steady state", 1,
-                     &(tg_extent){"species", (size_t)coverage->model->species_count},
-                     coverage->census.state);
+    if (coverage->census.period > 0) {
+        tg_dataset_number(file, NC_GLOBAL, "period", NC_DOUBLE, coverage->census.period);
+        tg_dataset_orbit(file, coverage->model, &coverage->census.orbit);
+    }
+    tg_dataset_array(
+        file, "state",
+        coverage->census.period > 0 ? "the orbit at t = 0, after any impulses" : "steady state", 1,
+        &(tg_extent){"species", (size_t)coverage->model->species_count}, coverage->census.state);
     tg_text_free(&totals);
     tg_text_free(&reasons);
     return TG_OK;

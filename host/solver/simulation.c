@@ -4,6 +4,7 @@
 #include "model/habitat.h"
 #include "model/lowered.h"
 #include "model/rules.h"
+#include "model/switches/tallies.h"
 #include "solver/core/signs.h"
 #include "solver/core/survey.h"
 #include "solver/events/impulse.h"
@@ -66,6 +67,15 @@ tg_status tg_simulation_pass_events(tg_simulation *sim, tg_error *error) {
 tg_status tg_simulation_disturbed(tg_simulation *sim, tg_error *error) {
     TG_TRY(check_state(sim, "once disturbed", error));
     return pass_events(sim, 0, error);
+}
+
+tg_status tg_simulation_start_tallies(tg_simulation *sim, tg_error *error) {
+    TG_TRY(tg_history_copy_present(&sim->history, error));
+    tg_problem_fill(&sim->problem, sim->next.value, START_FROM_INITIAL);
+    for (int s = tg_first_tally(&sim->model); s < sim->model.species_count; s++)
+        tg_device_copy(sim->problem.device, (tg_view){sim->now.value, s},
+                       (tg_view){sim->next.value, s});
+    return tg_simulation_disturbed(sim, error);
 }
 
 /* ---- The start ---- */

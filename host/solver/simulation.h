@@ -18,9 +18,13 @@ tg_status tg_simulation_move_on(tg_simulation *sim, tg_error *error);
 tg_status tg_simulation_pass_events(tg_simulation *sim, tg_error *error);
 
 /* Replaces a species' present densities, on the case's own grid and with no team. After the last
- * such call, tg_simulation_disturbed treats the change as a jump. */
+ * such call, tg_simulation_disturbed treats the change as a jump. A change within the error of a
+ * step needs no such call. */
 void tg_simulation_write(tg_simulation *sim, int species, const double *values);
 tg_status tg_simulation_disturbed(tg_simulation *sim, tg_error *error);
+
+/* Gives the tallies their initial values at the present time, and treats that as a jump. */
+tg_status tg_simulation_start_tallies(tg_simulation *sim, tg_error *error);
 
 /* The first fault of its device, if any. */
 tg_status tg_simulation_status(const tg_simulation *sim, tg_error *error);

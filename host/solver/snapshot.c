@@ -149,12 +149,7 @@ static tg_status start_tallies(tg_simulation *sim, tg_error *error) {
                     : field.field % history->delayed_count >= history->slots[first])
             tg_device_copy(sim->problem.device, field, (tg_view){sim->next.value, first});
     }
-    TG_TRY(tg_history_copy_present(history, error));
-    tg_problem_fill(&sim->problem, sim->next.value, START_FROM_INITIAL);
-    for (int s = first; s < count; s++)
-        tg_device_copy(sim->problem.device, (tg_view){sim->now.value, s},
-                       (tg_view){sim->next.value, s});
-    return tg_simulation_disturbed(sim, error);
+    return tg_simulation_start_tallies(sim, error);
 }
 
 tg_status tg_snapshot_complete(tg_simulation *sim, int format, tg_error *error) {

@@ -7,6 +7,32 @@
 
 enum { LEAST_MODES = 8 };
 
+tg_status tg_analysis_check_start(const tg_analysis *analysis, tg_status status, int count,
+                                  const char *noun, tg_error *error) {
+    const tg_varied *varied = &analysis->varied;
+    const tg_study_options *options = &analysis->options;
+    for (int k = 0; k < varied->count && status == TG_INVALID && error; k++) {
+        if (analysis->start[k] != varied->controls[k].own)
+            tg_error_set(error, status,
+                         "%s\n--vary starts at %s = %.10g; choose another start with --set",
+                         error->message, varied->controls[k].name, analysis->start[k]);
+    }
+    TG_TRY(status);
+    if (options->state_given && (options->state < 0 || options->state >= count))
+        return TG_FAIL(
+            error, TG_INVALID,
+            "--state %d: the list has %d %s%s, and is numbered from 0; `tardigrid modes` shows it",
+            options->state, count, noun, count == 1 ? "" : "s");
+    return TG_OK;
+}
+
+tg_status tg_analysis_refuse_rough(const char *noun, tg_error *error) {
+    return TG_FAIL(error, TG_INVALID,
+                   "the reactions have no derivatives at the %s, so the theory cannot tell "
+                   "whether it is stable; choose another with --state or in the section 'steady'",
+                   noun);
+}
+
 double tg_analysis_bound(const tg_analysis *analysis, tg_solution *solution) {
     double stretch = 0;
     for (int axis = 0; axis < analysis->model->dimensions; axis++)
@@ -23,6 +49,16 @@ tg_status tg_analysis_choose_modes(tg_analysis *analysis, double bound, tg_error
                               &analysis->modes, error));
     analysis->complete = analysis->modes.next > bound;
     return TG_OK;
+}
+
+tg_grid_modes tg_analysis_modes_below(const tg_analysis *analysis, double bound, tg_arena *arena) {
+    tg_grid_modes list = analysis->modes;
+    /* An irregular habitat's modes cost too much to find again for each solution. */
+    if (!analysis->model->habitat.cells &&
+        tg_grid_modes_list(analysis->model, bound, 1, TG_MOST_MODES_STUDIED, arena, &list, NULL) !=
+            TG_OK)
+        list = (tg_grid_modes){0};
+    return list;
 }
 
 tg_mode tg_analysis_mode_at(const tg_analysis *analysis, const double eigenvalue_scale[3],
@@ -67,6 +103,13 @@ const double *tg_analysis_summarise(const tg_analysis *analysis, const double *s
     if (densities)
         analysis->problem.kind->summarise(&analysis->problem, state, densities);
     return densities;
+}
+
+double tg_state_distance(const double *a, const double *b, int count) {
+    double distance = 0;
+    for (int s = 0; s < count; s++)
+        distance += fabs(a[s] - b[s]) / (fabs(a[s]) + fabs(b[s]) + DBL_MIN);
+    return distance;
 }
 
 tg_status tg_analysis_progress(const tg_analysis *analysis, double done, tg_error *error) {

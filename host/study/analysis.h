@@ -6,7 +6,7 @@
 #include "grid/modes.h"
 #include "model/vary.h"
 #include "theory/branch.h"
-#include "theory/orbits/path.h"
+#include "theory/orbits/events.h"
 #include "theory/orbits/search.h"
 #include "theory/solution.h"
 
@@ -37,9 +37,11 @@ typedef struct {
 
     /* Of the periodic subject. */
     tg_orbit_equations equations;
-    tg_orbits orbits;      /* all that were found at `start` */
-    const tg_orbit *orbit; /* the one of them that is studied */
-    tg_orbit_path path;    /* when one parameter is varied */
+    tg_orbits orbits;       /* all that were found at `start` */
+    const tg_orbit *orbit;  /* the one of them that is studied */
+    tg_orbit_path path;     /* when one parameter is varied */
+    tg_orbit_events events; /* those that were last found on it */
+    tg_orbit *trial;        /* the orbit that was last prepared for a run */
 
     tg_grid_modes modes;
     bool complete; /* no other mode can be unstable */
@@ -47,12 +49,24 @@ typedef struct {
     tg_interval stage; /* the part of the progress bar that the present work fills */
 } tg_analysis;
 
+/* Passes on the status of the search at `start`, with a hint if that is not the case's own value.
+ * It refuses a --state that is not among the `count` solutions found. */
+tg_status tg_analysis_check_start(const tg_analysis *analysis, tg_status status, int count,
+                                  const char *noun, tg_error *error);
+
+/* The refusal of a solution at which the reactions have no derivatives. */
+tg_status tg_analysis_refuse_rough(const char *noun, tg_error *error);
+
 /* The eigenvalue beyond which a solution has no unstable mode. The domain's lengths may be varied,
  * so it is converted to those at `start`, by which the modes are listed. */
 double tg_analysis_bound(const tg_analysis *analysis, tg_solution *solution);
 
 /* Sets `modes` and `complete` from such a bound, and returns the case to `start`. */
 tg_status tg_analysis_choose_modes(tg_analysis *analysis, double bound, tg_error *error);
+
+/* The modes in which to judge another solution, at the case's present lengths. There are none if
+ * they cannot be listed. */
+tg_grid_modes tg_analysis_modes_below(const tg_analysis *analysis, double bound, tg_arena *arena);
 
 /* A mode as reports have it, with its eigenvalues at some lengths of the domain, or at a
  * solution's. */
@@ -73,6 +87,9 @@ int tg_analysis_first_alike(const tg_analysis *analysis, int mode);
 /* The densities by species that stand for a state, in the arena; NULL if memory runs out. */
 const double *tg_analysis_summarise(const tg_analysis *analysis, const double *state,
                                     tg_arena *arena);
+
+/* How far apart two states are, with each entry measured against its own size. */
+double tg_state_distance(const double *a, const double *b, int count);
 
 /* Reports progress, and fails with TG_STOPPED if the caller asks to stop. */
 tg_status tg_analysis_progress(const tg_analysis *analysis, double done, tg_error *error);

@@ -28,8 +28,8 @@ static int by_value(const void *a, const void *b) {
     return x->mode - y->mode;
 }
 
-static tg_status describe(study *job, int mode, size_t place, event *made, tg_error *error) {
-    const tg_root_crossing *found = &job->found[mode].list.items[place];
+static tg_status describe(study *job, int mode, const tg_root_crossing *found, event *made,
+                          tg_error *error) {
     *made = (event){{.value = found->value,
                      .omega = found->omega,
                      .direction = found->change > 0 ? 1 : -1,
@@ -39,7 +39,7 @@ static tg_status describe(study *job, int mode, size_t place, event *made, tg_er
                     mode,
                     found->change};
     return job->analysis.subject->describe_crossing(
-        &job->analysis, mode, place, found, tg_report_arena(job->report), &made->crossing, error);
+        &job->analysis, mode, found, tg_report_arena(job->report), &made->crossing, error);
 }
 
 /* The intervals between crossings in which no mode has an unstable root. `unstable` is the number
@@ -84,7 +84,8 @@ static tg_status list_crossings(study *job, tg_error *error) {
     for (int m = 0; m < analysis->modes.count; m++) {
         const tg_root_crossings *found = &job->found[m];
         for (size_t k = 0; k < found->list.count; k++) {
-            TG_TRY(describe(job, m, k, &events[report->crossing_count++], error));
+            TG_TRY(
+                describe(job, m, &found->list.items[k], &events[report->crossing_count++], error));
             TG_TRY(tg_analysis_progress(analysis, report->crossing_count / (double)count, error));
         }
     }

@@ -105,6 +105,8 @@ static tg_status perform(study *job, tg_error *error) {
     report->solution = coverage->census.solution;
     report->period = coverage->census.period;
     report->orbit = coverage->census.orbit;
+    report->low = coverage->census.low;
+    report->high = coverage->census.high;
     report->state = coverage->census.state;
     report->steady_states = coverage->census.states;
     report->steady_state_count = coverage->census.count;

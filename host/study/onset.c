@@ -39,7 +39,7 @@ typedef struct {
     tg_root_crossings *predicted[2]; /* by mode: exact, and on the grid */
 
     tg_varied varied;        /* the copy of the case that is simulated */
-    tg_growth_trial trial;   /* the last that was prepared */
+    double rate_scale;       /* of the reactions, at the value that was last prepared */
     int mode;                /* the place of the one that is being studied */
     double step;             /* of its runs */
     tg_runs_outcome outcome; /* of those with that step */
@@ -49,19 +49,19 @@ typedef struct {
 static tg_status measure(study *job, double value, tg_onset_run *found, tg_error *error) {
     tg_analysis *analysis = &job->analysis;
     TG_TRY(tg_analysis_progress(analysis, (double)job->mode / analysis->modes.count, error));
-    tg_growth_trial *trial = &job->trial;
-    TG_TRY(analysis->subject->prepare_trial(analysis, value, trial, error));
+    TG_TRY(analysis->subject->prepare_trial(analysis, value, &job->rate_scale, error));
     TG_TRY(tg_varied_set(&job->varied, &value, error));
-    trial->model = job->varied.model;
-    trial->device = &analysis->options.device;
-    trial->mode = &analysis->modes.modes[job->mode];
-    trial->step = job->step;
+    const tg_growth_trial trial = {.model = job->varied.model,
+                                   .device = &analysis->options.device,
+                                   .mode = &analysis->modes.modes[job->mode],
+                                   .step = job->step,
+                                   .rate_scale = job->rate_scale};
     double complex rate;
-    TG_TRY(tg_growth_measure(trial, &rate, error));
+    TG_TRY(analysis->subject->measure(analysis, &trial, &rate, error));
     *found = (tg_onset_run){job->mode, value, creal(rate), cimag(rate)};
-    const tg_runs_outcome own = found->growth == INFINITY                          ? TG_RUNS_BLOW_UP
-                                : found->growth > CLEAR_GROWTH * trial->rate_scale ? TG_RUNS_GROW
-                                                                                   : TG_RUNS_DECAY;
+    const tg_runs_outcome own = found->growth == INFINITY                        ? TG_RUNS_BLOW_UP
+                                : found->growth > CLEAR_GROWTH * job->rate_scale ? TG_RUNS_GROW
+                                                                                 : TG_RUNS_DECAY;
     job->outcome = own > job->outcome ? own : job->outcome;
     if (isfinite(found->growth))
         TG_APPEND(&job->runs, *found);
@@ -72,10 +72,10 @@ static tg_status measure(study *job, double value, tg_onset_run *found, tg_error
  * from the limit that diffusion sets, since the stiffness may change along the search. */
 static tg_status choose_step(study *job, double value, tg_error *error) {
     tg_analysis *analysis = &job->analysis;
-    TG_TRY(analysis->subject->prepare_trial(analysis, value, &job->trial, error));
+    TG_TRY(analysis->subject->prepare_trial(analysis, value, &job->rate_scale, error));
     const tg_case *model = analysis->model;
     const double fixed = model->solver.step.value;
-    job->step = fixed > 0 ? fixed : 0.42 / job->trial.rate_scale;
+    job->step = fixed > 0 ? fixed : 0.42 / job->rate_scale;
     if (fixed == 0 && model->solver.method != TG_METHOD_AUTO) {
         const double limit = tg_method_traits(model->solver.method).stiffness_limit;
         job->step = fmin(job->step, 0.8 * limit / tg_grid_greatest_stiffness(model));
@@ -157,7 +157,7 @@ static tg_status look_for_growth(study *job, double *guess, tg_error *error) {
         tg_onset_run found;
         TG_TRY(choose_step(job, value, error));
         TG_TRY(measure(job, value, &found, error));
-        *guess = was_stable && found.growth > CLEAR_GROWTH * job->trial.rate_scale ? value : NAN;
+        *guess = was_stable && found.growth > CLEAR_GROWTH * job->rate_scale ? value : NAN;
         was_stable = found.growth < 0;
     }
     return TG_OK;
@@ -206,8 +206,8 @@ static void predict(study *job, bool on_grid, tg_threshold *first, int *before) 
         /* A root that only reaches the axis at the end of the range is no loss. */
         const bool inside = fabs(crossing->value - along(job, 1)) >
                             1e-9 * tg_analysis_span(&job->analysis, crossing->value);
-        if (unstable == 0 && inside && found.known.low <= crossing->value &&
-            crossing->value <= found.known.high)
+        if (unstable == 0 && crossing->change != 0 && inside &&
+            found.known.low <= crossing->value && crossing->value <= found.known.high)
             *first = (tg_threshold){crossing->value, crossing->omega};
         unstable += job->way * crossing->change;
     }

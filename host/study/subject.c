@@ -62,7 +62,10 @@ tg_status tg_subject_begin(tg_analysis *analysis, const tg_subject *subject, con
             fmin(fmax(analysis->varied.controls[k].own, variations[k].low), variations[k].high);
         TG_TRY(check_variation(analysis, k, error));
     }
-    return subject->begin(analysis, error);
+    TG_TRY(subject->begin(analysis, error));
+    TG_TRY(tg_varied_set(&analysis->varied, analysis->start, error));
+    tg_grid_eigenvalue_scale(analysis->model, analysis->eigenvalue_scale);
+    return TG_OK;
 }
 
 void tg_subject_free(tg_analysis *analysis) {
@@ -77,6 +80,16 @@ tg_status tg_subject_choose_modes(tg_analysis *analysis, tg_error *error) {
     return tg_analysis_choose_modes(analysis, bound, error);
 }
 
+/* A total is kept patch by patch, and cell by cell if nothing carries it between cells. */
+static bool stays_apart(const tg_analysis *analysis, const tg_conserved *total) {
+    const tg_case *model = analysis->model;
+    bool diffuses = false;
+    for (int s = 0; s < model->species_count; s++)
+        diffuses |= total->weights[s] != 0 && tg_species_diffuses(model, s);
+    return total->uneven &&
+           (!diffuses || (model->habitat.cells && !analysis->modes.modes[0].uniform));
+}
+
 tg_status tg_subject_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage *coverage,
                            tg_error *error) {
     *coverage = (tg_coverage){.model = analysis->given,
@@ -89,6 +102,14 @@ tg_status tg_subject_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage *
                               .modes_complete = analysis->complete,
                               .doubts = coverage->doubts};
     TG_TRY(analysis->subject->cover(analysis, arena, coverage, error));
+    const tg_census *census = &coverage->census;
+    for (int k = 0; k < census->totals.count; k++) {
+        if (stays_apart(analysis, &census->totals.each[k]))
+            tg_doubts_add(
+                &coverage->doubts,
+                "a conserved total starts uneven and cannot even out, so each place keeps "
+                "its own; the state studied has their mean");
+    }
     return tg_varied_set(&analysis->varied, analysis->start, error);
 }
 

@@ -20,7 +20,7 @@ struct tg_subject {
     tg_status (*check)(const tg_analysis *analysis, tg_error *error);
 
     /* Finds the solutions at `start`, which it may move, and picks one. With one varied parameter
-     * it follows that one, and sets `exists`. It sets `eigenvalue_scale` too. */
+     * it follows that one, and sets `exists`. */
     tg_status (*begin)(tg_analysis *analysis, tg_error *error);
 
     /* Called whatever the outcome of beginning, and without it. */
@@ -56,11 +56,10 @@ struct tg_subject {
                                 tg_error *error);
 
     /* Completes a crossing, whose value, frequency and direction are set and whose figures are NaN.
-     * It is the one at `place` in the mode's list that was last found. Memory comes from the arena.
+     * It is one of those that were last found. Memory comes from the arena.
      */
-    tg_status (*describe_crossing)(tg_analysis *analysis, int mode, size_t place,
-                                   const tg_root_crossing *found, tg_arena *arena,
-                                   tg_crossing *crossing, tg_error *error);
+    tg_status (*describe_crossing)(tg_analysis *analysis, int mode, const tg_root_crossing *found,
+                                   tg_arena *arena, tg_crossing *crossing, tg_error *error);
 
     /* A mode's rightmost root at a value. It sets `found` only if that clearly grows. */
     tg_status (*find_growing)(tg_analysis *analysis, int mode, double value,
@@ -74,10 +73,15 @@ struct tg_subject {
      * value of it makes a root cross. NULL if that cannot be shown. */
     tg_status (*holds_for_all_delays)(tg_analysis *analysis, bool *holds, tg_error *error);
 
-    /* Sets what a trial says of the solution at a value, and leaves the varied case there. That
-     * holds until the next call. */
-    tg_status (*prepare_trial)(tg_analysis *analysis, double value, tg_growth_trial *trial,
+    /* Finds the solution at a value, and leaves the varied case there. It gives the size of the
+     * reactions' rates, in 1/time. */
+    tg_status (*prepare_trial)(tg_analysis *analysis, double value, double *rate_scale,
                                tg_error *error);
+
+    /* Disturbs the solution that was last prepared, and gives the rate as tg_growth_follow does.
+     * The trial's case stands at the same value. */
+    tg_status (*measure)(tg_analysis *analysis, const tg_growth_trial *trial, double complex *rate,
+                         tg_error *error);
 
     /* ---- In a plane of two parameters ---- */
 

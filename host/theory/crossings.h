@@ -14,6 +14,7 @@ typedef struct {
     double value, omega; /* omega is 0 for a real root */
     int change;          /* in the number of unstable roots, as the parameter grows */
     bool simple;
+    size_t event; /* about an orbit: its place among the events of the path */
 } tg_root_crossing;
 
 typedef struct {

@@ -49,8 +49,7 @@ bool tg_solution_set(tg_solution *solution, tg_stability_problem *problem, const
 void tg_solution_set_transport(tg_solution *solution, const tg_case *model) {
     for (int s = 0; s < model->species_count; s++)
         solution->diffusion[s] = model->dimensions ? model->species[s].diffusion.value : 0;
-    for (int axis = 0; axis < 3; axis++)
-        solution->eigenvalue_scale[axis] = pow(model->axes[axis].length.value, -2);
+    tg_grid_eigenvalue_scale(model, solution->eigenvalue_scale);
     for (int d = 0; d < model->delay_count; d++)
         tg_delay_kernel_set(model, &model->delays[d], solution->delay_kernels[d]);
 }

@@ -213,8 +213,8 @@ struct tg_solution_kind {
     /* Changes a copy of the case so that an undisturbed run of it stays on the solution. */
     tg_status (*prepare_run)(const tg_solution *solution, tg_case *model, tg_error *error);
 
-    /* A species' density in each cell of that run, at the time t. */
-    void (*field)(const tg_solution *solution, int species, double t, size_t cells, double *values);
+    /* A species' density in each cell of that run. */
+    void (*field)(const tg_solution *solution, int species, size_t cells, double *values);
 };
 
 /* Free the problem whatever the outcome. Freeing a zeroed one does nothing. */

@@ -14,10 +14,9 @@ static tg_root parts_of(double complex z) {
     return (tg_root){creal(z) + 0.0, cimag(z) + 0.0};
 }
 
-tg_status tg_steady_describe_crossing(tg_analysis *analysis, int mode, size_t place,
+tg_status tg_steady_describe_crossing(tg_analysis *analysis, int mode,
                                       const tg_root_crossing *found, tg_arena *arena,
                                       tg_crossing *crossing, tg_error *error) {
-    (void)place;
     tg_solution *solution = &analysis->work;
     TG_TRY(tg_branch_solve_at(&analysis->branch, found->value, solution, error));
     crossing->mode = tg_analysis_mode(analysis, solution, mode);

@@ -5,7 +5,7 @@
 #include "study/subject.h"
 
 /* The subject's `describe_crossing`. */
-tg_status tg_steady_describe_crossing(tg_analysis *analysis, int mode, size_t place,
+tg_status tg_steady_describe_crossing(tg_analysis *analysis, int mode,
                                       const tg_root_crossing *found, tg_arena *arena,
                                       tg_crossing *crossing, tg_error *error);
 

@@ -44,13 +44,8 @@ static tg_stability judge_state(judge *job, const double *state) {
     if (worst == TG_UNSTABLE || analysis->model->dimensions == 0)
         return worst;
     tg_arena arena = {0};
-    tg_grid_modes list = analysis->modes;
     const double bound = kind->bound_mu(solution);
-    /* An irregular habitat's modes cost too much to find again for each state. */
-    if (!analysis->model->habitat.cells &&
-        tg_grid_modes_list(analysis->model, bound, 1, TG_MOST_MODES_STUDIED, &arena, &list, NULL) !=
-            TG_OK)
-        list = (tg_grid_modes){0};
+    const tg_grid_modes list = tg_analysis_modes_below(analysis, bound, &arena);
     for (int m = 1; m < list.count && worst != TG_UNSTABLE; m++) {
         if (list.modes[m].mu <= list.modes[m - 1].mu * (1 + 1e-13))
             continue;
@@ -64,16 +59,6 @@ static tg_stability judge_state(judge *job, const double *state) {
 
 static const double *state_in(const tg_analysis *analysis, const tg_states *found, int k) {
     return found->states + (size_t)k * (size_t)analysis->problem.state_size;
-}
-
-/* A total is kept patch by patch, and cell by cell if nothing carries it between cells. */
-static bool stays_apart(const tg_analysis *analysis, const tg_conserved *total) {
-    const tg_case *model = analysis->model;
-    bool diffuses = false;
-    for (int s = 0; s < model->species_count; s++)
-        diffuses |= total->weights[s] != 0 && tg_species_diffuses(model, s);
-    return total->uneven &&
-           (!diffuses || (model->habitat.cells && !analysis->modes.modes[0].uniform));
 }
 
 static tg_status take_census(judge *job, tg_arena *arena, tg_coverage *coverage, tg_error *error) {
@@ -110,13 +95,6 @@ static tg_status take_census(judge *job, tg_arena *arena, tg_coverage *coverage,
     if (job->cut_off && !census->doubt && analysis->complete)
         census->doubt =
             "a steady state that is called stable may be unstable in modes beyond those tried";
-    for (int k = 0; k < census->totals.count; k++) {
-        if (stays_apart(analysis, &census->totals.each[k]))
-            tg_doubts_add(
-                &coverage->doubts,
-                "a conserved total starts uneven and cannot even out, so each place keeps "
-                "its own; the state studied has their mean");
-    }
     return TG_OK;
 }
 
@@ -131,10 +109,8 @@ static tg_status find_successor(judge *job, const tg_ending *ending, tg_state_en
     end->none_stable = !found.doubt;
     for (int k = 0; k < found.count; k++) {
         const double *state = state_in(analysis, &found, k);
-        double distance = 0;
-        for (int s = 0; s < analysis->problem.state_size; s++)
-            distance += fabs(state[s] - ending->state[s]) /
-                        (fabs(state[s]) + fabs(ending->state[s]) + DBL_MIN);
+        const double distance =
+            tg_state_distance(state, ending->state, analysis->problem.state_size);
         const tg_stability stability = distance < least ? judge_state(job, state) : TG_UNSTABLE;
         end->none_stable &= stability == TG_UNSTABLE;
         if (stability == TG_STABLE) {

@@ -6,11 +6,11 @@
 #include "study/steady/crossings.h"
 #include "study/steady/leading_roots.h"
 #include "study/steady/roots.h"
+#include "study/steady/runs.h"
 #include "study/steady/states.h"
 #include "theory/kinds.h"
 
 #include <math.h>
-#include <string.h>
 
 static tg_status check(const tg_analysis *analysis, tg_error *error) {
     const tg_solution_kind *kind;
@@ -38,25 +38,9 @@ static tg_status find_solution(tg_analysis *analysis, const tg_solution_kind *ki
     const tg_status status =
         kind->choose_state(problem, options->state_given ? options->state : -1, &analysis->arena,
                            &analysis->states, solution->state, error);
-    for (int k = 0; k < varied->count && status == TG_INVALID && error; k++) {
-        if (analysis->start[k] != varied->controls[k].own)
-            tg_error_set(error, status,
-                         "%s\n--vary starts at %s = %.10g; choose another start with --set",
-                         error->message, varied->controls[k].name, analysis->start[k]);
-    }
-    TG_TRY(status);
-    const int count = analysis->states.count;
-    if (options->state_given && (options->state < 0 || options->state >= count))
-        return TG_FAIL(
-            error, TG_INVALID,
-            "--state %d: the list has %d %s%s, and is numbered from 0; `tardigrid modes` shows it",
-            options->state, count, kind->noun, count == 1 ? "" : "s");
+    TG_TRY(tg_analysis_check_start(analysis, status, analysis->states.count, kind->noun, error));
     if (!tg_solution_set(solution, problem, solution->state))
-        return TG_FAIL(error, TG_INVALID,
-                       "the reactions have no derivatives at the %s, so the theory cannot tell "
-                       "whether it is stable; "
-                       "choose another with --state or in the section 'steady'",
-                       kind->noun);
+        return tg_analysis_refuse_rough(kind->noun, error);
     return varied->count == 0 ||
                    tg_continuation_create(&analysis->walk, varied, problem, solution->state)
                ? TG_OK
@@ -109,8 +93,6 @@ static tg_status begin(tg_analysis *analysis, tg_error *error) {
     const tg_solution_kind *kind;
     TG_TRY(tg_solution_kind_choose(analysis->given, &analysis->options, &kind, error));
     TG_TRY(find_start(analysis, kind, error));
-    memcpy(analysis->eigenvalue_scale, analysis->solution.eigenvalue_scale,
-           sizeof analysis->eigenvalue_scale);
     if (analysis->varied.count != 1)
         return TG_OK;
     /* A range that makes the case invalid is refused before any work is done. */
@@ -144,16 +126,6 @@ static tg_status bound_mu(tg_analysis *analysis, double *bound, tg_error *error)
     return TG_OK;
 }
 
-static tg_status prepare_trial(tg_analysis *analysis, double value, tg_growth_trial *trial,
-                               tg_error *error) {
-    tg_stability_problem *problem = &analysis->problem;
-    TG_TRY(tg_branch_solve_at(&analysis->branch, value, &analysis->work, error));
-    trial->solution = &analysis->work;
-    trial->rate_scale = problem->kind->rate_scale(&analysis->work);
-    trial->neutral = !problem->kind->is_isolated(problem, analysis->work.state, false);
-    return TG_OK;
-}
-
 const tg_subject tg_steady_subject = {
     .check = check,
     .begin = begin,
@@ -168,6 +140,7 @@ const tg_subject tg_steady_subject = {
     .find_growing = tg_steady_find_growing,
     .find_leading = tg_steady_find_leading,
     .holds_for_all_delays = tg_steady_holds_for_all_delays,
-    .prepare_trial = prepare_trial,
+    .prepare_trial = tg_steady_prepare_trial,
+    .measure = tg_steady_measure,
     .chart = tg_steady_chart,
 };

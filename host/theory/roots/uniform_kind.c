@@ -11,6 +11,7 @@
 #include "theory/roots/roots.h"
 #include "theory/steady/newton.h"
 #include "theory/steady/operations.h"
+#include "theory/uniformity.h"
 
 #include <math.h>
 #include <string.h>
@@ -24,19 +25,7 @@ static tg_status check_case(const tg_case *model, const tg_study_options *option
                          "a case with impulses has no steady state; add --without-impulses to "
                          "study the system between them");
     }
-    for (int s = 0; s < model->species_count; s++) {
-        if (tg_species_diffusion_varies(model, s))
-            return TG_REFUSE(model, model->species[s].diffusion.place, error,
-                             "the theory does not apply where diffusion varies in space, since the "
-                             "species then share no modes");
-    }
-    for (int axis = 0; axis < model->dimensions; axis++) {
-        if (model->axes[axis].ends == TG_DIRICHLET)
-            return TG_REFUSE(model, model->axes[axis].length.place, error,
-                             "the theory does not apply with dirichlet ends: no uniform steady "
-                             "state but zero vanishes there");
-    }
-    return TG_OK;
+    return tg_uniform_check_space(model, tg_uniform_kind.noun, error);
 }
 
 static bool create_solution(tg_solution *solution, tg_arena *arena) {
@@ -140,23 +129,12 @@ static void derivatives(const tg_solution *solution, int delay, double *matrix) 
     }
 }
 
-/* Each history becomes its species' `steady`, which formulas read as one more parameter. */
 static tg_status prepare_run(const tg_solution *solution, tg_case *model, tg_error *error) {
-    for (int s = 0; s < model->species_count; s++) {
-        tg_species *species = &model->species[s];
-        model->values[model->parameter_count + s] = solution->state[s];
-        species->history = species->initial =
-            tg_expr_leaf(&model->arena, TG_PARAMETER, model->parameter_count + s);
-        if (!species->history)
-            return TG_NO_MEMORY(error);
-    }
     model->impulse_count = 0;
-    return TG_OK;
+    return tg_uniform_start_from(model, solution->state, error);
 }
 
-static void field(const tg_solution *solution, int species, double t, size_t cells,
-                  double *values) {
-    (void)t;
+static void field(const tg_solution *solution, int species, size_t cells, double *values) {
     for (size_t n = 0; n < cells; n++)
         values[n] = solution->state[species];
 }

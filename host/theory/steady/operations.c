@@ -73,23 +73,19 @@ tg_status tg_steady_list_states(tg_stability_problem *problem, tg_arena *arena, 
                                                                           : TG_NO_MEMORY(error);
 }
 
-bool tg_steady_describe_totals(tg_stability_problem *problem, const double *state, tg_arena *arena,
-                               tg_conservation *totals) {
-    tg_balance *balance = problem->own;
-    const tg_case *model = problem->model;
-    const size_t parts = 2 * (size_t)model->species_count,
-                 count = tg_totals_update(&balance->totals) ? (size_t)balance->totals.count : 0;
-    tg_conserved *each = tg_arena_take(arena, count, sizeof *each);
-    double *weights = tg_arena_take(arena, count * parts, sizeof *weights);
+bool tg_totals_describe(const tg_totals *all, const int *places, int count, const tg_case *model,
+                        const double *state, tg_arena *arena, tg_conservation *totals) {
+    const size_t parts = 2 * (size_t)model->species_count;
+    tg_conserved *each = tg_arena_take(arena, (size_t)count, sizeof *each);
+    double *weights = tg_arena_take(arena, (size_t)count * parts, sizeof *weights);
     if (!each || !weights)
         return false;
-    memcpy(weights, balance->totals.invariants.weights, count * parts * sizeof *weights);
-    *totals = (tg_conservation){.count = (int)count,
-                                .each = each,
-                                .from_guess = balance->totals.from_guess,
-                                .fix_state = tg_balance_is_isolated(balance, state, true)};
-    for (size_t k = 0; k < count; k++) {
-        const tg_total *total = &balance->totals.each[k];
+    *totals = (tg_conservation){.count = count, .each = each, .from_guess = all->from_guess};
+    for (size_t k = 0; k < (size_t)count; k++) {
+        const size_t place = places ? (size_t)places[k] : k;
+        const tg_total *total = &all->each[place];
+        memcpy(weights + k * parts, all->invariants.weights + place * parts,
+               parts * sizeof *weights);
         double held = total->in_transit ? total->value : NAN, gross = total->gross;
         for (size_t part = 0; part < parts; part++) {
             const double term =
@@ -104,6 +100,16 @@ bool tg_steady_describe_totals(tg_stability_problem *problem, const double *stat
             totals->arbitrary |= each[k].weights[s] != 0 && !totals->from_guess &&
                                  tg_uniform_starts_from_steady(model, s);
     }
+    return true;
+}
+
+bool tg_steady_describe_totals(tg_stability_problem *problem, const double *state, tg_arena *arena,
+                               tg_conservation *totals) {
+    tg_balance *balance = problem->own;
+    const int count = tg_totals_update(&balance->totals) ? balance->totals.count : 0;
+    if (!tg_totals_describe(&balance->totals, NULL, count, problem->model, state, arena, totals))
+        return false;
+    totals->fix_state = tg_balance_is_isolated(balance, state, true);
     return true;
 }
 
