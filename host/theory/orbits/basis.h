@@ -25,6 +25,14 @@ static inline double tg_basis_dot(const double *weights, const double *values) {
     return sum;
 }
 
+/* The polynomial's slope at a node. Differences keep a large constant from costing digits. */
+static inline double tg_basis_slope(const double *values, int node) {
+    double sum = 0;
+    for (int j = 0; j < TG_NODES; j++)
+        sum += tg_basis_slopes[node][j] * (values[j] - values[node]);
+    return sum;
+}
+
 /* The size of the polynomial's term of highest degree, in Legendre's basis. */
 double tg_basis_tail(const double *values);
 

@@ -26,7 +26,7 @@ bool tg_orbit_totals_adopt(tg_orbit_totals *totals, tg_totals *all, tg_arena *ar
 void tg_orbit_totals_free(tg_orbit_totals *totals);
 
 /* Follows a change of the parameters. False if they are no longer conserved. */
-bool tg_orbit_totals_update(tg_orbit_totals *totals);
+bool tg_orbit_totals_update(tg_orbit_totals *totals, const tg_timetable *timetable);
 
 /* One of those that are kept, and its weights as tg_conserved has them. */
 tg_total *tg_orbit_total(const tg_orbit_totals *totals, int which);

@@ -17,6 +17,11 @@ tg_orbit *tg_orbit_solve(tg_orbit_equations *equations, const tg_orbit *guess,
 tg_orbit *tg_orbit_between(tg_orbit_equations *equations, const tg_orbit *from, const tg_orbit *to,
                            double share);
 
+/* The guess that tg_orbit_between starts from. `values` may be NULL, or give it other parameters.
+ */
+tg_orbit *tg_orbit_blend(tg_orbit_equations *equations, const tg_orbit *from, const tg_orbit *to,
+                         double share, const double *values);
+
 /* The same orbit with each piece halved. With `from` and `to` the parameter is free, as above, and
  * with NULL it is fixed. */
 tg_orbit *tg_orbit_refine(tg_orbit_equations *equations, const tg_orbit *orbit,

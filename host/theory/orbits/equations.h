@@ -11,6 +11,18 @@
 #include "theory/orbits/orbit.h"
 #include "theory/orbits/timetable.h"
 
+/* Two failures that a search tells of. */
+#define TG_CROSSES_JUMP "the orbit crosses a jump in the reactions, which the theory cannot follow"
+#define TG_TOO_SHARP "the orbit is too sharp, or its period too long, for the finest mesh"
+
+/* What the equations allow a species. Each promises more than the one before. */
+typedef enum {
+    TG_SIGNED,        /* it may be negative */
+    TG_REPLENISHED,   /* it is never negative, and does not stay absent */
+    TG_MAY_VANISH,    /* it can stay absent, and an impulse can take all of it */
+    TG_STAYS_POSITIVE /* it can stay absent, but never becomes so */
+} tg_nature;
+
 typedef struct {
     int source; /* the variable that it follows */
     int term;   /* that its chain stands for */
@@ -27,7 +39,10 @@ typedef struct {
     /* The parameter that may change while an orbit is corrected, and the width of its range. */
     int axis;
     double range;
-    double *sizes; /* by variable: a typical density, above 0 */
+    double *sizes;        /* by variable: a typical density, above 0 */
+    const double *levels; /* by species: its mean density at the start of a run */
+    tg_nature *natures;   /* by species, once forms.h has found them */
+    bool has_natures;
 
     /* Why the last orbit was not found: a clause in static memory. */
     const char *failure;
@@ -37,9 +52,15 @@ typedef struct {
     int *stand_ins;            /* by term: the link that it is, or -1 */
     tg_tape *rates, *per_head; /* by species; the latter has no steps where there is no such form */
     tg_tape *jumps;            /* by impulse, by species; no steps where it is left as it is */
-    TG_LIST(tg_tape) switches; /* on densities: each changes its sign at one */
-    bool *abrupt;              /* by switch: the rates jump there, and not only their slopes */
-    double *inputs, *gradient, *work;
+    TG_LIST(tg_tape) switches; /* on densities: each gives the side of one */
+
+    double values[2]; /* for which the timetable and the totals hold, */
+    bool settled;     /* if they do */
+
+    /* Work space. */
+    double *densities, *inputs, *gradient, *work, *trial;
+    tg_variable_form *plain_forms; /* every variable as a density */
+    bool *marks;                   /* by species */
     tg_arena arena;
 } tg_orbit_equations;
 
@@ -62,24 +83,11 @@ tg_status tg_orbit_equations_move(tg_orbit_equations *equations, const double va
 /* A variable obeys mass * dy/dt = rate. The mass is 1 for a species, and a link's mean lag. */
 double tg_orbit_mass(const tg_orbit_equations *equations, int variable);
 
-/* The equations at one time, with each variable in the form that an orbit gives it. */
-typedef struct {
-    const tg_variable_form *forms;
-    double time;
-    const double *y;       /* by variable */
-    const double *delayed; /* by term: a density; not read for a gamma law */
-    double *result;        /* by variable */
-    /* NULL, or a row for each variable: its derivatives by `y`, and by `delayed`. Those of an
-     * absent species are for its density. */
-    double *now, *past;
-} tg_orbit_point;
+/* The species whose density a variable is, or follows. */
+int tg_orbit_species_of(const tg_orbit_equations *equations, int variable);
 
-void tg_orbit_rates(tg_orbit_equations *equations, const tg_orbit_point *at);
-
-/* The variables after all the impulses that fall at a phase. */
-void tg_orbit_jump(tg_orbit_equations *equations, double phase, const tg_orbit_point *at);
-
-/* The function that changes its sign at one of the switches. */
-double tg_orbit_switch(tg_orbit_equations *equations, size_t which, const tg_orbit_point *at);
+/* Moves to an orbit's parameters, and sets what follows from them in the orbit. False if the case
+ * is not valid there. */
+bool tg_orbit_equations_take(tg_orbit_equations *equations, tg_orbit *orbit);
 
 #endif

@@ -7,14 +7,7 @@
 #define TG_THEORY_ORBITS_LINEARISED_H
 
 #include "grid/modes.h"
-#include "theory/orbits/equations.h"
-
-/* What one piece adds to the disturbance of a delayed term. */
-typedef struct {
-    int piece; /* below 0 in an earlier period */
-    int term;
-    double weights[TG_NODES];
-} tg_read;
+#include "theory/orbits/lookback.h"
 
 /* Start from {0}. */
 typedef struct {
@@ -33,12 +26,14 @@ typedef struct {
     double *now,
         *past; /* a row for each variable: derivatives by the variables, and by the terms */
     size_t *first_read; /* and one more, past the last */
-    TG_LIST(tg_read) reads;
+    tg_reads reads;
 
     /* By variable: the first of those that it both acts on and feels, directly or through others.
      * Such a block has multipliers of its own. */
     int *blocks;
     bool *acts; /* by variable, by variable: the second acts on the first, in any such way */
+    bool *felt; /* by variable, by term: that term is in its rate or its jump */
+    double *work;
     tg_arena arena;
 } tg_linearised;
 
@@ -48,16 +43,19 @@ bool tg_linearised_set(tg_linearised *linear, tg_orbit_equations *equations, con
 void tg_linearised_free(tg_linearised *linear);
 
 /* The results alone, laid out alike, for an orbit with the same pieces and the case as it stands.
- * Each delayed term is read from the piece that it was read from before, so that the results vary
- * smoothly with the delays. */
+ * With `same_reads` each delayed term is read from the piece that it was read from before, so that
+ * the results vary smoothly with the delays. */
 void tg_linearised_results(const tg_linearised *linear, tg_orbit_equations *equations,
-                           const tg_orbit *orbit, double *results);
+                           const tg_orbit *orbit, bool same_reads, double *results);
 
 /* A mode's eigenvalue at the orbit's lengths: exact, or on the case's grid. */
 double tg_linearised_mu(const tg_linearised *linear, const tg_grid_mode *mode, bool on_grid);
 
 /* Whether a variable is a block by itself, and feels no delay of its own. */
 bool tg_linearised_is_alone(const tg_linearised *linear, int variable);
+
+/* The logarithm of the size of such a variable's multiplier in the uniform mode, and its sign. */
+double tg_linearised_own_growth(const tg_linearised *linear, int variable, double *sign);
 
 static inline size_t tg_node_place(int piece, int node) {
     return (size_t)piece * TG_NODES + (size_t)node;

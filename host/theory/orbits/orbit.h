@@ -9,16 +9,27 @@
 #include "tardigrid.h"
 #include "theory/orbits/basis.h"
 
+#include <math.h>
+
+/* Phases that are closer than this are one. To read one side of an edge, a piece is chosen for a
+ * phase that is TG_BESIDE it. */
+#define TG_SAME_PHASE 1e-10
+#define TG_BESIDE (3 * TG_SAME_PHASE)
+
 /* What the polynomials of a variable stand for. A species that zero would hold is kept as its
  * logarithm, so that the deepest trough keeps its digits and no step can carry it below zero. */
 typedef enum { TG_AS_DENSITY, TG_AS_LOGARITHM, TG_AS_ABSENT } tg_variable_form;
+
+static inline double tg_form_density(tg_variable_form form, double y) {
+    return form == TG_AS_LOGARITHM ? exp(y) : y;
+}
 
 /* One allocation, which free() releases. */
 typedef struct {
     double values[2]; /* of the varied parameters */
     double period;
-    double lags;     /* the sum of the delays */
-    double fineness; /* how many times finer the mesh is than the orbit alone would need */
+    double lags;  /* the sum of the delays */
+    int impulses; /* that fall in a period: the anchors from 1 to this are theirs */
     int species, variables, pieces;
     double *edges; /* the pieces' phases, from 0 to 1 */
     double *y;     /* by piece, by variable, by node */
@@ -47,11 +58,21 @@ static inline double tg_orbit_phase(const tg_orbit *orbit, int piece, int node) 
     return orbit->edges[piece] + tg_orbit_width(orbit, piece) * tg_basis_nodes[node];
 }
 
+static inline bool tg_orbit_has_impulse(const tg_orbit *orbit, int edge) {
+    return orbit->anchors[edge] > 0 && orbit->anchors[edge] <= orbit->impulses;
+}
+
 /* Pieces are numbered on through later periods, and below 0 through earlier ones. These give the
  * piece that holds any phase, that piece's twin in the first period, and the phase of its start. */
 int tg_orbit_locate(const tg_orbit *orbit, double phase);
 int tg_orbit_wrap(const tg_orbit *orbit, int piece);
 double tg_orbit_start(const tg_orbit *orbit, int piece);
+
+/* On an edge it is the piece after it, or with `before` the one before. */
+int tg_orbit_piece_at(const tg_orbit *orbit, double phase, bool before);
+
+/* A variable's polynomial on a piece, at a phase. */
+double tg_orbit_value(const tg_orbit *orbit, int piece, int variable, double phase);
 
 /* The weights of a piece's nodes at a phase, which may lie a little outside it. */
 void tg_orbit_weights(const tg_orbit *orbit, int piece, double phase, double weights[TG_NODES]);
@@ -70,6 +91,9 @@ void tg_orbit_state(const tg_orbit *orbit, double *densities);
 
 /* The least and greatest of a variable's polynomials at the nodes. */
 tg_interval tg_orbit_spread(const tg_orbit *orbit, int variable);
+
+/* The greatest size of its density there. */
+double tg_orbit_peak(const tg_orbit *orbit, int variable);
 
 /* A species' least and greatest density, between the nodes too. */
 tg_interval tg_orbit_range(const tg_orbit *orbit, int species);

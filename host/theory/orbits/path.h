@@ -2,17 +2,9 @@
 #ifndef TG_THEORY_ORBITS_PATH_H
 #define TG_THEORY_ORBITS_PATH_H
 
-#include "theory/ending.h"
-#include "theory/orbits/equations.h"
+#include "theory/orbits/path_end.h"
 
 #include <complex.h>
-
-typedef struct {
-    tg_ending_kind kind; /* TG_GOES_ON at an end of the range */
-    double value;        /* the path's last orbit may stop just short of it */
-    tg_orbit *joined;    /* where species die out: the orbit without them, if it was found */
-    const char *why;     /* where it breaks: a clause in static memory */
-} tg_path_end;
 
 typedef struct {
     /* The caller sets these, and zeroes the rest. Any other varied parameter keeps its value. */
@@ -22,8 +14,8 @@ typedef struct {
     tg_progress progress; /* may be NULL; it hears the share of the present call that is done */
     void *context;
 
-    TG_LIST(tg_orbit *) orbits; /* in their order along the path */
-    tg_path_end ends[2];        /* before the first, and after the last */
+    tg_orbit_list orbits; /* in their order along the path */
+    tg_path_end ends[2];  /* before the first, and after the last */
 } tg_orbit_path;
 
 /* Follows a forced orbit both ways, each to the end of the range or to where it ends, as at a fold.

@@ -7,11 +7,14 @@
 /* The error of a confirmed multiplier is below this, or this share of it if it is above 1. */
 #define TG_MULTIPLIER_ERROR 1e-7
 
+#define TG_UNSETTLED "some multipliers still changed by more than 1e-7 on the finest mesh"
+
 typedef struct {
     const tg_grid_mode *modes;
     int count;
-    bool on_grid; /* each has its eigenvalue on the case's grid */
-    int threads;  /* 0: as many as OpenMP would use */
+    bool on_grid;   /* each has its eigenvalue on the case's grid */
+    int threads;    /* 0: as many as OpenMP would use */
+    bool unbounded; /* none is to be passed over for lying beyond the bound on mu */
 } tg_mode_set;
 
 /* By mode, on the orbit's own mesh. Unless it is `thorough`, a mode beyond the bound on mu is
@@ -23,10 +26,6 @@ bool tg_spectra_find(const tg_linearised *linear, const tg_mode_set *modes, bool
  * still did. Free them whatever the outcome. */
 tg_status tg_spectra_confirm(tg_orbit_equations *equations, const tg_orbit *orbit,
                              const tg_mode_set *modes, tg_multipliers *spectra, tg_error *error);
-
-/* The largest difference between two lists of the multipliers that exceed `least` in size, as
- * TG_MULTIPLIER_ERROR measures it. */
-double tg_multipliers_difference(const tg_multipliers *a, const tg_multipliers *b, double least);
 
 /* Frees the values of each, and not the array. */
 void tg_spectra_free(tg_multipliers *spectra, int count);

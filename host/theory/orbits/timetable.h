@@ -4,9 +4,10 @@
 
 #include "base/list.h"
 #include "model/forcing/forcing.h"
+#include "theory/orbits/orbit.h"
 
-/* Phases that are closer than this are one. */
-#define TG_SAME_PHASE 1e-10
+/* A jump in a higher derivative is left to the mesh's own refinement. */
+enum { TG_HIGHEST_BREAK = 5 };
 
 /* Whether the theory is to study an orbit, and not a steady state. */
 bool tg_case_is_forced(const tg_case *model, bool without_impulses);
@@ -17,14 +18,17 @@ tg_status tg_timetable_check(const tg_case *model, bool without_impulses, tg_err
 /* A phase at which a derivative of the orbit may jump. */
 typedef struct {
     double phase;
-    int order;   /* of that derivative */
-    int impulse; /* that falls there, or -1 */
+    int order;    /* of that derivative */
+    int impulse;  /* that falls there, or -1 */
+    double time;  /* of that impulse, as exact as a run has it */
+    int last_lag; /* of an echo: which end of which delay made it */
 } tg_break;
 typedef TG_LIST(tg_break) tg_breaks;
 
 typedef struct {
     const tg_case *model;
     int impulse_count; /* that are in force */
+    int falls;         /* of all those in a period */
     double period;     /* 0 if nothing forces the case */
     /* The first is the phase 0. Then come the impulses in the file's order, the switches in time,
      * and the echoes of both. A break keeps its place in the list as the parameters change. */
@@ -35,7 +39,8 @@ typedef struct {
 } tg_timetable;
 
 /* False if memory runs out. Free it whatever the outcome. */
-bool tg_timetable_create(tg_timetable *timetable, const tg_case *model, bool without_impulses);
+bool tg_timetable_create(tg_timetable *timetable, const tg_case *model, bool forced,
+                         bool without_impulses);
 void tg_timetable_free(tg_timetable *timetable);
 
 /* Follows a change of the parameters. False if the impulses no longer fit the period as they did,

@@ -1,0 +1,164 @@
+/* Newton's method and a new mesh take turns, until the mesh that the orbit asks for is the one that
+ * it has. */
+#include "theory/orbits/corrector.h"
+
+#include "theory/orbits/kinks.h"
+#include "theory/orbits/mesh.h"
+#include "theory/orbits/newton.h"
+#include "theory/orbits/resolution.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_MESHES = 24, MOST_ROUGH_PIECES = 40 };
+
+#define TOO_WIDE 1.35 /* times the wanted width */
+#define TOO_MANY 1.4  /* times the pieces of a new mesh */
+
+typedef struct {
+    tg_orbit_equations *equations;
+    tg_newton_plan plan;
+    bool adapts;
+    bool coarsened; /* which happens once at most, so that the meshes cannot alternate */
+} correction;
+
+/* Whether the mesh will do. If not, `next` is the orbit on a better one, or NULL if there is none.
+ */
+static bool review_widths(correction *c, const tg_orbit *orbit, const tg_breaks *kinks,
+                          tg_orbit **next) {
+    double *widths = tg_orbit_wanted_widths(c->equations, orbit);
+    if (!widths)
+        return false;
+    bool fine = true;
+    double wanted = 0;
+    for (int k = 0; k < orbit->pieces; k++) {
+        fine &= tg_orbit_width(orbit, k) <= TOO_WIDE * widths[k];
+        wanted += tg_orbit_width(orbit, k) / widths[k];
+    }
+    if (!fine || (!c->coarsened && orbit->pieces > TOO_MANY * wanted))
+        *next = tg_mesh_spread(c->equations, orbit, kinks, widths);
+    free(widths);
+    if (fine && *next && orbit->pieces > TOO_MANY * (*next)->pieces) {
+        c->coarsened = true;
+        return false;
+    }
+    if (fine) {
+        free(*next);
+        *next = NULL;
+    }
+    return fine;
+}
+
+static bool review(correction *c, const tg_orbit *orbit, tg_orbit **next) {
+    tg_breaks kinks = {0};
+    bool good = tg_orbit_find_kinks(c->equations, orbit, &kinks) &&
+                (!c->adapts || review_widths(c, orbit, &kinks, next));
+    if (good && !tg_mesh_fits(orbit, &kinks)) {
+        *next = tg_mesh_refit(c->equations, orbit, &kinks);
+        good = false;
+    }
+    free(kinks.items);
+    return good;
+}
+
+/* A jump in the reactions is the likely cause, if the last guess crosses one. */
+static void explain_failure(tg_orbit_equations *equations, tg_orbit *orbit) {
+    tg_breaks kinks = {0};
+    if (equations->switches.count && tg_orbit_equations_take(equations, orbit))
+        tg_orbit_find_kinks(equations, orbit, &kinks);
+    free(kinks.items);
+}
+
+/* Takes over the guess, which may be NULL. */
+static tg_orbit *correct(correction c, tg_orbit *orbit) {
+    for (int mesh = 0; orbit && mesh < MOST_MESHES; mesh++) {
+        const tg_newton_outcome outcome = tg_orbit_newton(c.equations, orbit, &c.plan);
+        tg_orbit *next = NULL;
+        if (outcome == TG_CONVERGED && review(&c, orbit, &next))
+            return orbit;
+        if (outcome == TG_OFF_MESH)
+            next = tg_mesh_refit(c.equations, orbit, NULL);
+        if (outcome == TG_DIVERGED)
+            explain_failure(c.equations, orbit);
+        free(orbit);
+        orbit = next;
+    }
+    if (orbit)
+        c.equations->failure = TG_TOO_SHARP;
+    free(orbit);
+    return NULL;
+}
+
+/* A copy at other parameters, on a mesh that fits them. */
+static tg_orbit *moved_to(tg_orbit_equations *equations, const tg_orbit *orbit,
+                          const double values[2]) {
+    tg_orbit *copy = tg_orbit_copy(orbit), *moved = NULL;
+    equations->out_of_memory |= !copy;
+    if (copy)
+        memcpy(copy->values, values, (size_t)equations->varied->count * sizeof *values);
+    if (copy && tg_orbit_equations_take(equations, copy)) {
+        if (tg_mesh_move(equations, copy)) {
+            tg_orbit_resample(orbit, copy, copy->y);
+            return copy;
+        }
+        moved = tg_mesh_refit(equations, copy, NULL);
+    }
+    free(copy);
+    return moved;
+}
+
+tg_orbit *tg_orbit_solve(tg_orbit_equations *equations, const tg_orbit *guess,
+                         const double values[2]) {
+    return correct((correction){equations, {.most_turns = 15}, true, false},
+                   moved_to(equations, guess, values));
+}
+
+tg_orbit *tg_orbit_blend(tg_orbit_equations *equations, const tg_orbit *from, const tg_orbit *to,
+                         double share, const double *values) {
+    const double own[] = {to->values[0] + (share - 1) * (to->values[0] - from->values[0]),
+                          to->values[1] + (share - 1) * (to->values[1] - from->values[1])};
+    tg_orbit *blend = moved_to(equations, to, values ? values : own);
+    double *other = blend ? calloc(tg_orbit_size(blend), sizeof *other) : NULL;
+    if (!other) {
+        equations->out_of_memory |= blend != NULL;
+        free(blend);
+        return NULL;
+    }
+    tg_orbit_resample(from, blend, other);
+    for (size_t k = 0; k < tg_orbit_size(blend); k++)
+        blend->y[k] += (share - 1) * (blend->y[k] - other[k]);
+    free(other);
+    if (!equations->forced)
+        blend->period *= pow(to->period / from->period, share - 1);
+    return blend;
+}
+
+tg_orbit *tg_orbit_between(tg_orbit_equations *equations, const tg_orbit *from, const tg_orbit *to,
+                           double share) {
+    return correct((correction){equations, {from, to, 7, false}, true, false},
+                   tg_orbit_blend(equations, from, to, share, NULL));
+}
+
+tg_orbit *tg_orbit_refine(tg_orbit_equations *equations, const tg_orbit *orbit,
+                          const tg_orbit *from, const tg_orbit *to) {
+    if (tg_orbit_equations_move(equations, orbit->values, NULL) != TG_OK)
+        return NULL;
+    return correct((correction){equations, {from, to, 10, false}, false, false},
+                   tg_mesh_halve(equations, orbit));
+}
+
+tg_orbit *tg_orbit_approach(tg_orbit_equations *equations, const tg_orbit *guess, bool relax) {
+    tg_orbit *first = moved_to(equations, guess, guess->values);
+    double *widths = first ? tg_orbit_wanted_widths(equations, first) : NULL;
+    for (int k = 0; widths && k < first->pieces; k++)
+        widths[k] = fmax(fmin(widths[k], tg_orbit_width(guess, 0)), 1.0 / MOST_ROUGH_PIECES);
+    tg_orbit *orbit = widths ? tg_mesh_spread(equations, first, NULL, widths) : NULL;
+    free(widths);
+    free(first);
+    const tg_newton_plan plan = {.most_turns = relax ? 80 : 20, .relax = relax};
+    if (!orbit || tg_orbit_newton(equations, orbit, &plan) == TG_CONVERGED)
+        return orbit;
+    explain_failure(equations, orbit);
+    free(orbit);
+    return NULL;
+}

@@ -1,0 +1,31 @@
+/* How far apart two orbits are. No change of units affects it. */
+#ifndef TG_THEORY_ORBITS_METRIC_H
+#define TG_THEORY_ORBITS_METRIC_H
+
+#include "theory/orbits/equations.h"
+
+/* The whole range of the parameter counts as this distance. */
+#define TG_RANGE_LENGTH 4.0
+
+/* The change in a variable's polynomials that counts as a distance of 1. */
+double tg_orbit_yardstick(const tg_orbit_equations *equations, const tg_orbit *orbit, int variable);
+
+/* The way from one orbit to another, each part in its own yardstick. */
+typedef struct {
+    double
+        *y; /* laid out as the polynomials of the orbit on whose mesh it is; the caller frees it */
+    double value, log_period;
+    double length;
+} tg_chord;
+
+/* False if memory runs out. */
+bool tg_chord_find(tg_orbit_equations *equations, const tg_orbit *from, const tg_orbit *to,
+                   const tg_orbit *mesh, tg_chord *chord);
+
+/* The length of that chord; NaN if memory runs out. */
+double tg_orbit_distance(tg_orbit_equations *equations, const tg_orbit *from, const tg_orbit *to);
+
+/* The largest half range of a species, in its yardstick. */
+double tg_orbit_amplitude(const tg_orbit_equations *equations, const tg_orbit *orbit);
+
+#endif

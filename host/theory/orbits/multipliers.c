@@ -1,0 +1,152 @@
+/* The monodromy is block triangular, so its multipliers are those of its blocks. An invader's is
+ * thus exact however large it is, and hides no other. */
+#include "theory/orbits/multipliers.h"
+
+#include "theory/orbits/arnoldi.h"
+#include "theory/orbits/monodromy.h"
+
+#include <math.h>
+
+enum { INSIDE = 3, INSIDE_THOROUGH = 7 };
+
+#define UNSEEN 1e-10 /* a smaller multiplier of an operator is taken for 0 */
+#define BLINDING 1e7 /* rounding in a larger one blurs the rest of its block */
+
+static const char BLINDED[] = "a multiplier is so large that others cannot be found beside it";
+static const char CROWDED[] = "too many multipliers lie near the unit circle to find them all";
+
+typedef struct {
+    TG_LIST(double complex) list;
+    double floor; /* below this size, some block has more than are listed */
+    const char *doubt;
+} collection;
+
+static bool moves(const tg_orbit *orbit, int variable) {
+    const tg_interval spread = tg_orbit_spread(orbit, variable);
+    const double unit = orbit->forms[variable] == TG_AS_LOGARITHM ? 1 : fabs(spread.high);
+    return spread.high - spread.low > 1e-9 * unit;
+}
+
+/* The block that drives a cycle: one that moves, and feels no other that does. It has the
+ * multiplier 1 of the phase, unless the mode's diffusion takes that away. Else -1. */
+static int find_phase_block(const tg_linearised *linear, double mu) {
+    const int n = linear->variables;
+    int found = -1;
+    for (int v = 0; v < n && !linear->forced; v++) {
+        if (moves(linear->orbit, v) && !tg_linearised_is_alone(linear, v) &&
+            (found < 0 || (linear->acts[found * n + v] && linear->blocks[v] != found)))
+            found = linear->blocks[v];
+    }
+    for (int v = 0; v < n; v++)
+        found = linear->blocks[v] == found && mu * linear->diffusion[v] > 0 ? -1 : found;
+    return found;
+}
+
+/* `whole` says that the operator has no eigenvalues but true multipliers, as that of ordinary
+ * differential equations does. Otherwise its zeros only come from the mesh. */
+static void add_eigenvalues(collection *all, const tg_eigenvalues *found, bool whole) {
+    const double top = found->count ? fmax(1, cabs(found->values[0])) : 1;
+    if (found->overflows)
+        TG_APPEND(&all->list, INFINITY);
+    if (found->overflows || (top > BLINDING && !(whole && found->count == 1)))
+        all->doubt = BLINDED;
+    else if (!found->converged)
+        all->doubt = CROWDED;
+    for (int k = 0; k < found->count; k++) {
+        const double complex value = found->values[k];
+        const bool seen = cabs(value) > UNSEEN * top;
+        if (!seen && (top > BLINDING || (!whole && k > 0)))
+            return;
+        /* Rounding may turn a double real multiplier into a pair. */
+        const bool real = !seen || cimag(value) < 1e-9 * cabs(value);
+        for (int copy = 0; copy <= (real && cimag(value) > 0); copy++)
+            TG_APPEND(&all->list, !seen ? 0 : real ? creal(value) : value);
+    }
+    if (!whole && found->count)
+        all->floor = fmax(all->floor, cabs(found->values[found->count - 1]));
+}
+
+static bool add_block(collection *all, const tg_linearised *linear, int block, double mu,
+                      bool thorough, bool has_phase) {
+    if (tg_linearised_is_alone(linear, block)) {
+        double sign;
+        const double growth = tg_linearised_own_growth(linear, block, &sign);
+        TG_APPEND(&all->list,
+                  sign * exp(growth - mu * linear->diffusion[block] * linear->orbit->period));
+        return true;
+    }
+    tg_monodromy monodromy;
+    tg_eigenvalues found = {0};
+    bool done = tg_monodromy_create(&monodromy, linear, block, mu, has_phase);
+    const bool whole = done && monodromy.size == monodromy.members.count;
+    const tg_operator of = {tg_monodromy_apply, &monodromy, monodromy.size,
+                            whole      ? monodromy.size
+                            : thorough ? INSIDE_THOROUGH
+                                       : INSIDE,
+                            thorough};
+    found.overflows = monodromy.singular;
+    done = done && (monodromy.singular || tg_arnoldi(&of, &found));
+    if (done && whole && has_phase && found.count) { /* the phase's has become the least */
+        double complex *least = &found.values[found.count - 1];
+        found.count -= cimag(*least) == 0;
+        *least = creal(*least);
+    }
+    if (done)
+        add_eigenvalues(all, &found, whole);
+    free(found.values);
+    tg_monodromy_free(&monodromy);
+    return done;
+}
+
+/* Drops the multiplier 1 of each conserved total, if diffusion has left it there. */
+static int drop_totals(collection *all, int totals, double mu) {
+    int dropped = 0;
+    while (dropped < totals && all->list.count) {
+        double complex *values = all->list.items, *nearest = values;
+        for (size_t k = 1; k < all->list.count; k++)
+            nearest = cabs(values[k] - 1) < cabs(*nearest - 1) ? &values[k] : nearest;
+        if (!(cabs(*nearest - 1) < (mu == 0 ? 1e-3 : 1e-7)))
+            break;
+        dropped++;
+        *nearest = cimag(*nearest) > 0 ? 2 * creal(*nearest) - 1 : values[--all->list.count];
+    }
+    return dropped;
+}
+
+bool tg_multipliers_find(const tg_linearised *linear, double mu, bool thorough,
+                         tg_multipliers *found) {
+    collection all = {0};
+    const int phase_block = find_phase_block(linear, mu);
+    bool done = true;
+    for (int block = 0; block < linear->orbit->species && done; block++) {
+        if (linear->blocks[block] == block)
+            done = add_block(&all, linear, block, mu, thorough, block == phase_block);
+    }
+    *found = (tg_multipliers){.values = all.list.items,
+                              .neutral = (phase_block >= 0) + drop_totals(&all, linear->totals, mu),
+                              .doubt = all.doubt};
+    if (all.list.count)
+        qsort(found->values, all.list.count, sizeof *found->values, tg_by_falling_size);
+    for (; (size_t)found->count < all.list.count; found->count++) {
+        const double complex value = found->values[found->count];
+        if (cabs(value) < all.floor * (1 - 1e-12))
+            break;
+        found->unstable += cabs(value) > 1 + TG_ON_CIRCLE ? 1 + (cimag(value) > 0) : 0;
+    }
+    return done && !all.list.failed;
+}
+
+double tg_multipliers_level(const tg_multipliers *found, int rank, double complex *value) {
+    double complex own = 0;
+    for (int k = 0; k < found->count && rank >= 0; k++) {
+        rank -= 1 + (cimag(found->values[k]) > 0);
+        own = rank < 0 ? found->values[k] : 0;
+    }
+    if (value)
+        *value = own;
+    return log(fmin(fmax(cabs(own), DBL_MIN), DBL_MAX));
+}
+
+double complex tg_floquet_exponent(double complex multiplier, double period) {
+    return CMPLX(log(cabs(multiplier)) / period, fabs(carg(multiplier)) / period);
+}

@@ -1,0 +1,87 @@
+/* Three things limit a piece. The highest term of each polynomial must be small. A disturbance must
+ * not turn far within it, even where the orbit is flat: collocation would damp it away on any
+ * coarse mesh, so halving would not show the loss. And it must not span more than a few of the
+ * panels on which the forcing is simple, so that no short season is missed. */
+#include "theory/orbits/resolution.h"
+
+#include "theory/orbits/growth_bounds.h"
+
+#include <math.h>
+
+#define TAIL 1e-6   /* as a share of the variable's range, or of 1 for a logarithm if that is less \
+                     */
+#define RADIANS 1.5 /* by which a disturbance turns, or the logarithm of its growth */
+#define PANELS 4    /* that a piece may span */
+#define WIDEST 0.25 /* as a phase */
+#define GRADING 0.5 /* by which the width may grow with the distance */
+#define NARROWEST 1e-8
+
+static void limit_by_tails(const tg_linearised *linear, double *widths) {
+    const tg_orbit *orbit = linear->orbit;
+    for (int v = 0; v < orbit->variables; v++) {
+        if (orbit->forms[v] == TG_AS_ABSENT ||
+            linear->masses[v] < NARROWEST * orbit->period * (v >= orbit->species))
+            continue;
+        const tg_interval spread = tg_orbit_spread(orbit, v);
+        const double unit = linear->units[v],
+                     scale = fmin(fmax((spread.high - spread.low) / 2, 1e-4 * unit), unit),
+                     rounding = 1e-13 * fmax(unit, fmax(-spread.low, spread.high));
+        for (int k = 0; k < orbit->pieces; k++) {
+            const double tail = tg_basis_tail(tg_orbit_nodes(orbit, k, v));
+            if (tail > rounding)
+                widths[k] = fmin(widths[k], tg_orbit_width(orbit, k) *
+                                                pow(TAIL * scale / tail, 1.0 / TG_DEGREE));
+        }
+    }
+}
+
+/* A piece that holds many panels is cut into a few at a time, so that the mesh closes in on them.
+ */
+static void limit_by_panels(const tg_numbers *panels, const tg_orbit *orbit, double *widths) {
+    for (int k = 0; k < orbit->pieces; k++) {
+        double count = 0;
+        for (size_t p = 0; p < panels->count; p++) {
+            const double from = p ? panels->items[p - 1] : 0, to = panels->items[p],
+                         shared = fmin(to, orbit->edges[k + 1]) - fmax(from, orbit->edges[k]);
+            count += shared > 0 ? shared / (to - from) : 0;
+        }
+        if (count > 0)
+            widths[k] = fmin(widths[k], tg_orbit_width(orbit, k) * PANELS / count);
+    }
+}
+
+static void grade(const tg_orbit *orbit, double *widths) {
+    for (int step = 0; step < 4 * orbit->pieces; step++) {
+        const int way = step < 2 * orbit->pieces ? 1 : -1, k = tg_orbit_wrap(orbit, way * step),
+                  next = tg_orbit_wrap(orbit, k + way);
+        if (!tg_orbit_has_impulse(orbit, way > 0 ? next : k))
+            widths[next] = fmin(
+                widths[next],
+                widths[k] + GRADING * (tg_orbit_width(orbit, k) + tg_orbit_width(orbit, next)) / 2);
+    }
+}
+
+double *tg_orbit_wanted_widths(tg_orbit_equations *equations, const tg_orbit *orbit) {
+    tg_linearised linear = {0};
+    double *widths = NULL;
+    if (tg_linearised_set(&linear, equations, orbit)) {
+        widths = calloc((size_t)orbit->pieces, sizeof *widths);
+        tg_timetable_find_panels(&equations->timetable);
+        equations->out_of_memory |= !widths || equations->timetable.panels.failed ||
+                                    !tg_orbit_turning_rates(&linear, widths);
+    }
+    if (widths && !equations->out_of_memory) {
+        for (int k = 0; k < orbit->pieces; k++)
+            widths[k] = fmin(WIDEST, RADIANS / (widths[k] * orbit->period));
+        limit_by_tails(&linear, widths);
+        limit_by_panels(&equations->timetable.panels, orbit, widths);
+        grade(orbit, widths);
+        for (int k = 0; k < orbit->pieces; k++)
+            widths[k] = fmax(widths[k], NARROWEST);
+    } else {
+        free(widths);
+        widths = NULL;
+    }
+    tg_linearised_free(&linear);
+    return widths;
+}

@@ -1,0 +1,156 @@
+/* Halving the pieces cuts the error about 250 times, so the change that it makes is the coarser
+ * mesh's error, and far more than the finer one's. */
+#include "theory/orbits/spectra.h"
+
+#include "base/error.h"
+#include "theory/orbits/corrector.h"
+#include "theory/orbits/growth_bounds.h"
+
+#include <math.h>
+#include <omp.h>
+#include <string.h>
+
+enum { MOST_HALVINGS = 4, LEADING = 3 };
+
+/* Multipliers above this size, and the leading ones, must settle. Others are left out if they have
+ * not. */
+#define WEIGHTY 0.1
+
+static bool copy_multipliers(const tg_multipliers *from, tg_multipliers *to) {
+    *to = *from;
+    to->values = calloc((size_t)from->count + 1, sizeof *to->values);
+    if (to->values && from->count)
+        memcpy(to->values, from->values, (size_t)from->count * sizeof *to->values);
+    return to->values != NULL;
+}
+
+static bool repeats(const tg_linearised *linear, const tg_mode_set *modes, int mode) {
+    const double mu = tg_linearised_mu(linear, &modes->modes[mode], modes->on_grid);
+    return mode > 0 && fabs(mu - tg_linearised_mu(linear, &modes->modes[mode - 1],
+                                                  modes->on_grid)) <= 1e-13 * mu;
+}
+
+/* Those of the modes that are not marked `done`, which may be NULL. */
+static bool find_some(const tg_linearised *linear, const tg_mode_set *modes, bool thorough,
+                      double bound, const bool *done, tg_multipliers *spectra) {
+    const int most = modes->threads > 0 ? modes->threads : omp_get_max_threads();
+    bool enough_memory = true;
+    memset(spectra, 0, (size_t)modes->count * sizeof *spectra);
+#pragma omp parallel for schedule(dynamic) reduction(&& : enough_memory)                           \
+    num_threads(most < modes->count ? most : modes->count) if (modes->count > 1)
+    for (int m = 0; m < modes->count; m++) {
+        const double mu = tg_linearised_mu(linear, &modes->modes[m], modes->on_grid);
+        if (mu <= bound && !(done && done[m]) && !repeats(linear, modes, m))
+            enough_memory = tg_multipliers_find(linear, mu, thorough, &spectra[m]) && enough_memory;
+    }
+    for (int m = 1; m < modes->count && enough_memory; m++) {
+        if (spectra[m - 1].values && repeats(linear, modes, m))
+            enough_memory = copy_multipliers(&spectra[m - 1], &spectra[m]);
+    }
+    return enough_memory;
+}
+
+bool tg_spectra_find(const tg_linearised *linear, const tg_mode_set *modes, bool thorough,
+                     tg_multipliers *spectra) {
+    const bool bounded = !thorough && !modes->unbounded && modes->count > 2;
+    return find_some(linear, modes, thorough, bounded ? 1.1 * tg_orbit_bound_mu(linear) : INFINITY,
+                     NULL, spectra);
+}
+
+/* How far a multiplier lies from the nearest of a list, or from 0, near which lists end. */
+static double miss(double complex value, const tg_multipliers *other) {
+    double least =
+        isinf(creal(value)) ? other->count && isinf(creal(other->values[0])) ? 0 : 1 : cabs(value);
+    for (int k = 0; k < other->count; k++)
+        least = fmin(least, cabs(other->values[k] - value));
+    return least / fmax(1, fmin(cabs(value), DBL_MAX));
+}
+
+/* Cuts the finer list at the first that has not settled. False if that one matters. */
+static bool has_settled(const tg_multipliers *coarse, tg_multipliers *fine) {
+    for (int k = 0; k < fine->count; k++) {
+        if (miss(fine->values[k], coarse) <= TG_MULTIPLIER_ERROR)
+            continue;
+        const bool last = k + 1 == fine->count && k >= LEADING && cabs(fine->values[k]) < 1 - 1e-3;
+        if (!last && (k < LEADING || cabs(fine->values[k]) > WEIGHTY))
+            return false;
+        fine->count = k;
+    }
+    return true;
+}
+
+typedef struct {
+    tg_orbit_equations *equations;
+    const tg_mode_set *modes;
+    tg_multipliers *best, *finer;
+    bool *settled; /* by mode */
+    tg_linearised linear;
+} refinement;
+
+/* True if every mode has now settled. */
+static bool compare_on(refinement *r, const tg_orbit *orbit) {
+    if (!tg_linearised_set(&r->linear, r->equations, orbit))
+        return false;
+    const bool found = find_some(&r->linear, r->modes, true, INFINITY, r->settled, r->finer);
+    r->equations->out_of_memory |= !found;
+    bool all = found;
+    for (int m = 0; m < r->modes->count && found; m++) {
+        if (r->settled[m])
+            continue;
+        const tg_multipliers coarse = r->best[m];
+        r->settled[m] = has_settled(&coarse, &r->finer[m]) || r->finer[m].doubt;
+        r->best[m] = r->finer[m];
+        r->finer[m] = coarse;
+        all &= r->settled[m];
+    }
+    tg_spectra_free(r->finer, r->modes->count);
+    return all;
+}
+
+static void refine(refinement *r, const tg_orbit *orbit) {
+    tg_orbit *fine = NULL;
+    for (int turn = 0; turn < MOST_HALVINGS && !r->equations->out_of_memory; turn++) {
+        tg_orbit *finer = tg_orbit_refine(r->equations, fine ? fine : orbit, NULL, NULL);
+        free(fine);
+        fine = finer;
+        if (!fine || compare_on(r, fine))
+            break;
+    }
+    free(fine);
+    for (int m = 0; m < r->modes->count; m++) {
+        if (!r->settled[m] && !r->best[m].doubt)
+            r->best[m].doubt = TG_UNSETTLED;
+    }
+}
+
+tg_status tg_spectra_confirm(tg_orbit_equations *equations, const tg_orbit *orbit,
+                             const tg_mode_set *modes, tg_multipliers *spectra, tg_error *error) {
+    const size_t count = (size_t)modes->count;
+    refinement r = {equations,
+                    modes,
+                    spectra,
+                    calloc(count, sizeof(tg_multipliers)),
+                    calloc(count, sizeof(bool)),
+                    {0}};
+    memset(spectra, 0, count * sizeof *spectra);
+    const bool linear = r.finer && r.settled && tg_linearised_set(&r.linear, equations, orbit);
+    equations->out_of_memory |=
+        !r.finer || !r.settled || (linear && !tg_spectra_find(&r.linear, modes, true, spectra));
+    if (linear && !equations->out_of_memory)
+        refine(&r, orbit);
+    tg_linearised_free(&r.linear);
+    free(r.finer);
+    free(r.settled);
+    if (equations->out_of_memory)
+        return TG_NO_MEMORY(error);
+    return linear
+               ? tg_orbit_equations_move(equations, orbit->values, error)
+               : TG_FAIL(error, TG_INVALID, "the orbit has no multipliers: %s", equations->failure);
+}
+
+void tg_spectra_free(tg_multipliers *spectra, int count) {
+    for (int m = 0; spectra && m < count; m++) {
+        free(spectra[m].values);
+        spectra[m] = (tg_multipliers){0};
+    }
+}

@@ -1,0 +1,238 @@
+/* Pseudo-arclength continuation with a secant predictor (E. L. Allgower and K. Georg, 2003,
+ * Introduction to Numerical Continuation Methods, SIAM). A step stands if its correction is small
+ * beside it. Where the parameter turns back, parabolas locate the turn, and that orbit joins the
+ * list, so the parameter is monotonic between neighbours. */
+#include "theory/orbits/walk.h"
+
+#include "theory/orbits/bracket.h"
+#include "theory/orbits/corrector.h"
+#include "theory/orbits/metric.h"
+
+#include <math.h>
+
+enum { MOST_ORBITS = 5000, MOST_PARABOLAS = 24 };
+
+/* Distances, as metric.h measures them. */
+#define FIRST_STEP 0.01
+#define LONGEST_STEP 0.1
+#define SHORTEST_STEP 1e-7
+#define BEND 0.15 /* the longest correction, as a share of the step */
+#define CORNER                                                                                     \
+    2e-4 /* one that is allowed anyway, as a branch has a corner where a delay is a period */
+
+/* As a share of the range: a smaller change of the parameter may be the mesh's error. */
+#define STILL 1e-9
+
+static tg_orbit *from_end(const tg_orbit_walk *walk, size_t back) {
+    return walk->orbits.items[walk->orbits.count - 1 - back];
+}
+
+static double value_of(const tg_orbit_walk *walk, const tg_orbit *orbit) {
+    return orbit->values[walk->equations->axis];
+}
+
+static bool is_on_edge(const tg_orbit_walk *walk, const tg_orbit *orbit) {
+    return value_of(walk, orbit) <= walk->low || value_of(walk, orbit) >= walk->high;
+}
+
+/* A correction is measured from `guess`, which this frees. */
+static tg_orbit *measure_bend(tg_orbit_walk *walk, tg_orbit *guess, tg_orbit *next, double *bend) {
+    *bend = guess && next ? tg_orbit_distance(walk->equations, guess, next) : INFINITY;
+    free(guess);
+    return next;
+}
+
+/* The orbit a step further, or at the end of the range if that comes first. */
+static tg_orbit *step_on(tg_orbit_walk *walk, double step, double *bend) {
+    tg_orbit_equations *equations = walk->equations;
+    const tg_orbit *before = from_end(walk, 1), *last = from_end(walk, 0);
+    const double start = value_of(walk, last), rise = start - value_of(walk, before);
+    double share = 1 + step / tg_orbit_distance(equations, before, last),
+           value = start + (share - 1) * rise;
+    if (value > walk->low && value < walk->high) {
+        tg_orbit *next = tg_orbit_between(equations, before, last, share);
+        if (!next || !is_on_edge(walk, next))
+            return measure_bend(walk,
+                                next ? tg_orbit_blend(equations, before, last, share, NULL) : NULL,
+                                next, bend);
+        share = 1 + (share - 1) *
+                        (fmin(fmax(value_of(walk, next), walk->low), walk->high) - start) /
+                        (value_of(walk, next) - start);
+        value = value_of(walk, next);
+        free(next);
+    } else {
+        share = 1 + (fmin(fmax(value, walk->low), walk->high) - start) / rise;
+    }
+    double values[] = {last->values[0], last->values[1]};
+    values[equations->axis] = fmin(fmax(value, walk->low), walk->high);
+    tg_orbit *guess = tg_orbit_blend(equations, before, last, share, values);
+    return measure_bend(walk, guess, guess ? tg_orbit_solve(equations, guess, values) : NULL, bend);
+}
+
+/* The first step has no secant, so the parameter is stepped. */
+static tg_orbit *step_off(tg_orbit_walk *walk, double step, double *bend) {
+    tg_orbit_equations *equations = walk->equations;
+    const tg_orbit *first = from_end(walk, 0);
+    double values[] = {first->values[0], first->values[1]}, *value = &values[equations->axis];
+    *value = fmin(fmax(*value + step * equations->range / TG_RANGE_LENGTH, walk->low), walk->high);
+    tg_orbit *next = tg_orbit_solve(equations, first, values);
+    *bend = next && tg_orbit_distance(equations, first, next) < 3 * FIRST_STEP ? 0 : INFINITY;
+    return next;
+}
+
+/* A step must not shift a delay by much of the period, nor carry a species to zero. */
+static bool is_rash(const tg_orbit_walk *walk, const tg_orbit *next) {
+    const tg_orbit *last = from_end(walk, 0);
+    bool rash = fabs(next->lags / next->period - last->lags / last->period) > 0.15;
+    for (int s = 0; s < next->species; s++) {
+        if (next->forms[s] == TG_AS_DENSITY && walk->equations->natures[s] >= TG_MAY_VANISH)
+            rash |= tg_orbit_spread(next, s).high < 0.2 * tg_orbit_spread(last, s).high;
+    }
+    return rash;
+}
+
+/* The orbit nearer to the turn than the middle one of three, or NULL if that is near enough. `side`
+ * gets 0 if it lies before the middle one, and 2 if after. */
+static tg_orbit *try_parabola(tg_orbit_walk *walk, tg_orbit *const three[3], int *side) {
+    tg_orbit_equations *equations = walk->equations;
+    const double back = tg_orbit_distance(equations, three[0], three[1]),
+                 on = tg_orbit_distance(equations, three[1], three[2]),
+                 middle = value_of(walk, three[1]),
+                 slopes[] = {(middle - value_of(walk, three[0])) / back,
+                             (value_of(walk, three[2]) - middle) / on},
+                 curve = (slopes[1] - slopes[0]) / (back + on),
+                 offset = -(slopes[0] + curve * back) / (2 * curve);
+    if (!(fabs(curve) * offset * offset > 1e-12 * equations->range) && fmax(back, on) < 2e-3)
+        return NULL;
+    /* A far end would keep the parabolas from closing in, so it is drawn in first. */
+    const bool lopsided = fabs(offset) < 0.02 * fmax(back, on) && fmax(back, on) >= 2e-3;
+    const double way = !lopsided ? offset : back > on ? -0.1 * back : 0.1 * on;
+    *side = way < 0 ? 0 : 2;
+    return way < 0 ? tg_orbit_between(equations, three[0], three[1], 1 + way / back)
+                   : tg_orbit_between(equations, three[1], three[2], way / on);
+}
+
+/* The parameter has its extreme among the last three orbits. Puts the turn itself in the middle
+ * one's place. */
+static void locate_turn(tg_orbit_walk *walk) {
+    tg_orbit **outer = walk->orbits.items + walk->orbits.count - 3,
+             *three[] = {outer[0], outer[1], outer[2]};
+    const double sign = value_of(walk, three[1]) > value_of(walk, three[0]) ? 1 : -1;
+    for (int turn = 0, side = 0; turn < MOST_PARABOLAS; turn++) {
+        tg_orbit *found = try_parabola(walk, three, &side);
+        if (!found)
+            break;
+        const bool better = sign * value_of(walk, found) > sign * value_of(walk, three[1]);
+        const int replaced = better ? 2 - side : side;
+        if (three[replaced] != outer[replaced])
+            free(three[replaced]);
+        three[replaced] = better ? three[1] : found;
+        three[1] = better ? found : three[1];
+    }
+    for (int side = 0; side <= 2; side += 2) {
+        if (three[side] != outer[side])
+            free(three[side]);
+    }
+    outer[1] = three[1];
+}
+
+static bool has_turned(const tg_orbit_walk *walk) {
+    if (walk->orbits.count < 3)
+        return false;
+    const double middle = value_of(walk, from_end(walk, 1)), still = STILL * walk->equations->range,
+                 before = middle - value_of(walk, from_end(walk, 2)),
+                 after = value_of(walk, from_end(walk, 0)) - middle;
+    return before * after < 0 && fmax(fabs(before), fabs(after)) > still;
+}
+
+/* Takes in the newest orbit, and says whether the walk goes on. */
+static bool review(tg_orbit_walk *walk) {
+    if (has_turned(walk)) {
+        locate_turn(walk);
+        const double turn = value_of(walk, from_end(walk, 1));
+        const bool inside = turn >= walk->low && turn <= walk->high;
+        if (inside && walk->equations->forced) {
+            walk->end = tg_path_end_at_turn(walk->equations, &walk->orbits);
+            free(walk->orbits.items[--walk->orbits.count]);
+            return false;
+        }
+    }
+    walk->end.value = value_of(walk, from_end(walk, 0));
+    return !is_on_edge(walk, from_end(walk, 0)) &&
+           !tg_path_end_is_near(walk->equations, &walk->orbits, &walk->end);
+}
+
+/* The turn lies beyond the range, which the branch has left between two orbits within it. */
+static void stop_at_edge(tg_orbit_walk *walk) {
+    tg_orbit_equations *equations = walk->equations;
+    tg_orbit *before = from_end(walk, 2), *turn = from_end(walk, 1);
+    walk->end.value = fmin(fmax(value_of(walk, turn), walk->low), walk->high);
+    tg_orbit *edge = tg_orbit_at_value(equations, before, turn, walk->end.value);
+    free(walk->orbits.items[--walk->orbits.count]);
+    free(walk->orbits.items[--walk->orbits.count]);
+    if (edge)
+        walk->orbits.items[walk->orbits.count++] = edge;
+    else
+        walk->end = (tg_path_end){TG_BREAKS, value_of(walk, before), NULL, equations->failure};
+}
+
+static void give_up(tg_orbit_walk *walk) {
+    const double value = value_of(walk, from_end(walk, 0)), near = 1e-6 * walk->equations->range;
+    const bool moved = walk->orbits.count > 1,
+               at_edge = moved && (value - walk->low < near || walk->high - value < near);
+    walk->end = (tg_path_end){at_edge ? TG_SINGULAR : TG_BREAKS,
+                              !at_edge                   ? value
+                              : value - walk->low < near ? walk->low
+                                                         : walk->high,
+                              NULL, walk->equations->failure};
+}
+
+/* A cycle that shrinks must not step through zero, and come back the way that it went. */
+static double limit_step(const tg_orbit_walk *walk, double step) {
+    if (walk->equations->forced)
+        return fmin(step, LONGEST_STEP);
+    const double amplitude = tg_orbit_amplitude(walk->equations, from_end(walk, 0)),
+                 fall = tg_orbit_amplitude(walk->equations, from_end(walk, 1)) - amplitude,
+                 last = tg_orbit_distance(walk->equations, from_end(walk, 1), from_end(walk, 0));
+    return fmin(fmin(step, LONGEST_STEP), fall > 0 ? 0.5 * last * amplitude / fall : INFINITY);
+}
+
+void tg_orbit_walk_on(tg_orbit_walk *walk, int way) {
+    tg_orbit_equations *equations = walk->equations;
+    const double start = value_of(walk, walk->orbits.items[0]);
+    walk->end = (tg_path_end){.kind = TG_GOES_ON, .value = start};
+    if (equations->forced && start == (way > 0 ? walk->high : walk->low))
+        return;
+    for (double step = FIRST_STEP, bend; !equations->out_of_memory;) {
+        const double done = fabs(walk->end.value - start) / equations->range;
+        if ((walk->stopped = walk->progress && !walk->progress(walk->context, done)))
+            return;
+        const bool first = walk->orbits.count == 1;
+        step = first ? step : limit_step(walk, step);
+        tg_orbit *next = first ? step_off(walk, way * step, &bend) : step_on(walk, step, &bend);
+        if (next && !(bend <= BEND * step + CORNER && !is_rash(walk, next))) {
+            equations->failure = "the orbit changes abruptly";
+            free(next);
+            next = NULL;
+        }
+        if (next)
+            TG_APPEND(&walk->orbits, next);
+        if ((equations->out_of_memory |= walk->orbits.failed)) {
+            free(walk->orbits.failed ? next : NULL);
+            return;
+        }
+        if (next && !review(walk))
+            return;
+        if (next && walk->orbits.count > 2 && is_on_edge(walk, from_end(walk, 1))) {
+            stop_at_edge(walk);
+            return;
+        }
+        step *= !next ? 0.4 : fmin(2, fmax(0.6, 0.5 * (BEND * step + CORNER) / bend));
+        if (walk->orbits.count >= MOST_ORBITS)
+            equations->failure = "the branch is too long";
+        if (step < SHORTEST_STEP || walk->orbits.count >= MOST_ORBITS) {
+            give_up(walk);
+            return;
+        }
+    }
+}
