@@ -166,8 +166,7 @@ static void set_constants(tg_linearised *linear, const tg_orbit_equations *equat
         linear->diffusion[v] =
             v < equations->species && model->dimensions ? model->species[v].diffusion.value : 0;
     }
-    for (int axis = 0; axis < 3; axis++)
-        linear->eigenvalue_scale[axis] = pow(model->axes[axis].length.value, -2);
+    tg_grid_eigenvalue_scale(model, linear->eigenvalue_scale);
     for (int k = 0; k < linear->terms; k++) {
         if (equations->stand_ins[k] < 0)
             linear->reach = fmax(linear->reach,
