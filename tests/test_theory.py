@@ -254,7 +254,6 @@ def test_the_lyapunov_coefficient_predicts_the_amplitude_of_the_cycle(program, a
 @pytest.mark.parametrize(
     ("arguments", "reason"),
     [
-        (["modes", "food-chain-impulsive"], "--without-impulses"),
         (["modes", "local-harvest", "--without-impulses"], "varies in space"),
         (["hopf", "food-chain", "--vary", "tua=0:1"], "'tau'"),
         (["hopf", "food-chain", "--vary", "tau=-1:1"], "negative"),

@@ -26,7 +26,7 @@ static tg_status perform(const request *asked, tg_error *error) {
 const command modes_command = {
     .name = "modes",
     .operands = "CASE",
-    .summary = "List the steady states, and the modes that grow",
+    .summary = "List the steady states or orbits, and the modes that grow",
     .takes = TAKES_CASE | TAKES_OUTPUT | TAKES_PLOT | TAKES_DEVICE | TAKES_THEORY,
     .own_options = OPTIONS,
     .own_size = sizeof(own_values),

@@ -57,7 +57,7 @@ const option SHARED_OPTIONS[] = {
      TAKES_VARY, read_variation, FIELD(variations)},
     {"--modes", "N", "take the first N modes; `plot` draws their amplitudes", ABOUT_STUDY,
      TAKES_THEORY | TAKES_PICTURE, read_modes, FIELD(modes)},
-    {"--state", "N", "study steady state N, from 0, as `modes` lists them", ABOUT_STUDY,
+    {"--state", "N", "study state or orbit N, from 0, as `modes` lists them", ABOUT_STUDY,
      TAKES_THEORY, read_state, FIELD(state)},
     {"--without-impulses", NULL, "study the system between the impulses", ABOUT_STUDY, TAKES_THEORY,
      read_flag, FIELD(without_impulses)},

@@ -49,8 +49,9 @@ typedef struct {
 static tg_status measure(study *job, double value, tg_onset_run *found, tg_error *error) {
     tg_analysis *analysis = &job->analysis;
     TG_TRY(tg_analysis_progress(analysis, (double)job->mode / analysis->modes.count, error));
-    TG_TRY(analysis->subject->prepare_trial(analysis, value, &job->rate_scale, error));
-    TG_TRY(tg_varied_set(&job->varied, &value, error));
+    double prepared = value;
+    TG_TRY(analysis->subject->prepare_trial(analysis, &prepared, &job->rate_scale, error));
+    TG_TRY(tg_varied_set(&job->varied, &prepared, error));
     const tg_growth_trial trial = {.model = job->varied.model,
                                    .device = &analysis->options.device,
                                    .mode = &analysis->modes.modes[job->mode],
@@ -72,7 +73,7 @@ static tg_status measure(study *job, double value, tg_onset_run *found, tg_error
  * from the limit that diffusion sets, since the stiffness may change along the search. */
 static tg_status choose_step(study *job, double value, tg_error *error) {
     tg_analysis *analysis = &job->analysis;
-    TG_TRY(analysis->subject->prepare_trial(analysis, value, &job->rate_scale, error));
+    TG_TRY(analysis->subject->prepare_trial(analysis, &value, &job->rate_scale, error));
     const tg_case *model = analysis->model;
     const double fixed = model->solver.step.value;
     job->step = fixed > 0 ? fixed : 0.42 / job->rate_scale;

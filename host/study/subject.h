@@ -74,8 +74,9 @@ struct tg_subject {
     tg_status (*holds_for_all_delays)(tg_analysis *analysis, bool *holds, tg_error *error);
 
     /* Finds the solution at a value, and leaves the varied case there. It gives the size of the
-     * reactions' rates, in 1/time. */
-    tg_status (*prepare_trial)(tg_analysis *analysis, double value, double *rate_scale,
+     * reactions' rates, in 1/time. At an end of the solution it may move the value a little inward.
+     */
+    tg_status (*prepare_trial)(tg_analysis *analysis, double *value, double *rate_scale,
                                tg_error *error);
 
     /* Disturbs the solution that was last prepared, and gives the rate as tg_growth_follow does.

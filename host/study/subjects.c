@@ -1,9 +1,9 @@
 #include "study/subjects.h"
 
+#include "study/periodic/subject.h"
 #include "study/steady/subject.h"
 
 const tg_subject *tg_subject_of(const tg_case *model, const tg_study_options *options) {
-    (void)model;
-    (void)options;
-    return &tg_steady_subject;
+    return tg_case_is_forced(model, options && options->without_impulses) ? &tg_periodic_subject
+                                                                          : &tg_steady_subject;
 }

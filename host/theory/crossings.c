@@ -34,10 +34,11 @@ static void collect(const tg_branch *branch, const tg_axis_roots *shares,
             ((branch->ends[0].kind != TG_GOES_ON && zero->at[1] - zero->reach[1] < branch->low) ||
              (branch->ends[1].kind != TG_GOES_ON && zero->at[1] + zero->reach[1] > branch->high));
         if (zero->winding != 0 && !beyond)
-            TG_APPEND(&found->list,
-                      (tg_root_crossing){fmin(fmax(zero->at[1], branch->low), branch->high),
-                                         real ? 0 : zero->at[0], (real ? 1 : 2) * zero->winding,
-                                         zero->simple});
+            TG_APPEND(&found->list, (tg_root_crossing){
+                                        .value = fmin(fmax(zero->at[1], branch->low), branch->high),
+                                        .omega = real ? 0 : zero->at[0],
+                                        .change = (real ? 1 : 2) * zero->winding,
+                                        .simple = zero->simple});
     }
     found->list.failed |= zeros.failed;
     free(zeros.items);

@@ -97,6 +97,17 @@ def equations(end, *changes, parameters=None, **species):
     return changed(case, span(float(end)), *changes)
 
 
+def harvested(left="(1 - h)*u", **parameters):
+    """u' = r u (1 - u), of which so much is left after a harvest every T."""
+    case = equations(
+        1,
+        {"impulses": [{"every": "T", "set": {"u": left}}]},
+        parameters={"r": 0.8, "h": 0.5, "T": 2},
+        u=("r*u*(1 - u)", 0.8),
+    )
+    return changed(case, **parameters)
+
+
 def spread_out(case, method, cells=4, length=1, diffusion=None):
     """A well-mixed case on a line. By default diffusion is too slow to limit any step."""
     rate = 1 / case["time"]["end"] if diffusion is None else diffusion

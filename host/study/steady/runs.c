@@ -10,9 +10,9 @@ typedef struct {
     const tg_solution *solution;
 } measurement;
 
-tg_status tg_steady_prepare_trial(tg_analysis *analysis, double value, double *rate_scale,
+tg_status tg_steady_prepare_trial(tg_analysis *analysis, double *value, double *rate_scale,
                                   tg_error *error) {
-    TG_TRY(tg_branch_solve_at(&analysis->branch, value, &analysis->work, error));
+    TG_TRY(tg_branch_solve_at(&analysis->branch, *value, &analysis->work, error));
     *rate_scale = analysis->work.kind->rate_scale(&analysis->work);
     return TG_OK;
 }

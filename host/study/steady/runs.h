@@ -4,7 +4,7 @@
 
 #include "study/subject.h"
 
-tg_status tg_steady_prepare_trial(tg_analysis *analysis, double value, double *rate_scale,
+tg_status tg_steady_prepare_trial(tg_analysis *analysis, double *value, double *rate_scale,
                                   tg_error *error);
 tg_status tg_steady_measure(tg_analysis *analysis, const tg_growth_trial *trial,
                             double complex *rate, tg_error *error);

@@ -8,7 +8,8 @@
 
 #include <math.h>
 
-#define TAIL 1e-6   /* as a share of the variable's range, or of 1 for a logarithm if that is less \
+#define TAIL                                                                                       \
+    1e-6            /* as a share of the variable's range, or of 1 for a logarithm if that is less \
                      */
 #define RADIANS 1.5 /* by which a disturbance turns, or the logarithm of its growth */
 #define PANELS 4    /* that a piece may span */

@@ -1,0 +1,55 @@
+#include "study/periodic/crossings.h"
+
+#include "base/error.h"
+#include "study/periodic/multipliers.h"
+
+#include <math.h>
+
+/* A doubt may concern any part of the path, so nothing is then known for sure. */
+static bool list_crossings(const tg_analysis *analysis, int place, tg_root_crossings *found) {
+    const tg_orbit_events *events = &analysis->events;
+    *found = (tg_root_crossings){.doubt = events->doubt,
+                                 .known = events->doubt ? (tg_interval){INFINITY, -INFINITY}
+                                                        : analysis->exists,
+                                 .unstable = events->unstable[place]};
+    for (size_t k = 0; k < events->list.count; k++) {
+        const tg_orbit_event *event = &events->list.items[k];
+        if (event->mode == place)
+            TG_APPEND(&found->list, ((tg_root_crossing){.value = event->value,
+                                                        .omega = event->omega,
+                                                        .change = event->at_end ? 0 : event->change,
+                                                        .event = k}));
+    }
+    return !found->list.failed;
+}
+
+tg_status tg_periodic_find_crossings(tg_analysis *analysis, bool on_grid, tg_root_crossings *found,
+                                     tg_error *error) {
+    tg_mode_set set;
+    const int *places;
+    if (!tg_periodic_distinct_modes(analysis, on_grid, &set, &places))
+        return TG_NO_MEMORY(error);
+    tg_orbit_events_free(&analysis->events);
+    analysis->events = (tg_orbit_events){0};
+    TG_TRY(tg_orbit_events_find(&analysis->path, &set, false, &analysis->events, error));
+    for (int m = 0; m < analysis->modes.count; m++) {
+        if (!list_crossings(analysis, places[m], &found[m]))
+            return TG_NO_MEMORY(error);
+    }
+    return TG_OK;
+}
+
+tg_status tg_periodic_describe_crossing(tg_analysis *analysis, int mode,
+                                        const tg_root_crossing *found, tg_arena *arena,
+                                        tg_crossing *crossing, tg_error *error) {
+    (void)arena;
+    const tg_orbit_event *event = &analysis->events.list.items[found->event];
+    TG_TRY(tg_varied_set(&analysis->varied, &event->value, error));
+    double scale[3];
+    tg_grid_eigenvalue_scale(analysis->model, scale);
+    crossing->mode = tg_analysis_mode_at(analysis, scale, mode);
+    crossing->kind = tg_orbit_event_name(event->kind);
+    crossing->direction = event->change > 0 ? 1 : -1;
+    crossing->period = event->period;
+    return TG_OK;
+}
