@@ -30,16 +30,9 @@ static int by_value(const void *a, const void *b) {
 
 static tg_status describe(study *job, int mode, const tg_root_crossing *found, event *made,
                           tg_error *error) {
-    *made = (event){{.value = found->value,
-                     .omega = found->omega,
-                     .direction = found->change > 0 ? 1 : -1,
-                     .l1 = NAN,
-                     .cubic = NAN,
-                     .speed = {NAN, NAN}},
-                    mode,
-                    found->change};
-    return job->analysis.subject->describe_crossing(
-        &job->analysis, mode, found, tg_report_arena(job->report), &made->crossing, error);
+    *made = (event){.mode = mode, .change = found->change};
+    return tg_subject_describe_crossing(&job->analysis, mode, found, tg_report_arena(job->report),
+                                        &made->crossing, error);
 }
 
 /* The intervals between crossings in which no mode has an unstable root. `unstable` is the number

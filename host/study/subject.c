@@ -113,6 +113,18 @@ tg_status tg_subject_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage *
     return tg_varied_set(&analysis->varied, analysis->start, error);
 }
 
+tg_status tg_subject_describe_crossing(tg_analysis *analysis, int mode,
+                                       const tg_root_crossing *found, tg_arena *arena,
+                                       tg_crossing *crossing, tg_error *error) {
+    *crossing = (tg_crossing){.value = found->value,
+                              .omega = found->omega,
+                              .direction = found->change > 0 ? 1 : -1,
+                              .l1 = NAN,
+                              .cubic = NAN,
+                              .speed = {NAN, NAN}};
+    return analysis->subject->describe_crossing(analysis, mode, found, arena, crossing, error);
+}
+
 tg_status tg_subject_find_leading(tg_analysis *analysis, bool on_grid, tg_leading_roots *leading,
                                   tg_error *error) {
     const tg_interval exists = analysis->exists;

@@ -107,6 +107,11 @@ tg_status tg_subject_choose_modes(tg_analysis *analysis, tg_error *error);
 tg_status tg_subject_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage *coverage,
                            tg_error *error);
 
+/* Sets the whole of a crossing, through the subject's `describe_crossing`. */
+tg_status tg_subject_describe_crossing(tg_analysis *analysis, int mode,
+                                       const tg_root_crossing *found, tg_arena *arena,
+                                       tg_crossing *crossing, tg_error *error);
+
 /* The rightmost root of the first modes wherever the solution exists, for a file. */
 tg_status tg_subject_find_leading(tg_analysis *analysis, bool on_grid, tg_leading_roots *leading,
                                   tg_error *error);
