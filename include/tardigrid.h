@@ -377,7 +377,8 @@ TG_API tg_status tg_chart(const tg_case *model, const tg_variation variations[2]
 typedef struct {
     double value, period;
     const double *low, *high; /* by species */
-    bool stable;              /* in every mode */
+    /* In every mode. At an event or a Hopf point it is that of the stretch that follows. */
+    bool stable;
 } tg_cycle;
 
 typedef struct {
@@ -387,7 +388,10 @@ typedef struct {
     /* Why it ends: "range", "hopf", "infinite period", "extinction", "unbounded", "singular" or
      * "break". */
     const char *end;
-    double to; /* the value there */
+    double to;       /* the value there */
+    const char *why; /* it breaks: a clause, or NULL */
+    /* It leaves the range with a real multiplier above 1, so it may turn back beyond. */
+    bool may_return;
 } tg_cycle_branch;
 
 /* Where a multiplier of a cycle crosses the unit circle. */

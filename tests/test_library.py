@@ -6,8 +6,9 @@ import signal
 import subprocess
 
 import pytest
-from numpy import exp
+from numpy import exp, pi
 
+from support.models import ring
 from support.program import EXECUTABLE, PATIENCE, ROOT, Output
 
 RELEASED = ROOT / "tests" / "format-1" / "library"
@@ -99,3 +100,35 @@ def test_an_opencl_driver_leaves_the_callers_signals_alone(tmp_path):
     subprocess.run(
         program, check=True, timeout=PATIENCE, env=os.environ | {"POCL_KERNEL_CACHE": "0"}
     )
+
+
+CYCLES = r"""
+#include <stdio.h>
+#include <tardigrid.h>
+int main(void) {
+    tg_case *model;
+    tg_cycles_report *report;
+    tg_error error;
+    const tg_variation range = {.name = "p", .low = -2, .high = 1};
+    if (tg_case_load("case.yaml", NULL, 0, &model, &error) != TG_OK ||
+        tg_cycles(model, &range, (double[]){5}, 1, NULL, &report, &error) != TG_INVALID || report ||
+        tg_cycles(model, &range, (double[]){-0.75}, 1, NULL, &report, &error) != TG_OK)
+        return 1;
+    tg_case_free(model);
+    const tg_cycle_at *at = &report->at[report->at_count - 1];
+    printf("%s %s %.9g %.9g %.9g %.9g", report->branches->end, report->events->kind,
+           report->events->value, at->cycle.high[0], at->modes->roots->re,
+           at->orbit.times[at->orbit.count - 1]);
+    tg_report_free(report);
+}
+"""
+
+
+def test_a_report_of_cycles_outlives_its_case_and_needs_no_file(program, tmp_path):
+    program.write(ring("p + 2*s - s^2"))
+    source = tmp_path / program.write(CYCLES, "a.c")
+    caller = compiled(source, HEADERS[1], tmp_path / "a")
+    end, kind, *numbers = subprocess.check_output(caller, cwd=tmp_path, text=True).split()
+    assert (end, kind) == ("range", "fold")
+    assert list(map(float, numbers)) == pytest.approx([-1, 1.5**0.5, -3, pi], rel=1e-4)
+    assert not list(tmp_path.glob("*.nc"))

@@ -3,19 +3,11 @@
 #include "cli/options.h"
 
 extern const command run_command, check_command, modes_command, hopf_command, onset_command,
-    chart_command, sweep_command, plot_command, cases_command, devices_command;
+    chart_command, cycles_command, sweep_command, plot_command, cases_command, devices_command;
 
-const command *const COMMANDS[] = {&run_command,
-                                   &check_command,
-                                   &modes_command,
-                                   &hopf_command,
-                                   &onset_command,
-                                   &chart_command,
-                                   &sweep_command,
-                                   &plot_command,
-                                   &cases_command,
-                                   &devices_command,
-                                   NULL};
+const command *const COMMANDS[] = {&run_command,   &check_command, &modes_command,   &hopf_command,
+                                   &onset_command, &chart_command, &cycles_command,  &sweep_command,
+                                   &plot_command,  &cases_command, &devices_command, NULL};
 
 /* Counts `place` down over a table's options of one topic, and returns the one at which it is 0. */
 static const option *count_down(const option *table, option_topic topic, size_t *place) {

@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 tg_status read_flag(const option *self, const char *text, void *target, tg_error *error) {
     if (text)
@@ -47,4 +48,16 @@ tg_status read_number(const option *self, const char *text, size_t size, double 
         status = TG_FAIL(error, TG_INVALID, "%s: '%s' is not a number", self->name, formula);
     tg_arena_free(&arena);
     return status;
+}
+
+tg_status read_numbers(const option *self, const char *text, const char *separators,
+                       tg_numbers *values, tg_error *error) {
+    do {
+        const size_t size = strcspn(text, separators);
+        double value;
+        TG_TRY(read_number(self, text, size, &value, error));
+        TG_APPEND(values, value);
+        text += size;
+    } while (*text++);
+    return values->failed ? TG_NO_MEMORY(error) : TG_OK;
 }

@@ -2,6 +2,7 @@
 #ifndef TG_CLI_VALUES_H
 #define TG_CLI_VALUES_H
 
+#include "base/list.h"
 #include "cli/command.h"
 
 /* For an option's `read`. Their targets are a bool, and a `const char *` into the command line. */
@@ -15,5 +16,9 @@ tg_status read_whole(const option *self, const char *text, long least, long most
 /* A finite number in the first `size` bytes of the text. It may be a formula, such as 2*pi. */
 tg_status read_number(const option *self, const char *text, size_t size, double *value,
                       tg_error *error);
+
+/* Appends such numbers, which stand between any of the `separators`. */
+tg_status read_numbers(const option *self, const char *text, const char *separators,
+                       tg_numbers *values, tg_error *error);
 
 #endif

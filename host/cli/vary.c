@@ -14,16 +14,13 @@ tg_status read_variation(const option *self, const char *text, void *target, tg_
     if (list->count == 2)
         return TG_FAIL(error, TG_INVALID, "--vary may be given twice at most");
     tg_variation *variation = &list->items[list->count++];
-    double *values = calloc(strlen(equals) + 3, sizeof *values);
-    *variation = (tg_variation){.name = strndup(text, (size_t)(equals - text)), .values = values};
-    if (!variation->name || !values)
-        return TG_NO_MEMORY(error);
     const bool range = strchr(equals, ':');
-    for (const char *at = equals; *at;) {
-        const size_t size = strcspn(++at, range ? ":" : ",");
-        TG_TRY(read_number(self, at, size, &values[variation->count++], error));
-        at += size;
-    }
+    tg_numbers given = {0};
+    const tg_status status = read_numbers(self, equals + 1, range ? ":" : ",", &given, error);
+    double *values = given.items;
+    *variation = (tg_variation){
+        .name = strndup(text, (size_t)(equals - text)), .count = given.count, .values = values};
+    TG_TRY(variation->name ? status : TG_NO_MEMORY(error));
     if (!range)
         return TG_OK;
     if (variation->count > 3 || (variation->count == 3 && !(values[2] >= 1 && values[2] < 1e15 &&
@@ -31,7 +28,8 @@ tg_status read_variation(const option *self, const char *text, void *target, tg_
         return TG_FAIL(error, TG_INVALID,
                        "--vary: in NAME=LO:HI:N, N is a whole number of values, but this is '%s'",
                        text);
-    *variation = (tg_variation){variation->name, values[0], values[1], (size_t)values[2], NULL};
+    *variation = (tg_variation){variation->name, values[0], values[1],
+                                variation->count == 3 ? (size_t)values[2] : 0, NULL};
     free(values);
     return TG_OK;
 }

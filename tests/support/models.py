@@ -85,6 +85,18 @@ def logistic(*changes, rate=1.8, level=0.5, **keywords):
     return scalar(*changes, a=rate, c=-rate, level=level, **keywords)
 
 
+def ring(growth, names="uv", **more):
+    """In polar form r' = r growth(s) with s = r^2, and theta' = 2. So its cycles are circles of
+    period pi, with the multiplier exp(2 pi s growth'(s)). `growth` may hold the parameter p."""
+    u, v = names
+    rate = "(" + growth.replace("s", f"({u}^2 + {v}^2)") + ")"
+    species = {
+        u: {"reaction": f"{rate}*{u} - 2*{v}", "history": -0.01},
+        v: {"reaction": f"{rate}*{v} + 2*{u}", "history": -0.01},
+    }
+    return {"parameters": {"p": 0.5}, "species": species, "time": {"end": 1}} | more
+
+
 def equations(end, *changes, parameters=None, **species):
     """A well-mixed case with no frames between its ends. A species is a reaction and a history."""
     case = {
