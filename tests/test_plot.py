@@ -4,11 +4,15 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from support.models import changed, logistic, scalar, span
+from support.models import changed, logistic, ring, scalar, span
 
 LINE, PLANE, BOX = (
     logistic(span(8, 1), cells=cells, D=0.01, wave=0.2) for cells in [(12,), (8, 6), (5, 4, 3)]
 )
+# The pulse and the delay together make its orbit flip.
+PULSE = {"impulses": [{"every": 2, "set": {"u": "0.8*u"}}]}
+PULSED, PULSED_LINE = logistic(PULSE, tau=0.5), changed(LINE, PULSE, tau=0.5)
+FOLDING = ring("p + 2*s - s^2")
 KINDS = {
     "series": ("run", logistic(span(8, 0.1))),
     "space-time": ("run", LINE),
@@ -19,6 +23,12 @@ KINDS = {
     "no crossing": ("hopf", logistic(), "--vary", "tau=0:0.1"),
     "onset": ("onset", logistic(), "--vary", "tau=0:1"),
     "chart": ("chart", logistic(), "--vary", "tau=0:1", "--vary", "a=1:2"),
+    "multipliers": ("modes", PULSED),
+    "multipliers by mode": ("modes", PULSED_LINE, "--log", "--modes", "4"),
+    "periodic hopf": ("hopf", PULSED_LINE, "--vary", "tau=0.2:1.2", "--modes", "3"),
+    "periodic onset": ("onset", PULSED, "--vary", "tau=0.2:1.2"),
+    "cycles": ("cycles", LINE, "--vary", "tau=0.5:1.2", "--at", "1,1.1", "--log", "--modes", "3"),
+    "no cycle": ("cycles", logistic(), "--vary", "tau=0:0.1", "--at", "0.05"),
     "orbits": ("sweep", logistic(span(50)), "--vary", "tau=0.5:1.2:5"),
     "regimes": ("sweep", logistic(span(50)), "--vary", "tau=0.5,1.2", "--vary", "a=1,2"),
 }
@@ -45,6 +55,39 @@ def test_options_choose_the_format_and_what_is_drawn(program):
     program("plot", "case.nc", "--modes", "3", "-o", "one.svg")
     assert "mode 0, 1" in (program.folder / "one.svg").read_text()
     assert (program.folder / "one.svg.bak").exists()
+
+
+def drawn(program, command, case, *options, picture=()):
+    """The picture as SVG, in which each text stands in a comment."""
+    program(command, program.write(case), *options, "-o", "out.nc")
+    program("plot", "out.nc", "-o", "out.svg", *picture)
+    return (program.folder / "out.svg").read_text()
+
+
+def test_a_diagram_of_cycles_names_what_it_shows(program):
+    case = changed(FOLDING, {"species.u.label": "hares", "species.v.label": r"$\oops$ lynx"})
+    options = ["--vary", "p=-2:1", "--at", "-0.75"]
+    picture = drawn(program, "cycles", case, *options, picture=["--species", "v"])
+    for words in ("stable cycle", "unstable cycle", "unstable steady state", "fold", "Hopf point"):
+        assert f"<!-- {words} -->" in picture
+    assert "p = -0.75, unstable, period 3.142" in picture
+    assert "up to 23.1" in picture  # exp(pi)
+    assert "lynx" in picture
+    assert "hares" not in picture
+
+
+@pytest.mark.parametrize("ranges", [["p=0.5:2"], ["p=0.5:2", "--vary", "q=0.4:0.6"]])
+def test_the_crossings_of_an_orbit_are_named(program, ranges):
+    """The orbit 0 has the multiplier -q exp(p)."""
+    case = {
+        "parameters": {"p": 0.5, "q": 0.5},
+        "species": {"u": {"reaction": "p*u", "history": -1}},
+        "impulses": [{"every": 1, "set": {"u": "-q*u"}}],
+        "time": {"end": 1},
+    }
+    picture = drawn(program, "chart" if ranges[1:] else "hopf", case, "--vary", *ranges)
+    assert "flip -->" in picture
+    assert "Hopf" not in picture
 
 
 def test_a_users_text_is_not_mathematics(program):

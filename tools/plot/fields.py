@@ -4,23 +4,14 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from result import Array, RequestError, Result
+from result import MOST_SPECIES, Array, RequestError, Result
 from style import canvas, edges, image, legend, scale_of, shade, visible
 
-MOST_SPECIES = 12  # with a panel each
 MOST_CELLS = 1500  # along an axis: about the pixels that there are
 
 
 def axes_of(result: Result) -> list[str]:
     return [str(name) for name in result.file[result.species[0]].dimensions[1:]]
-
-
-def panel_species(result: Result) -> list[str]:
-    if len(result.species) > MOST_SPECIES:
-        raise RequestError(
-            f"choose up to {MOST_SPECIES} of the {len(result.species)} species with --species"
-        )
-    return result.species
 
 
 def thinned(result: Result, axis: str) -> slice:
@@ -66,7 +57,7 @@ def series(result: Result) -> Any:
 
 def space_time(result: Result) -> Any:
     """A map for each species; or profiles, at listed times or where there are few frames."""
-    names, frames, cells = panel_species(result), result.frames(MOST_CELLS), thinned(result, "x")
+    names, frames, cells = result.panel_species(), result.frames(MOST_CELLS), thinned(result, "x")
     time, x = result["time"][frames], result["x"]
     profiles = len(frames) < 6 or result.lists_times
     figure, grid = canvas(result, len(names), 1, 7.5, 0.9 + 1.7 * len(names), sharex=True)
@@ -109,7 +100,7 @@ def snapshots(
 ) -> tuple[Any, Callable[[int], None]]:
     """Planes at some frames, with one scale for each species. A moving picture shows one at a time,
     and the function returned changes which."""
-    names, cuts, time = panel_species(result), cuts_of(result), result["time"]
+    names, cuts, time = result.panel_species(), cuts_of(result), result["time"]
     panels = [(frame, cut) for frame in (frames[:1] if moving else frames) for cut in cuts]
     ratio = edges(result[cuts[0][1]])[1] / edges(result[cuts[0][0]])[1]
     sideways = len(panels) == 1
@@ -184,7 +175,7 @@ def moving_profiles(result: Result, frames: Array) -> tuple[Any, Callable[[int],
 
 def amplitudes(result: Result, count: int) -> Any:
     """The coefficient of each of the first cosine modes, against time."""
-    names, frames, axes_names = panel_species(result), result.frames(4000), axes_of(result)
+    names, frames, axes_names = result.panel_species(), result.frames(4000), axes_of(result)
     if not axes_names:
         raise RequestError("--modes needs a case with a domain")
     waves = [

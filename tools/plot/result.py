@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 FORMAT = 1
+MOST_SPECIES = 12  # with a panel each, or in a legend
 
 
 class RequestError(Exception):
@@ -33,6 +34,7 @@ class Result:
         if self.file.getncattr("format") > FORMAT:
             raise RequestError(f"{path} comes from a newer version of tardigrid")
         self.command = self.text("command")
+        self.periodic = self.text("solution") == "periodic"
         self.title = plain(textwrap.fill(self.text("title") or path.stem, 400))
         self.times = times
         self.lists_times = bool(times) and ":" not in times  # and not a range
@@ -57,6 +59,23 @@ class Result:
     def __getitem__(self, name: str) -> Array:
         """A whole variable. One that would have been empty is not in the file."""
         return np.asarray(self.file[name][:]) if name in self.file.variables else np.zeros(0)
+
+    def flags(self, name: str) -> list[str]:
+        """The word that each of a variable's numbers stands for."""
+        if name not in self.file.variables:
+            return []
+        variable = self.file[name]
+        words = dict(
+            zip(np.atleast_1d(variable.flag_values), variable.flag_meanings.split(), strict=True)
+        )
+        return [words[number] for number in self[name]]
+
+    def panel_species(self) -> list[str]:
+        if len(self.species) > MOST_SPECIES:
+            raise RequestError(
+                f"choose up to {MOST_SPECIES} of the {len(self.species)} species with --species"
+            )
+        return self.species
 
     def label(self, name: str) -> str:
         """Of a species or a coordinate, with its units."""

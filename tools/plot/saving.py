@@ -6,6 +6,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+import bifurcations
 import fields
 import sweeps
 import theory
@@ -19,6 +20,7 @@ PICTURES = {
     "hopf": theory.hopf,
     "onset": theory.onset,
     "chart": theory.chart,
+    "cycles": bifurcations.cycles,
     "sweep": sweeps.sweep,
 }
 STILL, MOVING = (".png", ".pdf", ".svg"), (".gif", ".mp4")

@@ -1,7 +1,7 @@
 """What all pictures share."""
 
 import textwrap
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib
 import numpy as np
@@ -13,6 +13,24 @@ from result import Array, Result
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
 STABLE = "#DCEBF5"
 DECADES = 30  # on a log scale
+
+
+class Look(NamedTuple):
+    name: str
+    colour: str
+    line: str
+    marker: str
+
+
+# Of crossings, by their names in a file.
+KINDS = {
+    "hopf": Look("Hopf", COLOURS[0], "-", "o"),
+    "steady": Look("real root", COLOURS[1], "--", "v"),
+    "torus": Look("torus", COLOURS[0], "-", "D"),
+    "flip": Look("flip", COLOURS[2], "-.", "^"),
+    "branch": Look("branch point", COLOURS[1], "--", "v"),
+    "fold": Look("fold", COLOURS[3], ":", "s"),
+}
 
 matplotlib.rcParams.update(
     {

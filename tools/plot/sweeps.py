@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from fields import panel_species
 from matplotlib.colors import CenteredNorm, ListedColormap
 from result import Result
 from style import COLOURS, canvas, legend, zero_line
@@ -24,7 +23,7 @@ REGIME_COLOURS = [
 
 def orbit_diagram(result: Result, along: str) -> Any:
     names, value, regime, exponent = (
-        panel_species(result),
+        result.panel_species(),
         result[along],
         result["regime"],
         result["lyapunov"],
