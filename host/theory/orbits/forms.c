@@ -150,3 +150,19 @@ void tg_orbit_set_absent(const tg_orbit_equations *equations, tg_orbit *orbit, i
             memset(tg_orbit_nodes(orbit, piece, v), 0, TG_NODES * sizeof(double));
     }
 }
+
+void tg_orbit_release_absent(tg_orbit_equations *equations, tg_orbit *orbit,
+                             const double values[2]) {
+    if (tg_orbit_equations_move(equations, values, NULL) != TG_OK)
+        return;
+    bool *gone = equations->marks;
+    for (int s = 0; s < orbit->species; s++)
+        gone[s] = orbit->forms[s] == TG_AS_ABSENT;
+    tg_orbit_keep_absent(equations, gone);
+    for (int s = 0; s < orbit->species; s++) {
+        if (orbit->forms[s] == TG_AS_ABSENT && !gone[s]) {
+            tg_orbit_set_absent(equations, orbit, s, false);
+            equations->natures[s] = TG_REPLENISHED;
+        }
+    }
+}

@@ -22,4 +22,9 @@ tg_orbit *tg_orbit_at_rest(tg_orbit_equations *equations, const double values[2]
 void tg_orbit_set_absent(const tg_orbit_equations *equations, tg_orbit *orbit, int species,
                          bool absent);
 
+/* A species may be absent only because a parameter is 0, such as a rate of release. This gives the
+ * density 0 to each that would not stay absent at other values of the parameters. */
+void tg_orbit_release_absent(tg_orbit_equations *equations, tg_orbit *orbit,
+                             const double values[2]);
+
 #endif

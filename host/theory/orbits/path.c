@@ -12,7 +12,7 @@
 
 static tg_orbit_equations *equations_of(tg_orbit_path *path) {
     path->equations->axis = path->axis;
-    path->equations->range = path->high - path->low;
+    path->equations->range = path->range > 0 ? path->range : path->high - path->low;
     return path->equations;
 }
 
@@ -33,25 +33,6 @@ static void take_sizes(tg_orbit_equations *equations, const tg_orbit *orbit) {
                              : orbit->forms[v] == TG_AS_LOGARITHM ? 0
                                                                   : 1e-9 * equations->sizes[v];
         equations->sizes[v] = peak > least ? peak : equations->sizes[v];
-    }
-}
-
-/* A species may be absent only because a parameter is 0 at the start, such as a rate of release. */
-static void release_absent(tg_orbit_path *path, tg_orbit *orbit) {
-    tg_orbit_equations *equations = path->equations;
-    double values[] = {orbit->values[0], orbit->values[1]};
-    values[path->axis] = path->low + M_SQRT1_2 * (path->high - path->low);
-    if (tg_orbit_equations_move(equations, values, NULL) != TG_OK)
-        return;
-    bool *gone = equations->marks;
-    for (int s = 0; s < orbit->species; s++)
-        gone[s] = orbit->forms[s] == TG_AS_ABSENT;
-    tg_orbit_keep_absent(equations, gone);
-    for (int s = 0; s < orbit->species; s++) {
-        if (orbit->forms[s] == TG_AS_ABSENT && !gone[s]) {
-            tg_orbit_set_absent(equations, orbit, s, false);
-            equations->natures[s] = TG_REPLENISHED;
-        }
     }
 }
 
@@ -88,7 +69,9 @@ tg_status tg_orbit_path_follow(tg_orbit_path *path, const tg_orbit *start, tg_er
     if (!equations->has_natures)
         tg_orbit_find_natures(equations, NULL);
     take_sizes(equations, start);
-    release_absent(path, path->orbits.items[0]);
+    double elsewhere[] = {start->values[0], start->values[1]};
+    elsewhere[path->axis] = path->low + M_SQRT1_2 * (path->high - path->low);
+    tg_orbit_release_absent(equations, path->orbits.items[0], elsewhere);
     TG_TRY(walk_on(path, -1, error));
     tg_orbit_list lower = path->orbits;
     path->orbits = (tg_orbit_list){0};

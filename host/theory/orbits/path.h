@@ -11,6 +11,7 @@ typedef struct {
     tg_orbit_equations *equations;
     int axis;
     double low, high;
+    double range;         /* by which precision is judged, if not high - low; else 0 */
     tg_progress progress; /* may be NULL; it hears the share of the present call that is done */
     void *context;
 
