@@ -86,8 +86,8 @@ tg_status tg_chart_show(tg_chart_report *report, const tg_chart_details *details
     if (report->curve_count > CURVES_SHOWN)
         tg_text_printf(&table, "  and %d more\n", report->curve_count - CURVES_SHOWN);
     tg_chart_points_show(report, &table, &json);
-    tg_text_printf(&table, "\nThe state is stable in %.0f%% of the rectangle",
-                   100 * report->stable_share);
+    tg_text_printf(&table, "\nThe %s is stable in %.0f%% of the rectangle",
+                   tg_census_word(&details->coverage.census), 100 * report->stable_share);
     tg_text_printf(&table, details->existing_share < 1 - 1e-9 ? ", and exists in %.0f%%.\n" : ".\n",
                    100 * details->existing_share);
     tg_json_number(&json, "stable_share", report->stable_share);

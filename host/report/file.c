@@ -5,7 +5,6 @@
 #include "io/dataset_file.h"
 
 #include <stdio.h>
-
 #include <stdlib.h>
 #include <string.h>
 

@@ -121,7 +121,7 @@ tg_status tg_analysis_progress(const tg_analysis *analysis, double done, tg_erro
                : TG_FAIL(error, TG_STOPPED, "stopped");
 }
 
-static int threads_for(const tg_analysis *analysis, int count) {
+int tg_analysis_threads(const tg_analysis *analysis, int count) {
     const int asked = analysis->options.device.threads,
               most = asked > 0 ? asked : omp_get_max_threads();
     return count < 2 ? 1 : count < most ? count : most;
@@ -147,7 +147,7 @@ static void report_progress(void *context, double part) {
 tg_status tg_analysis_each(tg_analysis *analysis, int count, tg_analysis_work work, void *context,
                            tg_error *error) {
     team all = {.analysis = analysis, .error = error, .count = count, .status = TG_OK};
-#pragma omp parallel num_threads(threads_for(analysis, count))
+#pragma omp parallel num_threads(tg_analysis_threads(analysis, count))
     {
         const bool reports = omp_get_thread_num() == 0;
         tg_arena arena = {0};

@@ -94,6 +94,9 @@ double tg_state_distance(const double *a, const double *b, int count);
 /* Reports progress, and fails with TG_STOPPED if the caller asks to stop. */
 tg_status tg_analysis_progress(const tg_analysis *analysis, double done, tg_error *error);
 
+/* How many threads should share `count` items of work. */
+int tg_analysis_threads(const tg_analysis *analysis, int count);
+
 /* Calls `work` for each of `count` items, on many threads. Each thread has a solution of its own,
  * which starts as a copy of the steady subject's, and is otherwise empty. `work` returns false if
  * memory runs out. */

@@ -12,9 +12,6 @@
 /* A multiplier whose size is within this of 1 is confirmed on finer meshes before it is judged. */
 #define CLOSE_CALL 1e-4
 
-/* What takes over is judged this share of the range past an end. */
-#define BEYOND 1e-3
-
 enum { BATCH = 16 }; /* of modes; the first that grows ends the work */
 
 typedef struct {
@@ -186,30 +183,45 @@ static tg_status judge_joined(judge *job, const tg_orbit *joined, const double b
     return status;
 }
 
-static tg_status describe_end(judge *job, int side, tg_coverage *coverage, tg_error *error) {
-    tg_analysis *analysis = job->analysis;
-    const tg_orbit_path *path = &analysis->path;
-    const tg_path_end *ending = &path->ends[side];
-    tg_state_end *end = &coverage->ends[side];
-    *end = (tg_state_end){.kind = ending->kind,
-                          .values = {ending->value},
+tg_status tg_periodic_describe_end(tg_analysis *analysis, const tg_orbit_ending *ending,
+                                   tg_state_end *end, tg_doubts *doubts, tg_error *error) {
+    const tg_path_end *own = ending->end;
+    *end = (tg_state_end){.kind = own->kind,
+                          .values = {ending->values[0], ending->values[1]},
                           .stability = TG_UNDECIDED,
                           .of_orbit = true,
-                          .why = ending->why};
-    if (ending->kind == TG_GOES_ON)
+                          .why = own->why};
+    if (own->kind == TG_GOES_ON)
         return TG_OK;
-    end->state = state_of(path->orbits.items[side ? path->orbits.count - 1 : 0], &analysis->arena);
+    end->state = state_of(ending->last, &analysis->arena);
     if (!end->state)
         return TG_NO_MEMORY(error);
-    if (ending->kind == TG_BREAKS)
-        tg_doubts_add(&coverage->doubts, "the orbit could not be followed to its end");
-    const double step =
-        BEYOND * tg_continuation_span(path->high - path->low, analysis->start[0], ending->value);
-    const double beyond[2] = {
-        fmin(fmax(ending->value + (side ? step : -step), path->low), path->high)};
-    return ending->joined                ? judge_joined(job, ending->joined, beyond, end, error)
-           : ending->kind == TG_SINGULAR ? TG_OK
-                                         : find_successor(job, beyond, end, error);
+    if (own->kind == TG_BREAKS)
+        tg_doubts_add(doubts, "the orbit could not be followed to its end");
+    judge job = {.analysis = analysis};
+    tg_status status = TG_OK;
+    if (own->joined)
+        status = judge_joined(&job, own->joined, ending->beyond, end, error);
+    else if (ending->search && own->kind != TG_SINGULAR)
+        status = find_successor(&job, ending->beyond, end, error);
+    tg_linearised_free(&job.linear);
+    return status;
+}
+
+static tg_status describe_side(tg_analysis *analysis, int side, tg_coverage *coverage,
+                               tg_error *error) {
+    const tg_orbit_path *path = &analysis->path;
+    const double value = path->ends[side].value,
+                 step = TG_BEYOND_END *
+                        tg_continuation_span(path->high - path->low, analysis->start[0], value);
+    const tg_orbit_ending ending = {
+        .end = &path->ends[side],
+        .last = path->orbits.items[side ? path->orbits.count - 1 : 0],
+        .values = {value},
+        .beyond = {fmin(fmax(value + (side ? step : -step), path->low), path->high)},
+        .search = true};
+    return tg_periodic_describe_end(analysis, &ending, &coverage->ends[side], &coverage->doubts,
+                                    error);
 }
 
 tg_status tg_periodic_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage *coverage,
@@ -217,7 +229,7 @@ tg_status tg_periodic_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage 
     judge job = {.analysis = analysis};
     tg_status status = take_census(&job, arena, &coverage->census, error);
     for (int side = 0; side < 2 && analysis->varied.count == 1 && status == TG_OK; side++)
-        status = describe_end(&job, side, coverage, error);
+        status = describe_side(analysis, side, coverage, error);
     tg_linearised_free(&job.linear);
     return status;
 }

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "study/periodic/census.h"
+#include "study/periodic/chart.h"
 #include "study/periodic/crossings.h"
 #include "study/periodic/multipliers.h"
 #include "study/periodic/runs.h"
@@ -108,4 +109,5 @@ const tg_subject tg_periodic_subject = {
     .find_leading = tg_periodic_find_leading,
     .prepare_trial = tg_periodic_prepare_trial,
     .measure = tg_periodic_measure,
+    .chart = tg_periodic_chart,
 };
