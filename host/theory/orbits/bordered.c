@@ -144,6 +144,21 @@ static void add_difference(tg_bordered *system, size_t column, double way) {
     }
 }
 
+/* What the arclength condition would make of the orbit's own slope, now that the nodes have moved along
+ * it from the edges that were kept. That is no change of the orbit. */
+static double slide_of_nodes(const tg_bordered *system) {
+    const tg_orbit *orbit = system->orbit;
+    double slide = 0;
+    for (size_t place = 0; place < system->inner; place++) {
+        const unknown u = unknown_at(system, place);
+        const double *edge = system->edges + u.piece, width = edge[1] - edge[0];
+        slide += system->conditions[1][place] *
+                 tg_basis_slope(tg_orbit_nodes(orbit, u.piece, u.variable), u.node) / width *
+                 (tg_orbit_phase(orbit, u.piece, u.node) - (edge[0] + width * tg_basis_nodes[u.node]));
+    }
+    return slide;
+}
+
 static bool add_value_column(tg_bordered *system) {
     tg_orbit_equations *equations = system->equations;
     tg_orbit *orbit = system->orbit;
@@ -158,7 +173,9 @@ static bool add_value_column(tg_bordered *system) {
     }
     if (valid) {
         tg_mesh_follow(equations, orbit);
-        add_difference(system, system->value, (*value - own) * TG_RANGE_LENGTH / equations->range);
+        const double way = (*value - own) * TG_RANGE_LENGTH / equations->range;
+        add_difference(system, system->value, way);
+        *entry(system, system->value, system->value) = system->along_value - slide_of_nodes(system) / way;
     }
     *value = own;
     memcpy(orbit->edges, system->edges, edges);
@@ -191,7 +208,6 @@ static bool add_borders(tg_bordered *system) {
     if (!system->value)
         return true;
     add_condition(system, system->value, system->conditions[1]);
-    *entry(system, system->value, system->value) = system->along_value;
     if (system->period)
         *entry(system, system->value, system->period) = system->along_period;
     return add_value_column(system);

@@ -169,7 +169,7 @@ static void freeze(const tg_linearised *linear, size_t place, const bool *alone,
     }
 }
 
-bool tg_orbit_turning_rates(const tg_linearised *linear, double *rates) {
+bool tg_orbit_local_rates(const tg_linearised *linear, tg_local_rates *rates) {
     static const int NODES[] = {2, 6};
     const int n = linear->variables;
     tg_arena arena = {0};
@@ -181,15 +181,16 @@ bool tg_orbit_turning_rates(const tg_linearised *linear, double *rates) {
         alone[v] = tg_linearised_is_alone(linear, v);
     for (int k = 0; k < 2 * linear->orbit->pieces && enough_memory; k++) {
         double complex *roots = matrix + (long)n * n;
-        rates[k / 2] = k % 2 ? rates[k / 2] : 0;
         freeze(linear, tg_node_place(k / 2, NODES[k % 2]), alone, gains, matrix);
         if (LAPACKE_zgeev_work(LAPACK_COL_MAJOR, 'N', 'N', n, matrix, n, roots, NULL, 1, NULL, 1,
                                roots + n, 4 * n, gains + linear->terms) != 0)
             continue;
         for (int v = 0; v < n; v++) {
             const double growth = creal(roots[v]), turning = fabs(cimag(roots[v]));
-            rates[k / 2] = fmax(rates[k / 2], growth > 0 ? hypot(growth, turning)
-                                                         : fmin(turning, 2 * turning + growth));
+            tg_local_rates *own = &rates[k / 2];
+            own->turning = fmax(own->turning, fmin(turning, 2 * turning + growth));
+            own->growth = fmax(own->growth, growth);
+            own->decay = fmax(own->decay, -growth);
         }
     }
     tg_arena_free(&arena);

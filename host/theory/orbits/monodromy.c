@@ -5,6 +5,8 @@
  * multipliers. */
 #include "theory/orbits/monodromy.h"
 
+#include <math.h>
+
 static double *at(const tg_monodromy *m, double *course, int piece, int member) {
     return course + tg_node_place((piece + m->depth) * m->members.count + member, 0);
 }
@@ -152,19 +154,36 @@ static void remove_shift(const tg_monodromy *m, int piece) {
     }
 }
 
+/* Keeps a disturbance within the range of numbers, however far it grows or decays on its way. Returns
+ * the power of 2 by which it was divided. */
+static int rescale(const tg_monodromy *m, int piece) {
+    double size = 0;
+    for (int member = 0; member < m->members.count; member++)
+        size += fabs(at(m, m->course, piece, member)[TG_DEGREE]);
+    if (!(size > 1e100 || (size < 1e-100 && m->size == m->members.count)) || size == 0 || isinf(size))
+        return 0;
+    const int power = ilogb(size);
+    for (double *z = m->size == m->members.count ? at(m, m->course, piece, 0) : m->course;
+         z < at(m, m->course, piece + 1, 0); z++)
+        *z = ldexp(*z, -power);
+    return power;
+}
+
 void tg_monodromy_apply(void *context, const double *past, double *later) {
     const tg_monodromy *m = context;
     const int pieces = m->linear->orbit->pieces;
     for (int k = 0; k < m->size; k++)
         m->course[m->slots[k]] = past[k];
+    int power = 0;
     for (int piece = 0; piece < pieces; piece++) {
         for (int node = 0; node < TG_NODES; node++)
             gather_node(m, piece, node);
         tg_chunked_lu_solve(&m->factors[piece], m->right, at(m, m->course, piece, 0));
         if (m->shift)
             remove_shift(m, piece);
+        power += rescale(m, piece);
     }
     const double *moved = m->course + tg_node_place(pieces * m->members.count, 0);
     for (int k = 0; k < m->size; k++)
-        later[k] = moved[m->slots[k]];
+        later[k] = power ? ldexp(moved[m->slots[k]], power) : moved[m->slots[k]];
 }

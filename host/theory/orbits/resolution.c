@@ -11,7 +11,8 @@
 #define TAIL                                                                                       \
     1e-6            /* as a share of the variable's range, or of 1 for a logarithm if that is less \
                      */
-#define RADIANS 1.5 /* by which a disturbance turns, or the logarithm of its growth */
+#define RADIANS 1.5 /* by which a disturbance turns */
+#define FOLDS 3 /* of e, by which it grows or decays */
 #define PANELS 4    /* that a piece may span */
 #define WIDEST 0.25 /* as a phase */
 #define GRADING 0.5 /* by which the width may grow with the distance */
@@ -51,6 +52,22 @@ static void limit_by_panels(const tg_numbers *panels, const tg_orbit *orbit, dou
     }
 }
 
+/* Collocation gives a piece far less decay than a stiff term has. That does no harm, unless the decay
+ * is to undo much growth elsewhere, as on a canard. Then enough of it is resolved to do so. */
+static void limit_by_rates(const tg_orbit *orbit, const tg_local_rates *rates, double *widths) {
+    double growth = 0, decay = 0;
+    for (int k = 0; k < orbit->pieces; k++) {
+        growth += rates[k].growth * tg_orbit_width(orbit, k) * orbit->period;
+        decay += rates[k].decay * tg_orbit_width(orbit, k) * orbit->period;
+    }
+    const double resolved = growth > 1 ? fmin(1, (growth + fmin(5 * growth, 20)) / decay) : 0;
+    for (int k = 0; k < orbit->pieces; k++) {
+        const double rate = fmax(hypot(rates[k].turning / RADIANS, rates[k].growth / FOLDS),
+                                 resolved * rates[k].decay / FOLDS);
+        widths[k] = fmin(WIDEST, 1 / (rate * orbit->period));
+    }
+}
+
 static void grade(const tg_orbit *orbit, double *widths) {
     for (int step = 0; step < 4 * orbit->pieces; step++) {
         const int way = step < 2 * orbit->pieces ? 1 : -1, k = tg_orbit_wrap(orbit, way * step),
@@ -62,27 +79,31 @@ static void grade(const tg_orbit *orbit, double *widths) {
     }
 }
 
+static bool set_widths(tg_orbit_equations *equations, const tg_linearised *linear, double *widths) {
+    const tg_orbit *orbit = linear->orbit;
+    tg_local_rates *rates = calloc((size_t)orbit->pieces, sizeof *rates);
+    const bool found = rates && tg_orbit_local_rates(linear, rates);
+    if (found)
+        limit_by_rates(orbit, rates, widths);
+    free(rates);
+    tg_timetable_find_panels(&equations->timetable);
+    limit_by_tails(linear, widths);
+    limit_by_panels(&equations->timetable.panels, orbit, widths);
+    grade(orbit, widths);
+    for (int k = 0; k < orbit->pieces; k++)
+        widths[k] = fmax(widths[k], NARROWEST);
+    return found && !equations->timetable.panels.failed;
+}
+
 double *tg_orbit_wanted_widths(tg_orbit_equations *equations, const tg_orbit *orbit) {
     tg_linearised linear = {0};
-    double *widths = NULL;
-    if (tg_linearised_set(&linear, equations, orbit)) {
-        widths = calloc((size_t)orbit->pieces, sizeof *widths);
-        tg_timetable_find_panels(&equations->timetable);
-        equations->out_of_memory |= !widths || equations->timetable.panels.failed ||
-                                    !tg_orbit_turning_rates(&linear, widths);
-    }
-    if (widths && !equations->out_of_memory) {
-        for (int k = 0; k < orbit->pieces; k++)
-            widths[k] = fmin(WIDEST, RADIANS / (widths[k] * orbit->period));
-        limit_by_tails(&linear, widths);
-        limit_by_panels(&equations->timetable.panels, orbit, widths);
-        grade(orbit, widths);
-        for (int k = 0; k < orbit->pieces; k++)
-            widths[k] = fmax(widths[k], NARROWEST);
-    } else {
-        free(widths);
-        widths = NULL;
-    }
+    const bool set = tg_linearised_set(&linear, equations, orbit);
+    double *widths = set ? calloc((size_t)orbit->pieces, sizeof *widths) : NULL;
+    const bool found = widths && set_widths(equations, &linear, widths);
+    equations->out_of_memory |= set && !found;
     tg_linearised_free(&linear);
-    return widths;
+    if (found)
+        return widths;
+    free(widths);
+    return NULL;
 }
