@@ -19,10 +19,12 @@ extern const double tg_basis_slopes[TG_NODES][TG_NODES];
 void tg_basis_at(double x, double weights[TG_NODES]);
 
 static inline double tg_basis_dot(const double *weights, const double *values) {
-    double sum = 0;
-    for (int j = 0; j < TG_NODES; j++)
-        sum += weights[j] * values[j];
-    return sum;
+    double sums[2] = {0};
+    for (int j = 0; j < TG_NODES; j += 2) {
+        sums[0] += weights[j] * values[j];
+        sums[1] += weights[j + 1] * values[j + 1];
+    }
+    return sums[0] + sums[1];
 }
 
 /* The polynomial's slope at a node. Differences keep a large constant from costing digits. */

@@ -25,28 +25,27 @@ static unknown unknown_at(const tg_bordered *system, size_t place) {
                      tg_orbit_width(system->orbit, piece) * tg_basis_weights[node]};
 }
 
-static bool set_conditions(tg_bordered *system, const tg_orbit *from, const tg_orbit *to) {
+/* A front that moves changes the orbit by its slope. */
+static void set_conditions(tg_bordered *system, const tg_orbit *measure, const tg_chord *chord) {
     const tg_orbit *orbit = system->orbit;
-    tg_chord chord = {.length = 1};
-    if (from && !tg_chord_find(system->equations, from, to, orbit, &chord))
-        return false;
     double *yardsticks = system->shifted;
-    for (int v = 0; v < orbit->variables; v++)
-        yardsticks[v] = tg_orbit_yardstick(system->equations, from ? to : orbit, v);
+    for (int s = 0; s < orbit->species; s++)
+        yardsticks[s] = tg_orbit_yardstick(system->equations, measure, s);
     for (size_t place = 0; place < system->inner; place++) {
         const unknown u = unknown_at(system, place);
-        const double *y = tg_orbit_nodes(orbit, u.piece, u.variable), size = yardsticks[u.variable];
-        if (u.variable < orbit->species)
-            system->conditions[0][place] =
-                tg_basis_weights[u.node] * tg_basis_slope(y, u.node) / (size * size);
-        if (from)
+        if (u.variable >= orbit->species)
+            continue;
+        const double *y = tg_orbit_nodes(orbit, u.piece, u.variable),
+                     weight = u.weight / pow(yardsticks[u.variable], 2),
+                     slope = tg_basis_slope(y, u.node) / tg_orbit_width(orbit, u.piece);
+        system->conditions[0][place] = weight * slope;
+        if (chord->y)
             system->conditions[1][place] =
-                u.weight * chord.y[y - orbit->y + u.node] / (size * chord.length);
+                weight / chord->length *
+                (chord->y[y - orbit->y + u.node] - slope * tg_chord_shift(chord, u.piece, u.node));
     }
-    system->along_period = chord.log_period / chord.length;
-    system->along_value = chord.value / chord.length;
-    free(chord.y);
-    return true;
+    system->along_period = chord->log_period / chord->length;
+    system->along_value = chord->value / chord->length;
 }
 
 #define TAKE(array, count) ((array) = tg_arena_take(&system->arena, count, sizeof *(array)))
@@ -68,10 +67,15 @@ bool tg_bordered_create(tg_bordered *system, tg_orbit_equations *equations, tg_o
     system->totals = size;
     size += (size_t)equations->totals.count;
     system->size = size += (TG_NODES - size % TG_NODES) % TG_NODES;
-    return TAKE(system->results, tg_orbit_size(orbit)) && TAKE(system->residuals, size) &&
+    tg_chord chord = {.length = 1};
+    const bool made = TAKE(system->results, tg_orbit_size(orbit)) && TAKE(system->residuals, size) &&
            TAKE(system->shifted, size + (size_t)orbit->variables) &&
            TAKE(system->conditions[0], size) && TAKE(system->conditions[1], size) &&
-           TAKE(system->edges, (size_t)orbit->pieces + 1) && set_conditions(system, from, to);
+           TAKE(system->edges, (size_t)orbit->pieces + 1) && (!from || tg_chord_find(equations, from, to, orbit, &chord));
+    if (made)
+        set_conditions(system, from ? to : orbit, &chord);
+    free(chord.y);
+    return made;
 }
 
 void tg_bordered_free(tg_bordered *system) {

@@ -8,13 +8,21 @@
 
 typedef struct {
     double entries[TG_NODES];
+    int chunk;
+    int next; /* the place in the pool of the row's next chunk, or 0 */
 } tg_chunk;
+
+typedef struct {
+    int first;   /* the place in the pool of its first chunk, or 0 */
+    int current; /* of the one that was last added to, or that elimination has reached */
+    int waiting; /* the next row whose current chunk is the same, plus 1 */
+    int pivot;   /* for the column of this number: the pivot's row */
+} tg_chunked_row;
 
 /* Start from {0}. */
 typedef struct {
-    int size, chunks; /* rows, and chunks in each */
-    int *table;       /* by row, by chunk: its place in the pool, or 0 */
-    int *order;       /* by column: its pivot's row */
+    int size;
+    tg_chunked_row *rows;
     TG_LIST(tg_chunk) pool;
     bool failed; /* memory ran out */
 } tg_chunked_lu;

@@ -4,6 +4,7 @@
 
 #include "theory/orbits/kinks.h"
 #include "theory/orbits/mesh.h"
+#include "theory/orbits/metric.h"
 #include "theory/orbits/newton.h"
 #include "theory/orbits/resolution.h"
 
@@ -118,19 +119,26 @@ tg_orbit *tg_orbit_blend(tg_orbit_equations *equations, const tg_orbit *from, co
     const double own[] = {to->values[0] + (share - 1) * (to->values[0] - from->values[0]),
                           to->values[1] + (share - 1) * (to->values[1] - from->values[1])};
     tg_orbit *blend = moved_to(equations, to, values ? values : own);
-    double *other = blend ? calloc(tg_orbit_size(blend), sizeof *other) : NULL;
-    if (!other) {
-        equations->out_of_memory |= blend != NULL;
+    tg_chord chord = {0};
+    if (!blend || !tg_chord_find(equations, from, to, blend, &chord)) {
+        free(chord.y);
         free(blend);
         return NULL;
     }
-    tg_orbit_resample(from, blend, other);
     for (size_t k = 0; k < tg_orbit_size(blend); k++)
-        blend->y[k] += (share - 1) * (blend->y[k] - other[k]);
-    free(other);
-    if (!equations->forced)
-        blend->period *= pow(to->period / from->period, share - 1);
-    return blend;
+        blend->y[k] += (share - 1) * chord.y[k];
+    bool in_order = true;
+    for (int k = 1; k <= blend->pieces && chord.shifts; k++) {
+        blend->edges[k] += (share - 1) * chord.shifts[k];
+        in_order &= blend->edges[k] > blend->edges[k - 1];
+    }
+    blend->period *= exp((share - 1) * chord.log_period);
+    free(chord.y);
+    if (in_order)
+        return blend;
+    equations->failure = TG_ABRUPT;
+    free(blend);
+    return NULL;
 }
 
 tg_orbit *tg_orbit_between(tg_orbit_equations *equations, const tg_orbit *from, const tg_orbit *to,

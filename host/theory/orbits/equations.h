@@ -11,7 +11,8 @@
 #include "theory/orbits/orbit.h"
 #include "theory/orbits/timetable.h"
 
-/* Two failures that a search tells of. */
+/* Failures that several files give. */
+#define TG_ABRUPT "the orbit changes abruptly"
 #define TG_CROSSES_JUMP "the orbit crosses a jump in the reactions, which the theory cannot follow"
 #define TG_TOO_SHARP "the orbit is too sharp, or its period too long, for the finest mesh"
 

@@ -10,13 +10,17 @@
 /* The change in a variable's polynomials that counts as a distance of 1. */
 double tg_orbit_yardstick(const tg_orbit_equations *equations, const tg_orbit *orbit, int variable);
 
-/* The way from one orbit to another, each part in its own yardstick. */
+/* The way from one orbit to another. Where the fronts of a cycle have moved, it is taken between
+ * matching phases (alignment.h). */
 typedef struct {
-    double
-        *y; /* laid out as the polynomials of the orbit on whose mesh it is; the caller frees it */
-    double value, log_period;
+    double *y; /* laid out as the polynomials of the orbit on whose mesh it is; the caller frees it */
+    double *shifts; /* by edge, in the same allocation: how far the matching phase moves; or NULL */
+    double value, log_period; /* the former in lengths */
     double length;
 } tg_chord;
+
+/* How far a node's phase moves. */
+double tg_chord_shift(const tg_chord *chord, int piece, int node);
 
 /* False if memory runs out. */
 bool tg_chord_find(tg_orbit_equations *equations, const tg_orbit *from, const tg_orbit *to,

@@ -65,6 +65,15 @@ int tg_orbit_piece_at(const tg_orbit *orbit, double phase, bool before) {
     return tg_orbit_locate(orbit, phase + (before ? -TG_BESIDE : TG_BESIDE));
 }
 
+void tg_orbit_read_into(const tg_orbit *orbit, double phase, int node, double *values) {
+    const int piece = tg_orbit_piece_at(orbit, phase, node == TG_DEGREE);
+    double weights[TG_NODES];
+    tg_orbit_weights(orbit, piece, phase, weights);
+    for (int v = 0; v < orbit->variables; v++)
+        values[v * TG_NODES + node] =
+            tg_basis_dot(weights, tg_orbit_nodes(orbit, tg_orbit_wrap(orbit, piece), v));
+}
+
 /* The edge on which the same impulse lies, or -1. */
 static int twin_edge(const tg_orbit *orbit, const tg_orbit *other, int edge) {
     const int anchor = other->anchors[edge];
@@ -89,12 +98,7 @@ void tg_orbit_resample(const tg_orbit *orbit, const tg_orbit *onto, double *valu
             const int k = place / TG_NODES, i = place % TG_NODES;
             const double phase =
                 orbit->edges[from] + stretch * (tg_orbit_phase(onto, k, i) - onto->edges[first]);
-            const int piece = tg_orbit_piece_at(orbit, phase, i == TG_DEGREE);
-            double weights[TG_NODES];
-            tg_orbit_weights(orbit, piece, phase, weights);
-            for (int v = 0; v < orbit->variables; v++)
-                values[tg_orbit_nodes(onto, k, v) - onto->y + i] =
-                    tg_basis_dot(weights, tg_orbit_nodes(orbit, tg_orbit_wrap(orbit, piece), v));
+            tg_orbit_read_into(orbit, phase, i, values + (tg_orbit_nodes(onto, k, 0) - onto->y));
         }
         first = last;
         from = to;

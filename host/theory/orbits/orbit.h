@@ -77,6 +77,9 @@ double tg_orbit_value(const tg_orbit *orbit, int piece, int variable, double pha
 /* The weights of a piece's nodes at a phase, which may lie a little outside it. */
 void tg_orbit_weights(const tg_orbit *orbit, int piece, double phase, double weights[TG_NODES]);
 
+/* Sets one node of each variable, among the `values` of some other piece, from a phase. */
+void tg_orbit_read_into(const tg_orbit *orbit, double phase, int node, double *values);
+
 /* Fills `values`, laid out as `onto->y`, with the orbit at the nodes of that other's mesh. */
 void tg_orbit_resample(const tg_orbit *orbit, const tg_orbit *onto, double *values);
 

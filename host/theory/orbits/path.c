@@ -144,7 +144,7 @@ static tg_orbit *first_cycle(tg_orbit_equations *equations, const tg_orbit *rest
     }
     tg_orbit *cycle = tg_orbit_between(equations, rest, guess, 1);
     if (cycle && !(tg_orbit_distance(equations, guess, cycle) < 0.3 * amplitude)) {
-        equations->failure = "the orbit changes abruptly";
+        equations->failure = TG_ABRUPT;
         free(cycle);
         cycle = NULL;
     }

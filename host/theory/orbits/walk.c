@@ -211,7 +211,7 @@ void tg_orbit_walk_on(tg_orbit_walk *walk, int way) {
         step = first ? step : limit_step(walk, step);
         tg_orbit *next = first ? step_off(walk, way * step, &bend) : step_on(walk, step, &bend);
         if (next && !(bend <= BEND * step + CORNER && !is_rash(walk, next))) {
-            equations->failure = "the orbit changes abruptly";
+            equations->failure = TG_ABRUPT;
             free(next);
             next = NULL;
         }
