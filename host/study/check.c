@@ -10,7 +10,7 @@
 
 tg_status tg_case_describe(const tg_case *model, const tg_device_options *options, bool json,
                            char **description, tg_error *error) {
-    TG_TRY(tg_seasons_check(model, error));
+    TG_TRY(tg_seasons_check(model, model->period.value, model->impulse_count, error));
     tg_plan plan;
     tg_case lowered;
     tg_status status = tg_case_lower(model, (tg_lowering){0}, &lowered, error);

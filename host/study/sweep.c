@@ -267,7 +267,7 @@ static tg_status list_members(sweep *job, size_t count, tg_error *error) {
             .low = low,
             .high = low + species};
         TG_TRY(tg_varied_set(&job->varied, job->points[n].values, error));
-        TG_TRY(tg_seasons_check(model, error));
+        TG_TRY(tg_seasons_check(model, model->period.value, model->impulse_count, error));
         if (job->options.from_given &&
             !(job->options.from >= 0 && job->options.from < model->end.value))
             return TG_FAIL(error, TG_INVALID,

@@ -8,9 +8,10 @@
 
 #include <math.h>
 
-enum { TRIALS = 9, TIMES = 8 };
+enum { TRIALS = 9, TIMES = 64 };
 
-/* Values one period apart may differ by this share of the formula's range. */
+/* Values may drift by this share of the formula's range in each period, as they do if that is typed
+ * with eight digits. */
 #define REPEATS 1e-6
 
 typedef struct {
@@ -47,23 +48,25 @@ static tg_range bound(const tg_case *model, const tg_expr *expr, int number, dou
     return tg_expr_range(expr, leaf_range, &(trial){model, number, {from, to}});
 }
 
-static bool changes(const tg_case *model, const tg_expr *expr, int number) {
+static bool changes(const tg_case *model, const tg_expr *expr, int number, double period) {
     return isfinite(bound(model, expr, number, 0, 0).low) &&
-           tg_range_width(bound(model, expr, number, 0, model->period.value)) > 0;
+           tg_range_width(bound(model, expr, number, 0, period)) > 0;
 }
 
-static bool differs(const tg_case *model, const tg_expr *expr, int number) {
-    const double period = model->period.value;
+/* A time in the first period is compared with the next, or with any other up to the end of a run.
+ */
+static bool differs(const tg_case *model, const tg_expr *expr, int number, double period) {
     tg_range values = {INFINITY, -INFINITY};
     double miss = 0;
-    for (int n = 0; n < TIMES; n++) {
-        const double t = scattered(number * TIMES + n) * (n % 2 ? model->end.value : period);
-        const tg_range pair =
-            tg_range_between(bound(model, expr, number, t, t).low,
-                             bound(model, expr, number, t + period, t + period).low);
+    for (int n = number * TIMES; n < (number + 1) * TIMES; n++) {
+        const double t = scattered(n) * period,
+                     turns = n % 2 ? ceil(fmod(n * M_SQRT2, 1) * model->end.value / period) : 1,
+                     later = t + turns * period;
+        const tg_range pair = tg_range_between(bound(model, expr, number, t, t).low,
+                                               bound(model, expr, number, later, later).low);
         if (isfinite(tg_range_width(pair))) {
             values = tg_range_hull(values, pair);
-            miss = fmax(miss, tg_range_width(pair));
+            miss = fmax(miss, tg_range_width(pair) / turns);
         }
     }
     return miss > 0 &&
@@ -71,13 +74,14 @@ static bool differs(const tg_case *model, const tg_expr *expr, int number) {
 }
 
 /* The first species with a reaction or an impulse that passes the test in some trial, or -1. */
-static int find_species(const tg_case *model, bool (*test)(const tg_case *, const tg_expr *, int)) {
-    for (int s = 0; s < model->species_count && model->period.value > 0; s++) {
-        for (int n = -1; n < model->impulse_count; n++) {
+static int find_species(const tg_case *model, double period, int impulse_count,
+                        bool (*test)(const tg_case *, const tg_expr *, int, double)) {
+    for (int s = 0; s < model->species_count && period > 0; s++) {
+        for (int n = -1; n < impulse_count; n++) {
             const tg_expr *expr = n < 0 ? model->species[s].reaction : model->impulses[n].set[s];
             for (int number = 0; expr && expr->uses & TG_USES(TG_TIME) && number < TRIALS;
                  number++) {
-                if (test(model, expr, number))
+                if (test(model, expr, number, period))
                     return s;
             }
         }
@@ -86,13 +90,20 @@ static int find_species(const tg_case *model, bool (*test)(const tg_case *, cons
 }
 
 bool tg_case_has_seasons(const tg_case *model) {
-    return find_species(model, changes) >= 0;
+    return find_species(model, model->period.value, model->impulse_count, changes) >= 0;
 }
 
-tg_status tg_seasons_check(const tg_case *model, tg_error *error) {
-    const int s = find_species(model, differs);
-    return s < 0 ? TG_OK
-                 : TG_REFUSE(model, model->period.place, error,
-                             "the equations of %s do not repeat with time.period, %.12g",
-                             model->species[s].name, model->period.value);
+tg_status tg_seasons_check(const tg_case *model, double period, int impulse_count,
+                           tg_error *error) {
+    const int s = find_species(model, period, impulse_count, differs);
+    if (s < 0)
+        return TG_OK;
+    if (model->period.expr)
+        return TG_REFUSE(model, model->period.place, error,
+                         "the equations of %s do not repeat with time.period, %.12g",
+                         model->species[s].name, period);
+    return TG_REFUSE(model, model->species[s].place, error,
+                     "the equations of %s do not repeat with the impulses' period, %.12g; give one "
+                     "with which both repeat as time.period",
+                     model->species[s].name, period);
 }

@@ -7,7 +7,8 @@
 /* False without time.period, and where nothing changes with time, as when an amplitude is 0. */
 bool tg_case_has_seasons(const tg_case *model);
 
-/* Refuses a case with time.period if a formula is found to differ one period later. */
-tg_status tg_seasons_check(const tg_case *model, tg_error *error);
+/* Refuses a case if a reaction, or one of the first so many impulses, is found to differ whole
+ * periods later. A period of 0 passes. */
+tg_status tg_seasons_check(const tg_case *model, double period, int impulse_count, tg_error *error);
 
 #endif

@@ -3,13 +3,13 @@
 #include "theory/orbits/timetable.h"
 
 #include "base/error.h"
-#include "expr/evaluate.h"
+#include "model/forcing/seasons.h"
 #include "model/law.h"
 #include "model/refusal.h"
 
 #include <math.h>
 
-enum { MOST_REPEATS = 400, MOST_ECHOES = 64, MOST_STOPS = 2000 };
+enum { MOST_REPEATS = 400, MOST_ECHOES = 100, MOST_STOPS = 2000 };
 
 static int impulses_in_force(const tg_case *model, bool without_impulses) {
     return without_impulses ? 0 : model->impulse_count;
@@ -53,40 +53,6 @@ static double find_period(const tg_case *model, int impulse_count) {
 
 /* ---- Whether a case repeats ---- */
 
-/* Whether a part of a formula that holds no density has the same value whole periods later, up to
- * the end of a run. */
-static bool signal_repeats(const tg_case *model, const tg_expr *expr, double period) {
-    enum { SAMPLES = 256, LATER = 16 };
-    const double last = fmax(ceil(model->end.value / period), LATER);
-    tg_scope scope = {.parameters = model->values};
-    double low = INFINITY, high = -INFINITY, worst = 0;
-    for (int k = 0; k < SAMPLES; k++) {
-        scope.time = period * (k + M_1_PI) / SAMPLES;
-        const double first = tg_expr_evaluate(expr, &scope), start = scope.time;
-        low = fmin(low, first);
-        high = fmax(high, first);
-        for (int turn = 0; turn <= LATER; turn++) {
-            const double turns = turn ? ceil(last * turn / LATER) : 1;
-            scope.time = start + turns * period;
-            /* A period that is typed with eight digits drifts, and so does rounding. */
-            worst = fmax(worst, fabs(tg_expr_evaluate(expr, &scope) - first) / turns);
-        }
-    }
-    return worst <= 1e-7 * (high - low) + 1e-13 * fmax(fabs(low), fabs(high));
-}
-
-static bool formula_repeats(const tg_case *model, const tg_expr *expr, double period) {
-    if (!expr || !(expr->uses & TG_USES(TG_TIME)))
-        return true;
-    if (!(expr->uses & TG_OF_DENSITIES))
-        return signal_repeats(model, expr, period);
-    for (int n = 0; n < tg_op_arity(expr->op); n++) {
-        if (!formula_repeats(model, expr->argument[n], period))
-            return false;
-    }
-    return true;
-}
-
 static bool is_uneven(const tg_expr *expr) {
     return expr && expr->uses & ~(TG_USES(TG_PARAMETER) | TG_USES(TG_TIME) | TG_OF_DENSITIES);
 }
@@ -121,13 +87,6 @@ static tg_status check_impulse_period(const tg_case *model, const tg_impulse *im
                          "the period %.12g must hold this impulse's, %.12g, a whole number of "
                          "times, and at most %d",
                          period, impulse->every.value, MOST_REPEATS);
-    for (int s = 0; s < model->species_count; s++) {
-        if (!formula_repeats(model, impulse->set[s], period))
-            return TG_REFUSE(model, impulse->place, error,
-                             "this impulse's effect on '%s' does not repeat with the period %.12g; "
-                             "give one with which it does as time.period",
-                             model->species[s].name, period);
-    }
     return TG_OK;
 }
 
@@ -145,13 +104,8 @@ tg_status tg_timetable_check(const tg_case *model, bool without_impulses, tg_err
                 model, each->place, error,
                 "there is no uniform orbit, since the reaction of '%s' varies in space",
                 each->name);
-        if (!formula_repeats(model, each->reaction, period))
-            return TG_REFUSE(model, each->place, error,
-                             "the reaction of '%s' does not repeat with the period %.12g; give one "
-                             "with which it does as time.period",
-                             each->name, period);
     }
-    return TG_OK;
+    return tg_seasons_check(model, period, count, error);
 }
 
 /* ---- Breaks ---- */
