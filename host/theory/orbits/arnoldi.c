@@ -4,7 +4,10 @@
  *
  * From one start, as ARPACK has it, an eigenvalue that two like species share would be found once.
  * So there are two starts, and twice as many whenever an eigenvalue is found as often as that.
- * ARPACK also keeps state between calls, and the modes are dealt to threads. */
+ * ARPACK also keeps state between calls, and the modes are dealt to threads.
+ *
+ * A power of the operator has the same eigenvectors, but its eigenvalues have lost their angles.
+ * The operator's own are those of its projection on the eigenvectors. */
 #include "theory/orbits/arnoldi.h"
 
 #include "base/arena.h"
@@ -20,6 +23,7 @@ enum { MOST_VECTORS = 480, WHOLE = 12 }; /* an operator up to that size is taken
 typedef struct {
     double complex value;
     double residual;
+    int column; /* of its vector's real part, which any imaginary part follows */
 } ritz;
 
 typedef struct {
@@ -27,6 +31,9 @@ typedef struct {
     int room, count, done; /* of vectors: that fit, that there are, and whose images are known */
     double *basis;         /* by vector */
     double *images;        /* by vector: its image's coefficients in the basis */
+    double
+        *vectors; /* the eigenvectors in the basis; it heads the block that find_pairs allocates */
+    double *spare;
     ritz *pairs;
     tg_arena arena;
 } krylov;
@@ -104,23 +111,25 @@ static double residual_of(const krylov *k, const double *real, const double *ima
 /* Sets `pairs`, and returns how many there are with im >= 0; -1 if memory runs out. */
 static int find_pairs(krylov *k) {
     const size_t n = (size_t)k->done;
-    double *matrix = calloc(2 * n * n + 12 * n + 1, sizeof *matrix);
-    if (!matrix)
+    free(k->vectors);
+    double *vectors = k->vectors = calloc(2 * n * n + 12 * n + 1, sizeof *vectors);
+    if (!vectors)
         return -1;
-    double *vectors = matrix + n * n, *re = vectors + n * n, *im = re + n;
+    double *matrix = vectors + n * n, *re = matrix + n * n, *im = re + n;
     for (size_t column = 0; column < n; column++)
         memcpy(matrix + column * n, k->images + column * (size_t)k->room, n * sizeof *matrix);
     int count = 0;
-    if (LAPACKE_dgeev_work(LAPACK_COL_MAJOR, 'N', k->done < k->count ? 'V' : 'N', k->done, matrix,
+    if (LAPACKE_dgeev_work(LAPACK_COL_MAJOR, 'N',
+                           k->done < k->count || k->of->power > 1 ? 'V' : 'N', k->done, matrix,
                            k->done, re, im, NULL, 1, vectors, k->done, im + n, 10 * k->done) == 0) {
         for (size_t j = 0; j < n; j++) {
             const double *vector = vectors + j * n;
             if (im[j] >= 0)
-                k->pairs[count++] = (ritz){CMPLX(re[j], im[j]),
-                                           residual_of(k, vector, im[j] > 0 ? vector + n : NULL)};
+                k->pairs[count++] =
+                    (ritz){CMPLX(re[j], im[j]),
+                           residual_of(k, vector, im[j] > 0 ? vector + n : NULL), (int)j};
         }
     }
-    free(matrix);
     qsort(k->pairs, (size_t)count, sizeof *k->pairs, tg_by_falling_size);
     return count;
 }
@@ -141,6 +150,43 @@ static bool select_pairs(const krylov *k, int count, tg_eigenvalues *found) {
     return converged && (inside >= k->of->inside || k->done == k->count);
 }
 
+static void apply_power(const krylov *k, const double *vector, double *image) {
+    for (int turn = 0; turn < k->of->power; turn++) {
+        if (turn)
+            vector = memcpy(k->spare, image, (size_t)k->of->size * sizeof *image);
+        k->of->apply(k->of->context, vector, image);
+    }
+}
+
+/* Replaces the eigenvalues of the power. Those that are lost in its rounding are left out. */
+static bool project(krylov *k, tg_eigenvalues *found) {
+    const size_t size = (size_t)k->of->size, done = (size_t)k->done;
+    double *old = k->basis;
+    k->basis = calloc((2 * (size_t)found->count + 1) * size, sizeof(double));
+    k->count = 0;
+    for (int j = 0; j < 2 * found->count && k->basis; j++) {
+        const ritz pair = k->pairs[j / 2];
+        if ((j % 2 && cimag(pair.value) == 0) || cabs(pair.value) < 1e-7 * cabs(k->pairs->value))
+            continue;
+        const double *parts = k->vectors + (size_t)(pair.column + j % 2) * done;
+        double *fresh = memset(vector_of(k, k->count), 0, size * sizeof(double));
+        for (size_t i = 0; i < done * size; i++)
+            fresh[i % size] += parts[i / size] * old[i];
+        extend(k, NULL);
+    }
+    free(old);
+    for (k->done = 0; k->done < k->count; k->done++) {
+        k->of->apply(k->of->context, vector_of(k, k->done), k->spare);
+        for (int row = 0; row < k->count; row++)
+            k->images[(long)k->done * k->room + row] =
+                dot(k->spare, vector_of(k, row), k->of->size);
+    }
+    const int count = k->basis ? find_pairs(k) : -1;
+    for (found->count = 0; found->count < count; found->count++)
+        found->values[found->count] = k->pairs[found->count].value;
+    return count >= 0;
+}
+
 static bool run(krylov *k, int starts, tg_eigenvalues *found) {
     const size_t room = (size_t)k->room;
     k->count = k->done = 0;
@@ -149,7 +195,7 @@ static bool run(krylov *k, int starts, tg_eigenvalues *found) {
         add_start(k, which);
     for (int next = WHOLE + 2 * starts;; next += next / 3) {
         for (; k->done < next && k->done < k->count && k->count < k->room; k->done++) {
-            k->of->apply(k->of->context, vector_of(k, k->done), vector_of(k, k->count));
+            apply_power(k, vector_of(k, k->done), vector_of(k, k->count));
             found->overflows = !extend(k, k->images + (size_t)k->done * room);
             if (found->overflows)
                 return true;
@@ -186,14 +232,17 @@ bool tg_arnoldi(const tg_operator *of, tg_eigenvalues *found) {
     k.basis = malloc(room * (size_t)of->size * sizeof(double));
     k.images = tg_arena_take(&k.arena, room * room, sizeof(double));
     k.pairs = tg_arena_take(&k.arena, room, sizeof(ritz));
-    bool done = found->values && k.basis && k.images && k.pairs;
+    k.spare = tg_arena_take(&k.arena, (size_t)of->size, sizeof(double));
+    bool done = k.spare && found->values && k.basis && k.images && k.pairs;
     for (int starts = of->size <= WHOLE ? of->size : 2; done; starts *= 2) {
         done = run(&k, starts, found);
         found->count = found->overflows ? 0 : found->count;
         if (multiplicity(found) < starts || 2 * starts >= k.room)
             break;
     }
+    done = done && (of->power == 1 || found->count == 0 || project(&k, found));
     free(k.basis);
+    free(k.vectors);
     tg_arena_free(&k.arena);
     return done;
 }

@@ -9,7 +9,9 @@ typedef struct {
     void (*apply)(void *context, const double *vector, double *image);
     void *context;
     int size;
-    int inside;    /* how many are wanted inside the circle; conjugates count */
+    int power;  /* to which it is raised while the basis grows, so that its eigenvalues stand apart
+                 */
+    int inside; /* how many are wanted inside the circle; conjugates count */
     bool thorough; /* those far inside it must be exact too */
 } tg_operator;
 

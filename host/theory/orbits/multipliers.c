@@ -79,7 +79,12 @@ static bool add_block(collection *all, const tg_linearised *linear, int block, d
     tg_eigenvalues found = {0};
     bool done = tg_monodromy_create(&monodromy, linear, block, mu, has_phase);
     const bool whole = done && monodromy.size == monodromy.members.count;
-    const tg_operator of = {tg_monodromy_apply, &monodromy, monodromy.size,
+    /* Each period renews only its own share of a long past. */
+    const int power = monodromy.depth / linear->orbit->pieces;
+    const tg_operator of = {tg_monodromy_apply,
+                            &monodromy,
+                            monodromy.size,
+                            power > 2 ? power : 1,
                             whole      ? monodromy.size
                             : thorough ? INSIDE_THOROUGH
                                        : INSIDE,
