@@ -4,9 +4,9 @@
 
 #include "theory/orbits/orbit.h"
 
-/* Gives, for each edge of `onto`, the phase of the cycle that matches it. Fills `values`, laid out as
- * `onto->y`, with the cycle at the phases that match the nodes. `yardsticks` are by species. False if
- * memory runs out. */
+/* Gives, for each edge of `onto`, the phase of the cycle that matches it. Fills `values`, laid out
+ * as `onto->y`, with the cycle at the phases that match the nodes. `yardsticks` are by species.
+ * False if memory runs out. */
 bool tg_cycle_align(const tg_orbit *cycle, const tg_orbit *onto, const double *yardsticks,
                     double *phases, double *values);
 

@@ -68,10 +68,13 @@ bool tg_bordered_create(tg_bordered *system, tg_orbit_equations *equations, tg_o
     size += (size_t)equations->totals.count;
     system->size = size += (TG_NODES - size % TG_NODES) % TG_NODES;
     tg_chord chord = {.length = 1};
-    const bool made = TAKE(system->results, tg_orbit_size(orbit)) && TAKE(system->residuals, size) &&
-           TAKE(system->shifted, size + (size_t)orbit->variables) &&
-           TAKE(system->conditions[0], size) && TAKE(system->conditions[1], size) &&
-           TAKE(system->edges, (size_t)orbit->pieces + 1) && (!from || tg_chord_find(equations, from, to, orbit, &chord));
+    const bool made =
+        TAKE(system->results, tg_orbit_size(orbit)) && TAKE(system->residuals, size) &&
+        TAKE(system->shifted, size + (size_t)orbit->variables) &&
+        TAKE(system->conditions[0], size) && TAKE(system->conditions[1], size) &&
+        TAKE(system->slides, size) && TAKE(system->edge_speeds, (size_t)orbit->pieces + 1) &&
+        TAKE(system->edges, (size_t)orbit->pieces + 1) &&
+        (!from || tg_chord_find(equations, from, to, orbit, &chord));
     if (made)
         set_conditions(system, from ? to : orbit, &chord);
     free(chord.y);
@@ -148,19 +151,13 @@ static void add_difference(tg_bordered *system, size_t column, double way) {
     }
 }
 
-/* What the arclength condition would make of the orbit's own slope, now that the nodes have moved along
- * it from the edges that were kept. That is no change of the orbit. */
-static double slide_of_nodes(const tg_bordered *system) {
+/* How fast a node's value changes with the parameter, only because it slides along the orbit. */
+static double slide_of(const tg_bordered *system, unknown u) {
     const tg_orbit *orbit = system->orbit;
-    double slide = 0;
-    for (size_t place = 0; place < system->inner; place++) {
-        const unknown u = unknown_at(system, place);
-        const double *edge = system->edges + u.piece, width = edge[1] - edge[0];
-        slide += system->conditions[1][place] *
-                 tg_basis_slope(tg_orbit_nodes(orbit, u.piece, u.variable), u.node) / width *
-                 (tg_orbit_phase(orbit, u.piece, u.node) - (edge[0] + width * tg_basis_nodes[u.node]));
-    }
-    return slide;
+    const double *speeds = system->edge_speeds + u.piece;
+    return tg_basis_slope(tg_orbit_nodes(orbit, u.piece, u.variable), u.node) /
+           tg_orbit_width(orbit, u.piece) *
+           (speeds[0] + (speeds[1] - speeds[0]) * tg_basis_nodes[u.node]);
 }
 
 static bool add_value_column(tg_bordered *system) {
@@ -179,7 +176,8 @@ static bool add_value_column(tg_bordered *system) {
         tg_mesh_follow(equations, orbit);
         const double way = (*value - own) * TG_RANGE_LENGTH / equations->range;
         add_difference(system, system->value, way);
-        *entry(system, system->value, system->value) = system->along_value - slide_of_nodes(system) / way;
+        for (int k = 0; k <= orbit->pieces; k++)
+            system->edge_speeds[k] = (orbit->edges[k] - system->edges[k]) / way;
     }
     *value = own;
     memcpy(orbit->edges, system->edges, edges);
@@ -214,7 +212,15 @@ static bool add_borders(tg_bordered *system) {
     add_condition(system, system->value, system->conditions[1]);
     if (system->period)
         *entry(system, system->value, system->period) = system->along_period;
-    return add_value_column(system);
+    if (!add_value_column(system))
+        return false;
+    double along = system->along_value; /* a slide is no change of the orbit */
+    for (size_t place = 0; place < system->inner; place++) {
+        system->slides[place] = slide_of(system, unknown_at(system, place));
+        along -= system->conditions[1][place] * system->slides[place];
+    }
+    *entry(system, system->value, system->value) = along;
+    return true;
 }
 
 bool tg_bordered_linearise(tg_bordered *system, double damping) {
@@ -249,4 +255,11 @@ void tg_bordered_step(tg_bordered *system, double times, const double *change) {
     if (system->value)
         orbit->values[system->equations->axis] -=
             times * change[system->value] * system->equations->range / TG_RANGE_LENGTH;
+}
+
+void tg_bordered_hold_mesh(tg_bordered *system, double way) {
+    for (size_t place = 0; place < system->inner; place++) {
+        const unknown u = unknown_at(system, place);
+        tg_orbit_nodes(system->orbit, u.piece, u.variable)[u.node] -= way * system->slides[place];
+    }
 }

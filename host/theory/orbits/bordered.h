@@ -27,7 +27,9 @@ typedef struct {
      * Every step keeps both at 0, as they are for the first guess. */
     double *conditions[2];
     double along_period, along_value; /* the latter's other coefficients */
-    double *shifted, *edges;          /* work space */
+    double *edge_speeds;     /* by edge: how fast it moves with the parameter, in lengths */
+    double *slides;          /* by unknown: how fast that alone changes it */
+    double *shifted, *edges; /* work space */
     tg_arena arena;
 } tg_bordered;
 
@@ -46,5 +48,9 @@ void tg_bordered_evaluate(tg_bordered *system);
 
 /* Subtracts a multiple of a solution of the linear system from the orbit. The case is not moved. */
 void tg_bordered_step(tg_bordered *system, double times, const double *change);
+
+/* That step has changed each node as if the mesh were to move with the parameter, by so many
+ * lengths. This makes it the change on a mesh that stays where it is. */
+void tg_bordered_hold_mesh(tg_bordered *system, double way);
 
 #endif

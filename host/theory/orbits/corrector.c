@@ -155,6 +155,19 @@ tg_orbit *tg_orbit_refine(tg_orbit_equations *equations, const tg_orbit *orbit,
                    tg_mesh_halve(equations, orbit));
 }
 
+tg_orbit *tg_orbit_polish(tg_orbit_equations *equations, tg_orbit *orbit) {
+    for (int turn = 0; turn < 3 && orbit; turn++) {
+        tg_orbit *finer = tg_orbit_refine(equations, orbit, NULL, NULL);
+        const double change = finer ? tg_orbit_distance(equations, orbit, finer) : 0;
+        const bool better = change > 1e-9 && change < 1e-4;
+        free(better ? orbit : finer);
+        orbit = better ? finer : orbit;
+        if (!better || change < 1e-8)
+            break;
+    }
+    return orbit;
+}
+
 tg_orbit *tg_orbit_approach(tg_orbit_equations *equations, const tg_orbit *guess, bool relax) {
     tg_orbit *first = moved_to(equations, guess, guess->values);
     double *widths = first ? tg_orbit_wanted_widths(equations, first) : NULL;

@@ -27,6 +27,10 @@ tg_orbit *tg_orbit_blend(tg_orbit_equations *equations, const tg_orbit *from, co
 tg_orbit *tg_orbit_refine(tg_orbit_equations *equations, const tg_orbit *orbit,
                           const tg_orbit *from, const tg_orbit *to);
 
+/* Takes over an orbit, which may be NULL, and gives it back on a mesh that is halved until its
+ * densities are good to about 1e-9. */
+tg_orbit *tg_orbit_polish(tg_orbit_equations *equations, tg_orbit *orbit);
+
 /* From a guess that may be far off, and on a coarse mesh, so that tg_orbit_solve must follow. With
  * `relax` the first steps follow the dynamics, and lead to an orbit that attracts. */
 tg_orbit *tg_orbit_approach(tg_orbit_equations *equations, const tg_orbit *guess, bool relax);

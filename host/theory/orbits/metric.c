@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-#define SHIFT 2 /* the distance for which a shift of a whole period counts */
+#define SHIFT 2               /* the distance for which a shift of a whole period counts */
 #define SHORTEST_ALIGNED 1e-3 /* of chords: aligning is too rough for a shorter one */
 
 /* A logarithm's grows with the depth of its troughs, and as the whole species falls or rises far
@@ -36,7 +36,8 @@ static void complete(tg_chord *chord, const tg_orbit *mesh, const double *yardst
         const int piece = place / TG_NODES, node = place % TG_NODES;
         double square = pow(SHIFT * tg_chord_shift(chord, piece, node), 2);
         for (int s = 0; s < mesh->species; s++)
-            square += pow(chord->y[tg_orbit_nodes(mesh, piece, s) - mesh->y + node] / yardsticks[s], 2);
+            square +=
+                pow(chord->y[tg_orbit_nodes(mesh, piece, s) - mesh->y + node] / yardsticks[s], 2);
         sum += tg_orbit_width(mesh, piece) * tg_basis_weights[node] * square;
     }
     chord->length = sqrt(sum);
@@ -51,8 +52,9 @@ static bool try_aligning(const tg_orbit *from, const tg_orbit *to, const tg_orbi
     if (!aligned.y)
         return false;
     aligned.shifts = aligned.y + 2 * size;
-    const bool done = tg_cycle_align(to, mesh, yardsticks, aligned.shifts, aligned.y) &&
-                      tg_cycle_align(from, mesh, yardsticks, aligned.shifts + edges, aligned.y + size);
+    const bool done =
+        tg_cycle_align(to, mesh, yardsticks, aligned.shifts, aligned.y) &&
+        tg_cycle_align(from, mesh, yardsticks, aligned.shifts + edges, aligned.y + size);
     complete(&aligned, mesh, yardsticks);
     const bool shorter = done && aligned.length < 0.7 * chord->length;
     free(shorter ? chord->y : aligned.y);
@@ -64,10 +66,10 @@ bool tg_chord_find(tg_orbit_equations *equations, const tg_orbit *from, const tg
                    const tg_orbit *mesh, tg_chord *chord) {
     const size_t size = tg_orbit_size(mesh);
     const int axis = equations->axis;
-    *chord = (tg_chord){
-        .y = calloc(2 * size, sizeof(double)),
-        .value = (to->values[axis] - from->values[axis]) * TG_RANGE_LENGTH / equations->range,
-        .log_period = equations->forced ? 0 : log(to->period / from->period)};
+    *chord = (tg_chord){.y = calloc(2 * size, sizeof(double)),
+                        .value = (to->values[axis] - from->values[axis]) * TG_RANGE_LENGTH /
+                                 equations->range,
+                        .log_period = equations->forced ? 0 : log(to->period / from->period)};
     double *yardsticks = equations->densities;
     for (int s = 0; s < mesh->species; s++)
         yardsticks[s] = tg_orbit_yardstick(equations, to, s);

@@ -13,7 +13,8 @@ double tg_orbit_yardstick(const tg_orbit_equations *equations, const tg_orbit *o
 /* The way from one orbit to another. Where the fronts of a cycle have moved, it is taken between
  * matching phases (alignment.h). */
 typedef struct {
-    double *y; /* laid out as the polynomials of the orbit on whose mesh it is; the caller frees it */
+    double
+        *y; /* laid out as the polynomials of the orbit on whose mesh it is; the caller frees it */
     double *shifts; /* by edge, in the same allocation: how far the matching phase moves; or NULL */
     double value, log_period; /* the former in lengths */
     double length;

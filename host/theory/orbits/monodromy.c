@@ -154,13 +154,14 @@ static void remove_shift(const tg_monodromy *m, int piece) {
     }
 }
 
-/* Keeps a disturbance within the range of numbers, however far it grows or decays on its way. Returns
- * the power of 2 by which it was divided. */
+/* Keeps a disturbance within the range of numbers, however far it grows or decays on its way.
+ * Returns the power of 2 by which it was divided. */
 static int rescale(const tg_monodromy *m, int piece) {
     double size = 0;
     for (int member = 0; member < m->members.count; member++)
         size += fabs(at(m, m->course, piece, member)[TG_DEGREE]);
-    if (!(size > 1e100 || (size < 1e-100 && m->size == m->members.count)) || size == 0 || isinf(size))
+    if (!(size > 1e100 || (size < 1e-100 && m->size == m->members.count)) || size == 0 ||
+        isinf(size))
         return 0;
     const int power = ilogb(size);
     for (double *z = m->size == m->members.count ? at(m, m->course, piece, 0) : m->course;

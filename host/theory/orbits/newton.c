@@ -85,11 +85,14 @@ static tg_newton_outcome iterate(tg_bordered *system, const tg_newton_plan *plan
         const double step = measure(system, change, &stride);
         if (isnan(step))
             break;
-        tg_bordered_step(system, fmin(1, LONGEST / stride), change);
+        const double times = fmin(1, LONGEST / stride);
+        tg_bordered_step(system, times, change);
         if (system->value && !tg_orbit_equations_take(equations, orbit))
             return TG_DIVERGED;
-        if (system->value && !tg_mesh_move(equations, orbit))
+        if (system->value && !tg_mesh_move(equations, orbit)) {
+            tg_bordered_hold_mesh(system, -times * change[system->value]);
             return TG_OFF_MESH;
+        }
         if (has_strayed(equations, orbit))
             break;
         if (damping == 0 && (step < SETTLED || (fresh && step < ROUNDING && step > 0.3 * last))) {

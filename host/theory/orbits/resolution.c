@@ -12,7 +12,7 @@
     1e-6            /* as a share of the variable's range, or of 1 for a logarithm if that is less \
                      */
 #define RADIANS 1.5 /* by which a disturbance turns */
-#define FOLDS 3 /* of e, by which it grows or decays */
+#define FOLDS 3     /* of e, by which it grows or decays */
 #define PANELS 4    /* that a piece may span */
 #define WIDEST 0.25 /* as a phase */
 #define GRADING 0.5 /* by which the width may grow with the distance */
@@ -37,6 +37,32 @@ static void limit_by_tails(const tg_linearised *linear, double *widths) {
     }
 }
 
+/* An absent species has no polynomials to go by, so those of its coefficients stand in. Each is
+ * known at the Radau points alone, and times the share of the piece it is a polynomial that is 0 at
+ * node 0. */
+static void limit_by_coefficients(const tg_linearised *linear, int variable, double *widths) {
+    const tg_orbit *orbit = linear->orbit;
+    for (int k = 0; k < orbit->pieces; k++) {
+        for (int column = 0; column < linear->variables + linear->terms; column++) {
+            const int term = column - linear->variables,
+                      source = term < 0 ? column : linear->model->terms[term].species;
+            if (linear->blocks[source] != linear->blocks[variable])
+                continue;
+            double values[TG_NODES] = {0}, size = 1 / (orbit->period * tg_orbit_width(orbit, k));
+            for (int node = 1; node < TG_NODES; node++) {
+                const size_t place = tg_node_place(k, node);
+                const double value = term < 0 ? tg_linearised_now(linear, place, variable)[column]
+                                              : tg_linearised_past(linear, place, variable)[term];
+                values[node] = tg_basis_nodes[node] * value;
+                size = fmax(size, fabs(value));
+            }
+            widths[k] =
+                fmin(widths[k], tg_orbit_width(orbit, k) *
+                                    pow(TAIL * size / tg_basis_tail(values), 1.0 / TG_DEGREE));
+        }
+    }
+}
+
 /* A piece that holds many panels is cut into a few at a time, so that the mesh closes in on them.
  */
 static void limit_by_panels(const tg_numbers *panels, const tg_orbit *orbit, double *widths) {
@@ -52,8 +78,9 @@ static void limit_by_panels(const tg_numbers *panels, const tg_orbit *orbit, dou
     }
 }
 
-/* Collocation gives a piece far less decay than a stiff term has. That does no harm, unless the decay
- * is to undo much growth elsewhere, as on a canard. Then enough of it is resolved to do so. */
+/* Collocation gives a piece far less decay than a stiff term has. That does no harm, unless the
+ * decay is to undo much growth elsewhere, as on a canard. Then enough of it is resolved to do so.
+ */
 static void limit_by_rates(const tg_orbit *orbit, const tg_local_rates *rates, double *widths) {
     double growth = 0, decay = 0;
     for (int k = 0; k < orbit->pieces; k++) {
@@ -88,6 +115,10 @@ static bool set_widths(tg_orbit_equations *equations, const tg_linearised *linea
     free(rates);
     tg_timetable_find_panels(&equations->timetable);
     limit_by_tails(linear, widths);
+    for (int s = 0; s < orbit->species; s++) {
+        if (orbit->forms[s] == TG_AS_ABSENT)
+            limit_by_coefficients(linear, s, widths);
+    }
     limit_by_panels(&equations->timetable.panels, orbit, widths);
     grade(orbit, widths);
     for (int k = 0; k < orbit->pieces; k++)

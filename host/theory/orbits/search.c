@@ -62,6 +62,7 @@ static void try_guess(search *s, tg_orbit *guess, bool relax) {
     else if (!room)
         s->found->doubt = "there are too many orbits to list, as where they form a line";
     if (orbit && is_proper(s, orbit) && !is_known(s, orbit)) {
+        orbit = tg_orbit_polish(equations, orbit);
         TG_APPEND(&s->found->list, orbit);
         orbit = s->found->list.failed ? orbit : NULL;
     }

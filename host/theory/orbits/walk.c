@@ -16,9 +16,14 @@ enum { MOST_ORBITS = 5000, MOST_PARABOLAS = 24 };
 #define FIRST_STEP 0.01
 #define LONGEST_STEP 0.1
 #define SHORTEST_STEP 1e-7
-#define BEND 0.15 /* the longest correction, as a share of the step */
+#define BEND 0.25 /* the longest correction, as a share of the step */
 #define CORNER                                                                                     \
     2e-4 /* one that is allowed anyway, as a branch has a corner where a delay is a period */
+
+/* Beside a cycle's amplitude: one that is allowed too, as a sharp front bends the branch at every
+ * step. */
+#define FRONT 4e-3
+#define LONGEST_SHIFT 0.1 /* of the delays, as a phase */
 
 /* As a share of the range: a smaller change of the parameter may be the mesh's error. */
 #define STILL 1e-9
@@ -80,10 +85,14 @@ static tg_orbit *step_off(tg_orbit_walk *walk, double step, double *bend) {
     return next;
 }
 
+static double lag_shift(const tg_orbit *from, const tg_orbit *to) {
+    return fabs(to->lags / to->period - from->lags / from->period);
+}
+
 /* A step must not shift a delay by much of the period, nor carry a species to zero. */
 static bool is_rash(const tg_orbit_walk *walk, const tg_orbit *next) {
     const tg_orbit *last = from_end(walk, 0);
-    bool rash = fabs(next->lags / next->period - last->lags / last->period) > 0.15;
+    bool rash = lag_shift(last, next) > 2 * LONGEST_SHIFT;
     for (int s = 0; s < next->species; s++) {
         if (next->forms[s] == TG_AS_DENSITY && walk->equations->natures[s] >= TG_MAY_VANISH)
             rash |= tg_orbit_spread(next, s).high < 0.2 * tg_orbit_spread(last, s).high;
@@ -189,12 +198,20 @@ static void give_up(tg_orbit_walk *walk) {
 
 /* A cycle that shrinks must not step through zero, and come back the way that it went. */
 static double limit_step(const tg_orbit_walk *walk, double step) {
-    if (walk->equations->forced)
-        return fmin(step, LONGEST_STEP);
-    const double amplitude = tg_orbit_amplitude(walk->equations, from_end(walk, 0)),
-                 fall = tg_orbit_amplitude(walk->equations, from_end(walk, 1)) - amplitude,
-                 last = tg_orbit_distance(walk->equations, from_end(walk, 1), from_end(walk, 0));
-    return fmin(fmin(step, LONGEST_STEP), fall > 0 ? 0.5 * last * amplitude / fall : INFINITY);
+    const tg_orbit *before = from_end(walk, 1), *last = from_end(walk, 0);
+    const double length = tg_orbit_distance(walk->equations, before, last),
+                 amplitude = tg_orbit_amplitude(walk->equations, last),
+                 fall = tg_orbit_amplitude(walk->equations, before) - amplitude;
+    step = fmin(fmin(step, LONGEST_STEP), length * LONGEST_SHIFT / lag_shift(before, last));
+    return !walk->equations->forced && fall > 0 ? fmin(step, 0.5 * length * amplitude / fall)
+                                                : step;
+}
+
+static double allowed_bend(const tg_orbit_walk *walk, double step) {
+    return BEND * step + CORNER +
+           (walk->equations->forced
+                ? 0
+                : FRONT * tg_orbit_amplitude(walk->equations, from_end(walk, 0)));
 }
 
 void tg_orbit_walk_on(tg_orbit_walk *walk, int way) {
@@ -210,7 +227,8 @@ void tg_orbit_walk_on(tg_orbit_walk *walk, int way) {
         const bool first = walk->orbits.count == 1;
         step = first ? step : limit_step(walk, step);
         tg_orbit *next = first ? step_off(walk, way * step, &bend) : step_on(walk, step, &bend);
-        if (next && !(bend <= BEND * step + CORNER && !is_rash(walk, next))) {
+        const double allowed = allowed_bend(walk, step);
+        if (next && !(bend <= allowed && !is_rash(walk, next))) {
             equations->failure = TG_ABRUPT;
             free(next);
             next = NULL;
@@ -227,7 +245,7 @@ void tg_orbit_walk_on(tg_orbit_walk *walk, int way) {
             stop_at_edge(walk);
             return;
         }
-        step *= !next ? 0.4 : fmin(2, fmax(0.6, 0.5 * (BEND * step + CORNER) / bend));
+        step *= !next ? 0.4 : fmin(2, fmax(0.6, 0.5 * allowed / bend));
         if (walk->orbits.count >= MOST_ORBITS)
             equations->failure = "the branch is too long";
         if (step < SHORTEST_STEP || walk->orbits.count >= MOST_ORBITS) {
