@@ -75,19 +75,25 @@ static void add_cycle(presenter *out, const tg_cycle *cycle) {
     tg_json_bool(&out->json, "stable", cycle->stable);
 }
 
-/* Whether the stability or the direction changes at a point that is not an end. */
-static bool starts_stretch(const tg_cycle *point) {
-    return point->stable != point[-1].stable ||
-           (point->value > point[-1].value) != (point[1].value > point->value);
+/* Whether the stability changes, or the branch folds, at a point that is not an end. Rounding alone
+ * can turn a steep branch. */
+static bool starts_stretch(const tg_cycles_report *report, const tg_cycle *point) {
+    const bool turns = (point->value > point[-1].value) != (point[1].value > point->value);
+    for (int k = 0; turns && k < report->event_count; k++) {
+        if (strcmp(report->events[k].kind, "fold") == 0 &&
+            fabs(report->events[k].period / point->period - 1) < 1e-3)
+            return true;
+    }
+    return point->stable != point[-1].stable;
 }
 
 static void tell_stretches(presenter *out, const tg_cycle_branch *branch) {
     const tg_cycle *points = branch->points;
     for (int start = 0, k = 1; k < branch->point_count; k++) {
-        if (k + 1 < branch->point_count && !starts_stretch(&points[k]))
+        if (k + 1 < branch->point_count && !starts_stretch(out->report, &points[k]))
             continue;
         tg_text_printf(
-            &out->table, "  %-8s  from %s = %.8g to %.8g, with period from %.7g to %.7g\n",
+            &out->table, "  %-8s  from %s = %.8g to %.8g, with period from %.5g to %.5g\n",
             points[start].stable ? "stable" : "unstable", out->parameter, points[start].value,
             points[k].value, points[start].period, points[k].period);
         start = k;

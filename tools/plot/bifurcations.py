@@ -46,11 +46,13 @@ def mark_events(result: Result, axes: Any, heights: Array) -> None:
     points, stable = event_points(result), result["point_stable"] == 1
     kinds, uniform = result.flags("event_kind"), result["event_mu"] == 0
     matters = uniform | stable[points] | stable[points - 1]
-    for point, kind, even, large in zip(points, kinds, uniform, matters, strict=True):
+    styles = list(zip(kinds, uniform, matters, strict=True))
+    for kind, even, large in sorted(set(styles), key=lambda style: (not style[1], style)):
+        own = points[[style == (kind, even, large) for style in styles]]
         name, marker = KINDS[kind].name, KINDS[kind].marker
         axes.plot(
-            result["point_value"][point],
-            heights[point],
+            result["point_value"][own],
+            heights[own],
             marker,
             color=COLOURS[1],
             mfc=COLOURS[1] if even else "w",

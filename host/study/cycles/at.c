@@ -7,9 +7,6 @@
 
 #include <math.h>
 
-/* A multiplier this near the unit circle may be on either side of it. */
-#define TOO_NEAR (10 * TG_MULTIPLIER_ERROR)
-
 static const char MISSED[] = "a cycle at a value of --at could not be computed";
 
 /* By the multipliers, unless one is too near the circle. The events on the branch then decide. */
@@ -19,7 +16,7 @@ static bool is_stable(const tg_multipliers *spectra, int count, bool by_events, 
         largest = fmax(largest, spectra[m].count ? cabs(spectra[m].values[0]) : 0);
         tg_doubts_add(doubts, spectra[m].doubt);
     }
-    if (fabs(largest - 1) <= TOO_NEAR)
+    if (tg_is_near_circle(largest))
         return by_events;
     if ((largest < 1) != by_events)
         tg_doubts_add(doubts, "the multipliers at a value of --at show that an event is missing "

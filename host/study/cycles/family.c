@@ -111,7 +111,8 @@ static tg_status list_events(tg_cycle_family *family, const tg_orbit_events *eve
 }
 
 /* The multipliers that keep the cycle at a point from being stable: those outside the unit circle,
- * and one that stays on it from there to the next point. */
+ * and one that stays on it from there to the next point. The search has a doubt about such a one,
+ * and so tells it from one that is merely slow to leave the circle at a Hopf point. */
 static int count_undamped(const tg_cycle_family *family, const tg_orbit_events *events,
                           size_t point) {
     const size_t modes = (size_t)family->study->modes.count,
@@ -119,8 +120,8 @@ static int count_undamped(const tg_cycle_family *family, const tg_orbit_events *
     int count = 0;
     for (size_t m = 0; m < modes; m++) {
         count += events->unstable[point * modes + m];
-        count += fabs(cabs(events->leading[point * modes + m]) - 1) <= TG_ON_CIRCLE &&
-                 fabs(cabs(events->leading[other * modes + m]) - 1) <= TG_ON_CIRCLE;
+        count += events->doubt && tg_is_near_circle(cabs(events->leading[point * modes + m])) &&
+                 tg_is_near_circle(cabs(events->leading[other * modes + m]));
     }
     return count;
 }

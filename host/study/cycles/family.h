@@ -7,6 +7,8 @@
 #include "study/analysis.h"
 #include "theory/orbits/events.h"
 
+#include <math.h>
+
 typedef struct {
     tg_analysis analysis;
     tg_orbit_equations equations;
@@ -43,6 +45,11 @@ tg_status tg_cycle_study_mode(tg_cycle_study *study, double value, int mode, tg_
 
 /* Sets all but `stable`, with memory from the arena; false if that runs out. */
 bool tg_cycle_measure(const tg_orbit *orbit, tg_arena *arena, tg_cycle *cycle);
+
+/* Whether a multiplier of this size may be on either side of the unit circle. */
+static inline bool tg_is_near_circle(double size) {
+    return fabs(size - 1) <= 10 * TG_MULTIPLIER_ERROR;
+}
 
 static inline bool tg_lies_between(double value, double a, double b) {
     return (a < value && value < b) || (b < value && value < a);
