@@ -55,8 +55,9 @@ void tg_dataset_kinds(tg_dataset *file, const char *name, tg_extent extent,
         flags[k] = k;
         tg_text_printf(&meanings, "%s%s", k ? " " : "", KINDS[k]);
         for (size_t n = 0; kinds && n < extent.size; n++) {
-            if (strcmp(*(const char *const *)((const char *)first + n * stride), KINDS[k]) == 0)
-                kinds[n] = k;
+            const char *own = *(const char *const *)((const char *)first + n * stride);
+            if (!own || strcmp(own, KINDS[k]) == 0)
+                kinds[n] = own ? k : NC_FILL_INT;
         }
     }
     tg_dataset_note(file, kinds && !meanings.failed ? NC_NOERR : NC_ENOMEM);

@@ -16,7 +16,8 @@ void tg_dataset_modes(tg_dataset *file, const char *prefix, tg_extent extent, co
                       size_t stride);
 
 /* Writes the kinds of crossings, whose names stand `stride` bytes apart, as whole numbers. The
- * attributes `flag_values` and `flag_meanings` say which is which. */
+ * attributes `flag_values` and `flag_meanings` say which is which. A name that is NULL is missing
+ * there. */
 void tg_dataset_kinds(tg_dataset *file, const char *name, tg_extent extent,
                       const char *const *first, size_t stride);
 

@@ -143,6 +143,8 @@ static void write_contents(const tg_onset_report *report, const tg_onset_details
     tg_dataset_modes(file, "", each, &modes->mode, sizeof *modes);
     TG_COLUMN(file, "theory", "threshold in theory", each, modes, theory.value);
     TG_COLUMN(file, "theory_omega", "angular frequency in theory", each, modes, theory.omega);
+    if (details->coverage.census.period > 0)
+        tg_dataset_kinds(file, "theory_kind", each, details->kinds, sizeof *details->kinds);
     TG_COLUMN(file, "grid", "threshold in theory, on the grid", each, modes, grid.value);
     TG_COLUMN(file, "grid_omega", "angular frequency in theory, on the grid", each, modes,
               grid.omega);

@@ -29,6 +29,7 @@ typedef struct {
     const tg_runs_outcome *outcomes; /* by mode */
 
     /* For the file alone. */
+    const char **kinds; /* by mode: of an orbit's crossing in theory, or NULL */
     const tg_onset_run *runs;
     size_t run_count;
     tg_leading_roots leading;

@@ -208,8 +208,11 @@ static void predict(study *job, bool on_grid, tg_threshold *first, int *before) 
         const bool inside = fabs(crossing->value - along(job, 1)) >
                             1e-9 * tg_analysis_span(&job->analysis, crossing->value);
         if (unstable == 0 && crossing->change != 0 && inside &&
-            found.known.low <= crossing->value && crossing->value <= found.known.high)
+            found.known.low <= crossing->value && crossing->value <= found.known.high) {
             *first = (tg_threshold){crossing->value, crossing->omega};
+            if (!on_grid)
+                job->details.kinds[job->mode] = crossing->kind;
+        }
         unstable += job->way * crossing->change;
     }
     job->details.theory_doubtful |= found.doubt != NULL;
@@ -242,7 +245,9 @@ static tg_status list_modes(study *job, tg_error *error) {
     tg_runs_outcome *outcomes =
         tg_arena_take(&analysis->arena, (size_t)analysis->modes.count, sizeof *outcomes);
     job->details.outcomes = outcomes;
-    if (!modes || !outcomes)
+    job->details.kinds =
+        tg_arena_take(&analysis->arena, (size_t)analysis->modes.count, sizeof(char *));
+    if (!modes || !outcomes || !job->details.kinds)
         return TG_NO_MEMORY(error);
     *report = (tg_onset_report){.mode_count = analysis->modes.count,
                                 .modes = modes,

@@ -14,7 +14,8 @@ typedef struct {
     double value, omega; /* omega is 0 for a real root */
     int change;          /* in the number of unstable roots, as the parameter grows */
     bool simple;
-    size_t event; /* about an orbit: its place among the events of the path */
+    size_t event;     /* about an orbit: its place among the events of the path */
+    const char *kind; /* about an orbit: that event's name */
 } tg_root_crossing;
 
 typedef struct {

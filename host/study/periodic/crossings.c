@@ -18,7 +18,8 @@ static bool list_crossings(const tg_analysis *analysis, int place, tg_root_cross
             TG_APPEND(&found->list, ((tg_root_crossing){.value = event->value,
                                                         .omega = event->omega,
                                                         .change = event->at_end ? 0 : event->change,
-                                                        .event = k}));
+                                                        .event = k,
+                                                        .kind = tg_orbit_event_name(event->kind)}));
     }
     return !found->list.failed;
 }
@@ -48,7 +49,7 @@ tg_status tg_periodic_describe_crossing(tg_analysis *analysis, int mode,
     double scale[3];
     tg_grid_eigenvalue_scale(analysis->model, scale);
     crossing->mode = tg_analysis_mode_at(analysis, scale, mode);
-    crossing->kind = tg_orbit_event_name(event->kind);
+    crossing->kind = found->kind;
     crossing->direction = event->change > 0 ? 1 : -1;
     crossing->period = event->period;
     return TG_OK;
