@@ -23,6 +23,7 @@ STUDIES = [
     ["hopf", "--vary", "tau=0.5:2"],
     ["onset", "--vary", "tau=0.5:2"],
     ["chart", "--vary", "tau=0.5:2", "--vary", "a=1:2"],
+    ["cycles", "--vary", "tau=0.5:1"],
     ["sweep", "--vary", "tau=0.5,2"],
 ]
 

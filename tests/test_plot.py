@@ -9,7 +9,6 @@ from support.models import changed, logistic, ring, scalar, span
 LINE, PLANE, BOX = (
     logistic(span(8, 1), cells=cells, D=0.01, wave=0.2) for cells in [(12,), (8, 6), (5, 4, 3)]
 )
-# The pulse and the delay together make its orbit flip.
 PULSE = {"impulses": [{"every": 2, "set": {"u": "0.8*u"}}]}
 PULSED, PULSED_LINE = logistic(PULSE, tau=0.5), changed(LINE, PULSE, tau=0.5)
 FOLDING = ring("p + 2*s - s^2")
@@ -26,7 +25,6 @@ KINDS = {
     "multipliers": ("modes", PULSED),
     "multipliers by mode": ("modes", PULSED_LINE, "--log", "--modes", "4"),
     "periodic hopf": ("hopf", PULSED_LINE, "--vary", "tau=0.2:1.2", "--modes", "3"),
-    "periodic onset": ("onset", PULSED, "--vary", "tau=0.2:1.2"),
     "cycles": ("cycles", LINE, "--vary", "tau=0.5:1.2", "--at", "1,1.1", "--log", "--modes", "3"),
     "no cycle": ("cycles", logistic(), "--vary", "tau=0:0.1", "--at", "0.05"),
     "orbits": ("sweep", logistic(span(50)), "--vary", "tau=0.5:1.2:5"),
@@ -76,8 +74,8 @@ def test_a_diagram_of_cycles_names_what_it_shows(program):
     assert "hares" not in picture
 
 
-@pytest.mark.parametrize("ranges", [["p=0.5:2"], ["p=0.5:2", "--vary", "q=0.4:0.6"]])
-def test_the_crossings_of_an_orbit_are_named(program, ranges):
+@pytest.mark.parametrize("command", ["hopf", "onset", "chart"])
+def test_the_crossings_of_an_orbit_are_named(program, command):
     """The orbit 0 has the multiplier -q exp(p)."""
     case = {
         "parameters": {"p": 0.5, "q": 0.5},
@@ -85,7 +83,8 @@ def test_the_crossings_of_an_orbit_are_named(program, ranges):
         "impulses": [{"every": 1, "set": {"u": "-q*u"}}],
         "time": {"end": 1},
     }
-    picture = drawn(program, "chart" if ranges[1:] else "hopf", case, "--vary", *ranges)
+    second = ["--vary", "q=0.4:0.6"] if command == "chart" else []
+    picture = drawn(program, command, case, "--vary", "p=0.5:2", *second)
     assert "flip -->" in picture
     assert "Hopf" not in picture
 

@@ -63,6 +63,7 @@ def has_worked(process, seconds=0.5):
         "hopf --vary tau=0:3000",
         "chart --vary tau=0:3000 --vary r1=2:3",
         "onset --vary tau=0:3000",
+        "cycles --vary tau=0:3000",
         "modes --set tau=3000",
     ],
     ids=lambda command: command.split()[0],

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.colors import PowerNorm
 from result import MOST_SPECIES, Array, Result
 from style import shade
 
@@ -32,12 +33,13 @@ def unit_circle(axes: Any, multipliers: Array) -> None:
 
 def scatter_multipliers(axes: Any, multipliers: Array, shades: Array | None, **style: Any) -> Any:
     """With their conjugates. Those that lie far out keep their angle, and are drawn as squares.
-    `shades` are numbers for a colour map, one for each multiplier."""
+    `shades` are the eigenvalue of each one's mode, for a colour map."""
     sizes = np.abs(multipliers)
     for marker, chosen in (("s", sizes > FARTHEST), ("o", sizes <= FARTHEST)):
         drawn = np.minimum(sizes[chosen], FARTHEST) * np.exp(1j * np.angle(multipliers[chosen]))
         if shades is not None:
-            style |= {"c": np.tile(shades[chosen], 2), "vmin": shades.min(), "vmax": shades.max()}
+            # The root of an eigenvalue is a wavenumber, and those are evenly spaced.
+            style |= {"c": np.tile(shades[chosen], 2), "norm": PowerNorm(0.5, 0, shades.max())}
         dots = axes.scatter(
             np.tile(drawn.real, 2),
             np.concatenate([drawn.imag, -drawn.imag]),
@@ -73,7 +75,7 @@ def orbit(result: Result, axes: Any) -> None:
         yscale=result.density_scale,
         title=f"the orbit, of period {period:.6g}",
     )
-    axes.margins(x=0)
+    axes.margins(x=0.01)
     if len(names) > 1:
         axes.legend(
             lines[:MOST_SPECIES], names, loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=3

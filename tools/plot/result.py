@@ -61,14 +61,14 @@ class Result:
         return np.asarray(self.file[name][:]) if name in self.file.variables else np.zeros(0)
 
     def flags(self, name: str) -> list[str]:
-        """The word that each of a variable's numbers stands for."""
+        """The word that each of a variable's numbers stands for; empty for a missing one."""
         if name not in self.file.variables:
             return []
         variable = self.file[name]
         words = dict(
             zip(np.atleast_1d(variable.flag_values), variable.flag_meanings.split(), strict=True)
         )
-        return [words[number] for number in self[name]]
+        return [words.get(number, "") for number in self[name]]
 
     def panel_species(self) -> list[str]:
         if len(self.species) > MOST_SPECIES:

@@ -189,6 +189,7 @@ def onset(result: Result) -> Any:
     thresholds.plot(
         place, result["simulated"], "o", color=COLOURS[1], mfc="none", label="simulated"
     )
+    mark_kinds(thresholds, place, result["theory"], np.array(result.flags("theory_kind"), str))
     every = len(names) // 10 + 1
     thresholds.set_xticks(place[::every], names[::every])
     thresholds.set(
