@@ -98,3 +98,28 @@ def test_a_coarse_step_moves_the_simulated_onset_and_not_the_theory(onset):
 def test_an_orbit_that_only_ends_has_no_onset(onset):
     (mode,) = onset(harvested(), "h=0.9:0.1")
     assert (mode["theory"], mode["simulated"], mode["runs"]) == (None, None, "none")
+
+
+def test_pulse_vaccination_holds_an_infection_off_until_the_mean_of_s_reaches_its_threshold(onset):
+    """The infection levels off at a tiny density, and its multiplier is very steep in p."""
+    b, g, m, period = 400, 100, 0.02, 2
+    case = equations(
+        1,
+        {"impulses": [{"every": period, "set": {"S": "(1 - p)*S"}}], "steady": {"S": 0.05, "I": 0}},
+        parameters={"p": 0.5},
+        S=(f"{m}*(1 - S) - {b}*S*I", 0.1),
+        I=(f"{b}*S*I - {g + m}*I", 0.001),
+    )
+    left = np.exp(-m * period)
+    gap = (1 - (g + m) / b) * m * period / (1 - left)  # 1 - S, just after a pulse
+    exact = gap * (1 - left) / (1 - gap * left)
+    (mode,) = onset(case, "p=0.9:0.01")
+    assert mode["simulated"] == {"value": pytest.approx(exact, rel=CLOSE), "omega": 0}
+
+
+def test_a_threshold_settles_although_the_orbit_passes_through_a_kink(onset):
+    reaction = "1.8*u*(1 - u(t - tau)) - 0.3*max(u - 0.85, 0)"
+    case = pulsed(equations(1, {"time.period": 2}, parameters={"tau": 1}, u=(reaction, 0.5)))
+    case["impulses"].append({"every": 2, "first": 0.4, "set": {"u": "u + 0.1*u(t - tau)"}})
+    (mode,) = onset(case, "tau=0.9:1.2")
+    assert mode["simulated"] == pytest.approx(mode["theory"], rel=CLOSE)

@@ -26,6 +26,7 @@ typedef struct {
     double start[2];      /* the case's own values of the parameters, or the nearest that will do */
     double eigenvalue_scale[3]; /* at `start`, as a tg_solution's */
     tg_interval exists; /* with one parameter: the part of its range in which the solution does */
+    bool kinked;        /* it may pass through kinks in the reactions */
 
     /* Of the steady subject. */
     tg_stability_problem problem;

@@ -11,8 +11,6 @@
 
 #define NOISE 1e-15 /* round-off, as a share of each density */
 
-enum { FIRST_SAMPLES = 48, MOST_SAMPLES = 50000 };
-
 tg_status tg_growth_begin(tg_growth_run *run, const tg_growth_trial *trial, tg_error *error) {
     tg_case *model = trial->model;
     const size_t cells = (size_t)tg_case_cell_count(model);
@@ -101,13 +99,13 @@ static double complex estimate(const tg_growth_run *run, const tg_growth_sampler
 tg_status tg_growth_follow(tg_growth_run *run, const tg_growth_sampler *sampler,
                            double complex *rate, tg_error *error) {
     const double memory = tg_simulation_plan(run->sim)->longest_delay, interval = sampler->interval;
-    const double least =
-        fmax(FIRST_SAMPLES * fmax(1, floor(tg_growth_interval(run->trial) / interval)),
-             12 * memory / interval);
+    const double least = fmin(fmax(sampler->least, 12 * memory / interval), sampler->most);
+    /* Samples that are far apart cost more, so there are fewer. */
+    const double most =
+        fmax(3 * least, sampler->most * fmin(1, tg_growth_interval(run->trial) / interval));
     bool over = false; /* the disturbance is no longer small, or no longer there */
     *rate = NAN;
-    for (size_t wanted = (size_t)fmin(least, MOST_SAMPLES); wanted <= MOST_SAMPLES;
-         wanted += wanted / 2) {
+    for (size_t wanted = (size_t)least; (double)wanted <= most; wanted += wanted / 2) {
         for (int faint = 0; sample_count(run) < wanted && !over;) {
             TG_TRY(
                 sampler->take(sampler->context, interval * (double)(sample_count(run) + 1), error));
@@ -118,8 +116,11 @@ tg_status tg_growth_follow(tg_growth_run *run, const tg_growth_sampler *sampler,
         }
         const double complex early = estimate(run, sampler, 0.35);
         *rate = estimate(run, sampler, 0.55);
-        if (over || cabs(*rate - early) < 1e-7 * cabs(*rate) + 1e-4 * fabs(creal(*rate)) +
-                                              1e-9 * run->trial->rate_scale)
+        /* For long there has been nothing but an offset. */
+        const bool empty = isnan(creal(early)) && isnan(creal(*rate)) && (double)wanted > 8 * least;
+        if (over || empty ||
+            cabs(*rate - early) <
+                1e-7 * cabs(*rate) + 1e-4 * fabs(creal(*rate)) + 1e-9 * run->trial->rate_scale)
             break;
     }
     if (isnan(creal(*rate)))

@@ -56,6 +56,7 @@ typedef struct {
     tg_status (*take)(void *context, double elapsed, tg_error *error);
     void *context;
     double interval; /* between samples */
+    int least, most; /* samples before the first estimate, and before the last */
     bool neutral;    /* the solution lies on a line of others, so a disturbance can persist */
 } tg_growth_sampler;
 

@@ -42,7 +42,8 @@ typedef struct {
     double rate_scale;       /* of the reactions, at the value that was last prepared */
     int mode;                /* the place of the one that is being studied */
     double step;             /* of its runs */
-    tg_runs_outcome outcome; /* of those with that step */
+    double bracket;          /* with which a search starts, as a share of the threshold */
+    tg_runs_outcome outcome; /* of the runs with the present step */
 } study;
 
 /* One run: the present mode's growth at a value of the parameter. */
@@ -88,13 +89,15 @@ static tg_status choose_step(study *job, double value, tg_error *error) {
     return TG_OK;
 }
 
-/* Where the line through two runs has no growth; their midpoint if a rate is not finite. */
+/* Where the line through two runs has no growth; their midpoint if a rate is not finite. Unlike
+ * frequencies belong to different roots, and the nearer run has the one that crosses. */
 static tg_threshold secant(tg_onset_run a, tg_onset_run b) {
     const double share = a.growth / (a.growth - b.growth);
     if (!isfinite(a.growth - b.growth) || !isfinite(share))
         return (tg_threshold){(a.value + b.value) / 2, NAN};
+    const bool unlike = fabs(b.omega - a.omega) > 0.2 * fmax(a.omega, b.omega);
     return (tg_threshold){a.value + share * (b.value - a.value),
-                          a.omega + share * (b.omega - a.omega)};
+                          a.omega + (unlike ? round(share) : share) * (b.omega - a.omega)};
 }
 
 /* What a threshold's tolerances are shares of: its size, unless it is near 0. */
@@ -113,8 +116,8 @@ static double along(const study *job, double share) {
 /* Widens a bracket from a first guess until growth is negative before and positive after, and then
  * closes it by the secant. The threshold stays NaN if the range holds no such change, or if runs go
  * straight from decaying to blowing up. */
-static tg_status find_sign_change(study *job, double guess, double reach, tg_threshold *found,
-                                  tg_error *error) {
+static tg_status find_sign_change(study *job, double guess, tg_threshold *found, tg_error *error) {
+    double reach = job->bracket * scale_of(job, guess);
     tg_onset_run ends[2], last;
     *found = (tg_threshold){NAN, NAN};
     TG_TRY(measure(job, guess, &last, error));
@@ -141,6 +144,9 @@ static tg_status find_sign_change(study *job, double guess, double reach, tg_thr
             break;
         TG_TRY(
             measure(job, turn % 3 == 2 ? ends[0].value + width / 2 : found->value, &last, error));
+        /* Where runs are too wild to be measured, the next search starts nearer. */
+        if (isnan(found->omega))
+            job->bracket = fmin(job->bracket, fmax(fabs(width) / size / 2, 10 * PRECISION));
         ends[last.growth > 0] = last;
     }
     job->outcome = ends[1].growth == INFINITY ? TG_RUNS_BLOW_UP : TG_RUNS_CROSS;
@@ -172,17 +178,20 @@ static tg_status simulate(study *job, tg_mode_onset *onset, bool was_stable, tg_
     if (isnan(guess))
         return TG_OK;
     TG_TRY(choose_step(job, guess, error));
+    job->bracket = FIRST_BRACKET;
     const bool fixed = job->analysis.model->solver.step.value > 0;
-    for (int turn = 0; turn <= MOST_HALVINGS; turn++) {
+    for (int turn = 0, agreed = 0; turn <= MOST_HALVINGS; turn++) {
         const tg_threshold coarse = onset->simulated;
         job->outcome = TG_RUNS_NOT_MADE;
-        TG_TRY(find_sign_change(job, guess, FIRST_BRACKET * scale_of(job, guess), &onset->simulated,
-                                error));
+        TG_TRY(find_sign_change(job, guess, &onset->simulated, error));
         const tg_threshold fine = onset->simulated;
         const bool settled =
             fabs(fine.value - coarse.value) <= SETTLED * scale_of(job, fine.value) &&
             !(fabs(fine.omega - coarse.omega) > SETTLED * fine.omega);
-        if (fixed || settled || (turn > 0 && isnan(fine.value)))
+        /* A step's error at a kink depends on where the kink falls, so two steps may agree by
+         * chance. */
+        agreed = settled ? agreed + 1 : 0;
+        if (fixed || agreed > job->analysis.kinked || (turn > 0 && isnan(fine.value)))
             return TG_OK;
         guess = isnan(fine.value) ? guess : fine.value;
         job->step /= 2;

@@ -80,7 +80,7 @@ struct tg_subject {
                                tg_error *error);
 
     /* Disturbs the solution that was last prepared, and gives the rate as tg_growth_follow does.
-     * The trial's case stands at the same value. */
+     * Its frequency is NaN if it is only rough. The trial's case stands at the same value. */
     tg_status (*measure)(tg_analysis *analysis, const tg_growth_trial *trial, double complex *rate,
                          tg_error *error);
 

@@ -22,9 +22,15 @@
 /* A run has left the orbit if it is off by this share of a species' peak. */
 #define ASTRAY 0.1
 
+/* An absent species is measured against this share of its typical density, since an infection, say,
+ * may level off far below that. A smaller one would be lost in a formula such as 1 - exp(-u). */
+#define RARE 1e-3
+
 /* The past that a run is given spans so many of the longest delay, so that the echoes of the
  * impulses in it are scheduled. */
 enum { DELAYS_GIVEN = 3 };
+
+enum { LEAST_PERIODS = 24, MOST_PERIODS = 5000 };
 
 typedef struct {
     const tg_orbit *orbit;
@@ -34,8 +40,17 @@ typedef struct {
     double *peaks;       /* by species */
     bool *is_signed;     /* by species: it is negative on part of the orbit */
     double start;        /* the time of the disturbance */
-    long periods;        /* since then */
+
 } measurement;
+
+/* The solver steps the links of a gamma law's chain too. They only relax, so a step may be some
+ * times longer for them than for the reactions. */
+static double fastest_rate(const tg_linearised *linear) {
+    double rate = tg_orbit_rate_scale(linear);
+    for (int v = linear->orbit->species; v < linear->variables; v++)
+        rate = linear->masses[v] > 0 ? fmax(rate, 0.25 / linear->masses[v]) : rate;
+    return rate;
+}
 
 tg_status tg_periodic_prepare_trial(tg_analysis *analysis, double *value, double *rate_scale,
                                     tg_error *error) {
@@ -57,7 +72,7 @@ tg_status tg_periodic_prepare_trial(tg_analysis *analysis, double *value, double
                              analysis->variations->name, *value, equations->failure);
     tg_linearised linear = {0};
     const tg_status status = tg_periodic_linearise(analysis, analysis->trial, &linear, error);
-    *rate_scale = status == TG_OK ? tg_orbit_rate_scale(&linear) : NAN;
+    *rate_scale = status == TG_OK ? fastest_rate(&linear) : NAN;
     tg_linearised_free(&linear);
     tg_timetable_find_panels(&equations->timetable);
     return status == TG_OK && equations->timetable.panels.failed ? TG_NO_MEMORY(error) : status;
@@ -118,7 +133,7 @@ static void set_scales(measurement *job) {
         const tg_interval range = tg_orbit_range(job->orbit, s);
         const double peak = fmax(fabs(range.low), fabs(range.high));
         job->is_signed[s] = range.low < -1e-9 * peak;
-        job->peaks[s] = peak > 0 ? peak : job->equations->sizes[s];
+        job->peaks[s] = peak > 0 ? peak : RARE * job->equations->sizes[s];
         job->run.scales[s] = range.low > 0 ? density_now(job, s) : job->peaks[s];
     }
 }
@@ -193,14 +208,14 @@ static tg_status observe(measurement *job, bool sample, tg_error *error) {
 }
 
 /* It lands on the ends of the forcing's panels, the last of which ends the period. */
-static tg_status run_period(measurement *job, tg_error *error) {
+static tg_status run_period(measurement *job, double from, tg_error *error) {
     const tg_numbers *panels = &job->equations->timetable.panels;
     tg_simulation *sim = job->run.sim;
     const double gap = tg_growth_interval(job->run.trial);
     double observed = tg_simulation_time(sim);
     for (size_t k = 0; k <= panels->count && !job->run.ran_away; k++) {
         const double phase = k < panels->count ? panels->items[k] : 1,
-                     until = job->start + job->orbit->period * ((double)job->periods + phase);
+                     until = from + job->orbit->period * phase;
         if (job->twin && until > tg_simulation_time(job->twin))
             TG_TRY(tg_simulation_advance(job->twin, until, error));
         while (tg_simulation_time(sim) < until && !job->run.ran_away) {
@@ -211,34 +226,29 @@ static tg_status run_period(measurement *job, tg_error *error) {
             TG_TRY(tg_simulation_step(sim, until, error));
         }
     }
-    job->periods++;
     return TG_OK;
 }
 
 /* A run that strays between samples gives no more of them. */
 static tg_status take_sample(void *context, double elapsed, tg_error *error) {
     measurement *job = context;
-    for (long last = lround(elapsed / job->orbit->period); job->periods < last;) {
-        TG_TRY(run_period(job, error));
-        if (job->run.ran_away)
-            return TG_OK;
-        TG_TRY(observe(job, job->periods == last, error));
-    }
-    return TG_OK;
+    TG_TRY(run_period(job, job->start + elapsed - job->orbit->period, error));
+    return job->run.ran_away ? TG_OK : observe(job, true, error);
 }
 
-/* Where the period is far shorter than the reactions' times, samples are many periods apart: an odd
- * number, so that a multiplier of -1 stays one. */
 static tg_status measure(measurement *job, const tg_growth_trial *trial, double complex *rate,
                          tg_error *error) {
-    const double period = job->orbit->period;
     TG_TRY(start(job, trial, error));
-    const tg_growth_sampler sampler = {
-        .take = take_sample,
-        .context = job,
-        .interval = period * (1 + 2 * floor(tg_growth_interval(trial) / period / 100)),
-        .neutral = job->equations->totals.count > 0};
-    return tg_growth_follow(&job->run, &sampler, rate, error);
+    const tg_growth_sampler sampler = {.take = take_sample,
+                                       .context = job,
+                                       .interval = job->orbit->period,
+                                       .least = LEAST_PERIODS,
+                                       .most = MOST_PERIODS,
+                                       .neutral = job->equations->totals.count > 0};
+    TG_TRY(tg_growth_follow(&job->run, &sampler, rate, error));
+    /* So few samples of a run that ran away may give the square of the multiplier. */
+    *rate = job->run.ran_away ? CMPLX(creal(*rate), NAN) : *rate;
+    return TG_OK;
 }
 
 tg_status tg_periodic_measure(tg_analysis *analysis, const tg_growth_trial *trial,

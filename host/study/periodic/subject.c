@@ -72,6 +72,7 @@ static tg_status begin(tg_analysis *analysis, tg_error *error) {
     tg_orbit_equations *equations = &analysis->equations;
     TG_TRY(tg_orbit_equations_create(equations, &analysis->varied,
                                      analysis->options.without_impulses, error));
+    analysis->kinked = equations->switches.count > 0;
     TG_TRY(check_ranges(analysis, error));
     TG_TRY(choose_orbit(analysis, error));
     return analysis->varied.count == 1 ? follow(analysis, error) : TG_OK;

@@ -5,6 +5,8 @@
 
 #include <math.h>
 
+enum { LEAST_SAMPLES = 48, MOST_SAMPLES = 50000 };
+
 typedef struct {
     tg_growth_run run;
     const tg_solution *solution;
@@ -65,6 +67,8 @@ static tg_status measure(measurement *job, tg_stability_problem *problem,
     const tg_growth_sampler sampler = {
         .take = take_sample,
         .context = job,
+        .least = LEAST_SAMPLES,
+        .most = MOST_SAMPLES,
         .interval = trial->step * fmax(1, floor(tg_growth_interval(trial) / trial->step)),
         .neutral = !problem->kind->is_isolated(problem, job->solution->state, false)};
     return tg_growth_follow(run, &sampler, rate, error);
