@@ -101,7 +101,7 @@ static tg_status pursue(tg_orbit_chart *chart, tg_error *error) {
     return TG_OK;
 }
 
-/* A seed that led to no curve may lie at a tip, or where a curve only touches an edge. */
+/* A seed that led to no curve may lie at a tip, or where a curve only touches an edge, or where a pair only touches the real axis. */
 static void judge_family(tg_orbit_chart *chart, const tg_family *family) {
     bool whole = true;
     for (size_t n = 0; n < family->curves.count; n++) {
@@ -110,9 +110,10 @@ static void judge_family(tg_orbit_chart *chart, const tg_family *family) {
                  may_stop(chart, family, curve, &curve->marks.items[curve->marks.count - 1]);
     }
     for (size_t k = 0; k < family->seeds.count; k++) {
-        const double *place = family->seeds.items[k].place;
-        whole &= tg_place_to_edge(place) < TG_CURVE_MARGIN ||
-                 tg_place_to_family(place, family, NULL, NULL) < SHORTFALL;
+        const tg_mark *seed = &family->seeds.items[k];
+        whole &= tg_place_to_edge(seed->place) < TG_CURVE_MARGIN ||
+                 tg_place_to_family(seed->place, family, NULL, NULL) < SHORTFALL ||
+                 (family->mode != TG_RIMS && distance_to_others(chart, family, NULL, seed) < TG_CURVE_MARGIN);
     }
     if (!whole)
         tg_sheet_doubt(&chart->sheet,
