@@ -101,7 +101,8 @@ static tg_status pursue(tg_orbit_chart *chart, tg_error *error) {
     return TG_OK;
 }
 
-/* A seed that led to no curve may lie at a tip, or where a curve only touches an edge, or where a pair only touches the real axis. */
+/* A seed that led to no curve may lie at a tip, or where a curve only touches an edge, or where a
+ * pair only touches the real axis. */
 static void judge_family(tg_orbit_chart *chart, const tg_family *family) {
     bool whole = true;
     for (size_t n = 0; n < family->curves.count; n++) {
@@ -113,7 +114,8 @@ static void judge_family(tg_orbit_chart *chart, const tg_family *family) {
         const tg_mark *seed = &family->seeds.items[k];
         whole &= tg_place_to_edge(seed->place) < TG_CURVE_MARGIN ||
                  tg_place_to_family(seed->place, family, NULL, NULL) < SHORTFALL ||
-                 (family->mode != TG_RIMS && distance_to_others(chart, family, NULL, seed) < TG_CURVE_MARGIN);
+                 (family->mode != TG_RIMS &&
+                  distance_to_others(chart, family, NULL, seed) < TG_CURVE_MARGIN);
     }
     if (!whole)
         tg_sheet_doubt(&chart->sheet,
@@ -144,6 +146,10 @@ tg_status tg_orbit_chart_follow(tg_orbit_chart *chart, const tg_orbit *start, tg
     tg_net_begin(&chart->net, own);
     free(own);
     TG_TRY(pursue(chart, error));
+    if (!tg_net_has_orbits(&chart->net))
+        return TG_FAIL(error, TG_INVALID,
+                       "the orbit exists in too little of these ranges; narrow them "
+                       "about the case's own values");
     return folds(&chart->rims) ? tg_net_compare(&chart->net, error) : TG_OK;
 }
 

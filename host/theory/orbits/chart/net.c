@@ -5,10 +5,19 @@
 
 #include "base/error.h"
 #include "theory/orbits/chart/settle.h"
+#include "theory/plane.h"
 
 #include <math.h>
 
 #define SAME_SHARE 1e-9
+
+int tg_net_row(int line) {
+    return line * (TG_PLANE_SIDE - 1) / TG_NET_CELLS + (line == 0) - (line == TG_NET_CELLS);
+}
+
+static double share_of(int line) {
+    return (double)tg_net_row(line) / (TG_PLANE_SIDE - 1);
+}
 
 static tg_worker first_worker(const tg_net *net) {
     return (tg_worker){net->sheet, net->sheet->workers};
@@ -41,11 +50,15 @@ static void offer(tg_net *net, int axis, const double place[2], const tg_orbit *
     add_line(net, (tg_line){axis, {place[0], place[1]}, {0, 1}, .mode = TG_EVERY_MODE}, guess);
 }
 
+/* A start beside an edge is moved onto the lattice's outermost line. Each of the two keeps its own
+ * place along its axis, in case the orbit does not get that far. */
 void tg_net_begin(tg_net *net, const tg_orbit *start) {
-    double place[2];
-    tg_sheet_place(net->sheet, start, place);
-    for (int axis = 0; axis < 2; axis++)
+    for (int axis = 0; axis < 2; axis++) {
+        double place[2];
+        tg_sheet_place(net->sheet, start, place);
+        place[!axis] = fmin(fmax(place[!axis], share_of(0)), share_of(TG_NET_CELLS));
         offer(net, axis, place, start);
+    }
 }
 
 /* From an orbit at a fold, Newton's method could go either way. */
@@ -69,7 +82,7 @@ static void extend_from_line(tg_net *net, size_t which) {
     for (int k = 0; k <= TG_NET_CELLS; k++) {
         const tg_line *line = &net->lines.items[which];
         double place[] = {line->start[0], line->start[1]};
-        place[line->axis] = (double)k / TG_NET_CELLS;
+        place[line->axis] = share_of(k);
         if (line->mode == TG_EVERY_MODE && line->path.orbits.count &&
             holds(line->covers, place[line->axis]))
             offer(net, !line->axis, place, tg_line_orbit(net, line, place[line->axis]));
@@ -82,8 +95,8 @@ static void extend_from_pair(tg_net *net, const tg_orbit *first, const tg_orbit 
     tg_sheet_place(net->sheet, first, from);
     tg_sheet_place(net->sheet, second, to);
     for (int k = 0; k < 2 * (TG_NET_CELLS + 1); k++) {
-        const int axis = k % 2, step = k / 2;
-        place[axis] = (double)step / TG_NET_CELLS;
+        const int axis = k % 2;
+        place[axis] = share_of(k / 2);
         const double share = (place[axis] - from[axis]) / (to[axis] - from[axis]);
         place[!axis] = from[!axis] + share * (to[!axis] - from[!axis]);
         if (share > -SAME_SHARE && share < 1 + SAME_SHARE)
@@ -220,6 +233,13 @@ tg_status tg_net_search(tg_net *net, tg_family *families, tg_error *error) {
         line->events = (tg_orbit_events){0};
     }
     return memory_status(net, error);
+}
+
+bool tg_net_has_orbits(const tg_net *net) {
+    bool any = false;
+    for (size_t n = 0; n < net->followed; n++)
+        any |= net->lines.items[n].path.orbits.count > 1;
+    return any;
 }
 
 typedef struct {

@@ -8,6 +8,10 @@
 /* The *lattice* has this many cells along each parameter. */
 enum { TG_NET_CELLS = 10 };
 
+/* The row or column of the maps on which a line of the lattice lies. The outermost keep off the
+ * edges. A rate may be 0 there, and the orbit along the edge then need not be the one beside it. */
+int tg_net_row(int line);
+
 /* In place of one mode for which a line is searched. */
 enum { TG_EVERY_MODE = -2, TG_NO_MODE = -3 };
 
@@ -51,6 +55,8 @@ tg_status tg_net_follow(tg_net *net, tg_family *rims, tg_error *error);
  */
 enum { TG_CURVE_KINDS = TG_BRANCH_POINT + 1 };
 tg_status tg_net_search(tg_net *net, tg_family *families, tg_error *error);
+
+bool tg_net_has_orbits(const tg_net *net);
 
 /* As tg_orbit_path_bound, for all the lines. */
 tg_status tg_net_bound(tg_net *net, const double listed[2], double *bound, tg_error *error);

@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-enum { SIDE = TG_PLANE_SIDE, NODES = TG_PLANE_NODES, LINE_SPACING = (SIDE - 1) / TG_NET_CELLS };
+enum { SIDE = TG_PLANE_SIDE, NODES = TG_PLANE_NODES };
 
 /* As shares of the ranges: how near to its end the orbit is taken to exist, and how near to that it
  * may fail to be found. */
@@ -23,6 +23,10 @@ tg_sample tg_sample_of(const tg_multipliers *found, double period) {
                        any ? tg_floquet_exponent(found->values[0], period) : CMPLX(NAN, NAN),
                        any ? fabs(carg(found->values[0])) : 0,
                        false};
+}
+
+static bool is_on_lattice(int row) {
+    return row == tg_net_row((row * TG_NET_CELLS + SIDE / 2) / (SIDE - 1));
 }
 
 static bool crosses_rim(const tg_family *rims, const double from[2], const double to[2]) {
@@ -51,7 +55,7 @@ static void add_sources(tg_samples *samples, const tg_net *net, const tg_line *l
         foot[axis] = place[axis];
         if (samples->guesses[node] || place[axis] < low || place[axis] > high ||
             (tg_place_distance(foot, place) > AT_END &&
-             (beside % LINE_SPACING == 0 || crosses_rim(rims, foot, place))))
+             (is_on_lattice(beside) || crosses_rim(rims, foot, place))))
             continue;
         samples->guesses[node] = tg_line_orbit(net, line, place[axis]);
         samples->regions.sources[node] = node;
@@ -64,7 +68,7 @@ void tg_samples_spread(tg_samples *samples, const tg_net *net, const tg_family *
     tg_regions_cut(regions, rims);
     for (int node = 0; node < NODES; node++) {
         samples->guesses[node] = NULL;
-        if (node % SIDE % LINE_SPACING == 0 || node / SIDE % LINE_SPACING == 0)
+        if (is_on_lattice(node % SIDE) || is_on_lattice(node / SIDE))
             regions->sources[node] = TG_BARRED;
     }
     for (size_t n = 0; n < net->followed; n++) {
