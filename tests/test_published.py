@@ -10,6 +10,8 @@ import numpy as np
 import pytest
 from scipy.optimize import fsolve
 
+from support.cycles import Cycle
+from support.floquet import ForcedOrbit
 from support.models import shipped, span
 from support.program import ROOT
 from support.reference import Reference
@@ -67,6 +69,46 @@ def test_the_pulsed_chain_repeats_after_seven_pulses_at_the_delay_called_chaotic
     run = Reference(shipped("food-chain-impulsive", span(400)))
     gaps = [np.abs(run.state(400) - run.state(400 - 2 * k)).max() for k in range(1, 8)]
     assert gaps[6] < 0.05 * min(gaps[:6])
+
+
+def test_the_pulsed_chains_orbit_loses_a_complex_pair_of_multipliers():
+    """The reference takes only delays of whole steps, so three are interpolated."""
+    delays, leading = [], []
+    for lag, steps in [(10, 41), (11, 45), (12, 49)]:
+        delays.append(2 * lag / steps)
+        case = shipped("food-chain-impulsive", tau=delays[-1])
+        leading.append(ForcedOrbit(case, 2, steps).multipliers()[0])
+    assert np.polyfit(np.abs(leading) - 1, delays, 2)[-1] == pytest.approx(0.489226, abs=5e-7)
+    assert np.imag(leading).min() > 0.2
+
+
+def test_the_pulsed_chains_torus_ends_where_both_multipliers_are_minus_one():
+    """One step of Newton's method on their sum and product, from delays of whole steps."""
+
+    def miss(lag, steps, zeta):
+        case = shipped("food-chain-impulsive", tau=2 * lag / steps, zeta=zeta)
+        first, second = ForcedOrbit(case, 2, steps, settle=2).multipliers()[:2]
+        second = first.conjugate() if first.imag else second
+        return np.real([first + second + 2, first * second - 1])
+
+    here = miss(13, 49, 2.655)
+    slopes = [
+        (miss(9, 34, 2.655) - here) / (18 / 34 - 26 / 49),
+        (miss(13, 49, 2.656) - here) / 1e-3,
+    ]
+    tau, zeta = [26 / 49, 2.655] - np.linalg.solve(np.transpose(slopes), here)
+    assert (round(tau, 4), round(zeta, 3)) == (0.5310, 2.655)
+
+
+def test_the_large_cycle_of_predator_and_prey_turns_back_at_a_fold():
+    """Along the branch the period falls, and tau2 has a least value."""
+    cycle = Cycle(shipped("two-delay-predator-prey", tau1=0.706884, psi=0.02), 40)
+    for period in np.arange(3, 2.45, -0.1):
+        cycle.move("tau2", period)
+    periods = np.linspace(2.43, 2.39, 5)
+    delays = [cycle.move("tau2", period).names["tau2"] for period in periods]
+    least = np.polyval(np.polyfit(periods, delays, 3), np.linspace(2.39, 2.43, 999)).min()
+    assert least == pytest.approx(0.327866, abs=5e-7)
 
 
 def test_the_slower_predator_peaks_higher():
