@@ -61,6 +61,17 @@ def ask(program):
 
 
 @pytest.fixture
+def cycles(ask):
+    """Follows a case's cycles over a range, and returns the JSON with those at some values."""
+
+    def cycles(case, vary, *at, modes=None):
+        options = ["--at", ",".join(map(str, at))] if at else []
+        return ask("cycles", case, "--vary", vary, *options, *(["--modes", modes] if modes else []))
+
+    return cycles
+
+
+@pytest.fixture
 def simulate(program, backend):
     """Runs a case on the back end under test, and returns its output."""
 

@@ -15,6 +15,7 @@ from scipy.integrate import solve_ivp
 NEAR = 1e-10  # times closer than this are one time
 DEPTH = 6  # delays after which a jump is too smooth to need a stop
 FUNCTIONS = {name: getattr(np, name) for name in ["pi", "exp", "log", "sqrt", "sin", "cos", "mod"]}
+FUNCTIONS["min"] = np.minimum
 
 
 class Formulas:
