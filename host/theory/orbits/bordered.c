@@ -193,6 +193,7 @@ static void add_condition(tg_bordered *system, size_t row, const double *coeffic
 }
 
 static bool add_borders(tg_bordered *system) {
+    system->lu.full_rows = (int)(system->size - system->inner);
     const size_t padding = system->totals + (size_t)system->equations->totals.count;
     for (size_t row = system->inner; row < system->size; row++) {
         if (row == 0 || row >= padding)

@@ -11,6 +11,7 @@
 #include <string.h>
 
 #define THRESHOLD 0.1
+#define FULL_ROW 1e-4 /* by which its claim is lessened, as it would fill all the rows after it */
 
 bool tg_chunked_lu_clear(tg_chunked_lu *lu, int chunks) {
     free(lu->rows);
@@ -97,7 +98,7 @@ static void gather(const tg_chunked_lu *lu, front *f, int chunk) {
         }
         for (int j = 0; j < TG_NODES; j++)
             size += sizes[j];
-        f->scales[k] = size > 0 ? 1 / size : 0;
+        f->scales[k] = size > 0 ? (f->rows[k] < lu->size - lu->full_rows ? 1 : FULL_ROW) / size : 0;
     }
 }
 

@@ -22,6 +22,7 @@ typedef struct {
 /* Start from {0}. */
 typedef struct {
     int size;
+    int full_rows; /* the last so many have few zeros; the caller sets this after clearing */
     tg_chunked_row *rows;
     TG_LIST(tg_chunk) pool;
     bool failed; /* memory ran out */
