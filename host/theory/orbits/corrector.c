@@ -8,6 +8,7 @@
 #include "theory/orbits/newton.h"
 #include "theory/orbits/resolution.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -114,6 +115,30 @@ tg_orbit *tg_orbit_solve(tg_orbit_equations *equations, const tg_orbit *guess,
                    moved_to(equations, guess, values));
 }
 
+/* Takes out of a chord the part that only shifts a cycle's phase. No correction undoes that part,
+ * so it would build up from secant to secant, until a walk did nothing but turn the cycle round. */
+static void drop_phase_shift(const tg_orbit_equations *equations, const tg_orbit *cycle,
+                             tg_chord *chord) {
+    double along = 0, square = DBL_MIN;
+    for (int s = 0; s < cycle->species; s++) {
+        const double scale = pow(tg_orbit_yardstick(equations, cycle, s), -2);
+        for (int place = 0; place < cycle->pieces * TG_NODES; place++) {
+            const int piece = place / TG_NODES, node = place % TG_NODES;
+            const double *y = tg_orbit_nodes(cycle, piece, s), slope = tg_basis_slope(y, node),
+                         weight = scale * tg_basis_weights[node] * slope;
+            along += weight * chord->y[y - cycle->y + node];
+            square += weight * slope / tg_orbit_width(cycle, piece);
+        }
+    }
+    for (int place = 0; place < cycle->pieces * cycle->variables; place++) {
+        const int piece = place / cycle->variables;
+        const double *y = tg_orbit_nodes(cycle, piece, place % cycle->variables);
+        for (int node = 0; node < TG_NODES; node++)
+            chord->y[y - cycle->y + node] -=
+                along / square * tg_basis_slope(y, node) / tg_orbit_width(cycle, piece);
+    }
+}
+
 tg_orbit *tg_orbit_blend(tg_orbit_equations *equations, const tg_orbit *from, const tg_orbit *to,
                          double share, const double *values) {
     const double own[] = {to->values[0] + (share - 1) * (to->values[0] - from->values[0]),
@@ -125,6 +150,8 @@ tg_orbit *tg_orbit_blend(tg_orbit_equations *equations, const tg_orbit *from, co
         free(blend);
         return NULL;
     }
+    if (!equations->forced && !chord.shifts && share > 1)
+        drop_phase_shift(equations, blend, &chord);
     for (size_t k = 0; k < tg_orbit_size(blend); k++)
         blend->y[k] += (share - 1) * chord.y[k];
     bool in_order = true;
