@@ -72,6 +72,22 @@ def test_a_branch_between_two_hopf_points_is_listed_once(ask):
     assert squares(report["at"]) == pytest.approx([0.25, 1e-7], rel=1e-4)
 
 
+def test_a_branch_is_not_retraced_after_a_fold_or_a_second_hopf_point(program):
+    """The ring cannot show this, since its cycles keep their shape and so their phase."""
+    report = program.json("cycles", "stability-switches", "--vary", "tau=0:6", "--at", "5.1")
+    assert [(each["end"], each["to"]) for each in report["branches"]] == [
+        ("hopf", report["hopf_points"][1]["value"])
+    ]
+    assert [each["kind"] for each in report["events"]] == ["fold"]
+    assert [each["stable"] for each in report["at"]] == [False, True]
+
+
+def test_a_range_that_ends_just_past_a_hopf_point_has_its_cycles(ask):
+    report = ask("cycles", ring("p - s"), "--vary", "p=-1:1e-8", "--at", "4e-9,1e-8")
+    assert squares(report["at"]) == pytest.approx([4e-9, 1e-8], rel=1e-4)
+    assert [each["stable"] for each in report["at"]] == [True, True]
+
+
 def test_no_hopf_point_is_a_result(program, ask):
     report = ask("cycles", ring(BUBBLE), "--vary", "p=0.2:0.8", "--at", "0.5")
     assert report["branches"] == report["events"] == report["at"] == []

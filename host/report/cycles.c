@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { EVENTS_SHOWN = 60, MODES_SHOWN = 8 };
+enum { STRETCHES_SHOWN = 30, EVENTS_SHOWN = 60, MODES_SHOWN = 8 };
 
 typedef struct {
     const tg_cycles_report *report;
@@ -89,15 +89,20 @@ static bool starts_stretch(const tg_cycles_report *report, const tg_cycle *point
 
 static void tell_stretches(presenter *out, const tg_cycle_branch *branch) {
     const tg_cycle *points = branch->points;
+    int count = 0;
     for (int start = 0, k = 1; k < branch->point_count; k++) {
         if (k + 1 < branch->point_count && !starts_stretch(out->report, &points[k]))
             continue;
-        tg_text_printf(
-            &out->table, "  %-8s  from %s = %.8g to %.8g, with period from %.5g to %.5g\n",
-            points[start].stable ? "stable" : "unstable", out->parameter, points[start].value,
-            points[k].value, points[start].period, points[k].period);
+        if (count++ < STRETCHES_SHOWN)
+            tg_text_printf(
+                &out->table, "  %-8s  from %s = %.8g to %.8g, with period from %.5g to %.5g\n",
+                points[start].stable ? "stable" : "unstable", out->parameter, points[start].value,
+                points[k].value, points[start].period, points[k].period);
         start = k;
     }
+    if (count > STRETCHES_SHOWN)
+        tg_text_printf(&out->table, "  and %d more stretches, whose points --json lists\n",
+                       count - STRETCHES_SHOWN);
 }
 
 static bool is_birth(const tg_cycle_origin *origin, double value) {

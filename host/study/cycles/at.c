@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "study/periodic/multipliers.h"
+#include "theory/orbits/corrector.h"
 
 #include <math.h>
 
@@ -46,7 +47,7 @@ static tg_status add_cycle(tg_cycle_family *family, size_t point, const tg_orbit
 }
 
 /* The orbit lies at a point of the path, or between that and the next. */
-static tg_status examine(tg_cycle_family *family, size_t point, const tg_orbit *orbit,
+static tg_status confirm(tg_cycle_family *family, size_t point, const tg_orbit *orbit,
                          tg_error *error) {
     const tg_mode_set modes = family->study->modes;
     tg_multipliers *spectra = calloc((size_t)modes.count, sizeof *spectra);
@@ -60,24 +61,27 @@ static tg_status examine(tg_cycle_family *family, size_t point, const tg_orbit *
     return status;
 }
 
+/* Takes over the orbit, which is NULL if it was not found. */
+static tg_status examine(tg_cycle_family *family, size_t point, tg_orbit *orbit, tg_error *error) {
+    orbit = tg_orbit_polish(family->path.equations, orbit);
+    tg_doubts_add(&family->study->details.coverage.doubts, orbit ? NULL : MISSED);
+    const tg_status status = orbit ? confirm(family, point, orbit, error) : TG_OK;
+    free(orbit);
+    return status;
+}
+
 tg_status tg_cycles_at_find(tg_cycle_family *family, double value, tg_error *error) {
     tg_orbit_path *path = &family->path;
-    tg_doubts *doubts = &family->study->details.coverage.doubts;
     const size_t last = path->orbits.count - 1;
     for (size_t k = 0; k <= last; k++) {
         const double here = tg_orbit_path_value(path, k);
         if (here == value && !tg_orbit_path_is_hopf(path, k))
-            TG_TRY(examine(family, k, path->orbits.items[k], error));
-        if (k == last || !tg_lies_between(value, here, tg_orbit_path_value(path, k + 1)))
-            continue;
-        tg_orbit *orbit = tg_orbit_path_after(path, k, value);
-        tg_doubts_add(doubts, orbit ? NULL : MISSED);
-        const tg_status status = orbit ? examine(family, k, orbit, error) : TG_OK;
-        free(orbit);
-        TG_TRY(status);
+            TG_TRY(examine(family, k, tg_orbit_copy(path->orbits.items[k]), error));
+        else if (k < last && tg_lies_between(value, here, tg_orbit_path_value(path, k + 1)))
+            TG_TRY(examine(family, k, tg_orbit_path_after(path, k, value), error));
     }
     /* The last orbit may stop short of the end. */
     if (tg_lies_between(value, tg_orbit_path_value(path, last), path->ends[1].value))
-        tg_doubts_add(doubts, MISSED);
+        tg_doubts_add(&family->study->details.coverage.doubts, MISSED);
     return tg_orbit_path_resume(path, 1, error);
 }

@@ -6,7 +6,7 @@
 #include <math.h>
 
 /* As metric.h measures distances. */
-#define SAME_TURN 1e-4
+#define SAME_TURN 2e-3
 
 static const char *const ENDS[] = {
     [TG_GOES_ON] = "range",       [TG_SHRINKS] = "hopf",        [TG_LINGERS] = "infinite period",
@@ -126,11 +126,25 @@ static int count_undamped(const tg_cycle_family *family, const tg_orbit_events *
     return count;
 }
 
-/* Whether an event is at an orbit that the path has already, as it has its turns. */
-static bool is_at(tg_orbit_path *path, const tg_orbit_event *event, const tg_orbit *orbit) {
-    return event->value == orbit->values[0] || event->orbit->values[0] == orbit->values[0] ||
-           (event->kind == TG_FOLD &&
-            tg_orbit_distance(path->equations, event->orbit, orbit) < SAME_TURN);
+/* The path has its turns already, but the multiplier places each more sharply than the parameter
+ * does. False if memory runs out. */
+static bool sharpen_turn(tg_orbit_path *path, const tg_orbit_event *fold) {
+    tg_orbit **ends = path->orbits.items + fold->point;
+    const double gaps[] = {tg_orbit_distance(path->equations, fold->orbit, ends[0]),
+                           tg_orbit_distance(path->equations, fold->orbit, ends[1])};
+    const size_t side = gaps[1] < gaps[0], point = fold->point + side;
+    if (!(gaps[side] < SAME_TURN) || point == 0 || point + 1 == path->orbits.count)
+        return true;
+    tg_orbit *turn = tg_orbit_copy(fold->orbit);
+    if (turn) {
+        free(ends[side]);
+        ends[side] = turn;
+    }
+    return turn != NULL;
+}
+
+static bool is_at(const tg_orbit_event *event, const tg_orbit *orbit) {
+    return event->value == orbit->values[0] || event->orbit->values[0] == orbit->values[0];
 }
 
 /* The orbit at an event's very value if that can be had, and else the event's own. */
@@ -160,9 +174,9 @@ static size_t interleave(tg_cycle_family *family, tg_orbit_events *events, tg_or
         for (; e < events->list.count && events->list.items[e].point == k; e++) {
             tg_orbit_event *event = &events->list.items[e];
             undamped += event->change;
-            if (is_at(path, event, path->orbits.items[k + 1]))
+            if (is_at(event, path->orbits.items[k + 1]))
                 continue;
-            if (!is_at(path, event, merged[count - 1]))
+            if (!is_at(event, merged[count - 1]))
                 merged[count++] = take_orbit(path, event);
             points[count - 1].stable = undamped == 0;
         }
@@ -172,6 +186,10 @@ static size_t interleave(tg_cycle_family *family, tg_orbit_events *events, tg_or
 
 static tg_status merge_events(tg_cycle_family *family, tg_orbit_events *events, tg_error *error) {
     tg_orbit_path *path = &family->path;
+    for (size_t e = 0; e < events->list.count; e++) {
+        if (events->list.items[e].kind == TG_FOLD && !sharpen_turn(path, &events->list.items[e]))
+            return TG_NO_MEMORY(error);
+    }
     const size_t most = path->orbits.count + events->list.count;
     tg_orbit **merged = calloc(most, sizeof(tg_orbit *));
     tg_cycle *points = tg_arena_take(family->study->arena, most, sizeof *points);
