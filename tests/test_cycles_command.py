@@ -83,9 +83,12 @@ def test_a_branch_is_not_retraced_after_a_fold_or_a_second_hopf_point(program):
 
 
 def test_a_range_that_ends_just_past_a_hopf_point_has_its_cycles(ask):
-    report = ask("cycles", ring("p - s"), "--vary", "p=-1:1e-8", "--at", "4e-9,1e-8")
-    assert squares(report["at"]) == pytest.approx([4e-9, 1e-8], rel=1e-4)
-    assert [each["stable"] for each in report["at"]] == [True, True]
+    """Hutchinson's cycle has the amplitude sqrt(40*excess/(3*pi - 2)) at first."""
+    ranges = ["--vary", "tau=1:pi/2 + 4e-7", "--at", "pi/2 + 1e-7,pi/2 + 4e-7"]
+    cycles = ask("cycles", logistic(rate=1), *ranges)["at"]
+    amplitudes = [(each["max"]["u"] - each["min"]["u"]) / 2 for each in cycles]
+    assert amplitudes == pytest.approx(np.sqrt([4e-6, 16e-6] / np.array(3 * np.pi - 2)), rel=1e-3)
+    assert [each["stable"] for each in cycles] == [True, True]
 
 
 def test_no_hopf_point_is_a_result(program, ask):

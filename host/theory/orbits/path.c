@@ -169,12 +169,17 @@ tg_status tg_orbit_path_from_hopf(tg_orbit_path *path, const tg_hopf_point *birt
         path->ends[1] = (tg_path_end){TG_BREAKS, value, NULL, equations->failure};
         return equations->out_of_memory ? TG_NO_MEMORY(error) : TG_OK;
     }
-    if (first->values[path->axis] < path->low || first->values[path->axis] > path->high) {
-        path->ends[1] = (tg_path_end){.kind = TG_GOES_ON, .value = value};
-        free(first);
-        return TG_OK;
-    }
-    return add_orbit(&path->orbits, first) ? walk_on(path, 1, error) : TG_NO_MEMORY(error);
+    const double edge = fmin(fmax(first->values[path->axis], path->low), path->high);
+    if (edge == first->values[path->axis])
+        return add_orbit(&path->orbits, first) ? walk_on(path, 1, error) : TG_NO_MEMORY(error);
+    /* The range ends before that cycle, and may hold smaller ones. */
+    const bool has_room = fabs(edge - value) > 1e-12 * equations->range;
+    const bool reached =
+        !has_room || add_orbit(&path->orbits, tg_orbit_at_value(equations, rest, first, edge));
+    path->ends[1] = reached ? (tg_path_end){.kind = TG_GOES_ON, .value = edge}
+                            : (tg_path_end){TG_BREAKS, value, NULL, equations->failure};
+    free(first);
+    return equations->out_of_memory || path->orbits.failed ? TG_NO_MEMORY(error) : TG_OK;
 }
 
 void tg_orbit_path_free(tg_orbit_path *path) {
