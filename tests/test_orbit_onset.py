@@ -7,6 +7,9 @@ from support.models import changed, equations, harvested, logistic, spread_out
 
 CLOSE = 1e-4  # the step is halved until a threshold moves by less than this
 
+# What these show is the same on every back end, and each would cost seconds of compiling.
+HOST_ALONE = pytest.mark.not_on("opencl", "cuda")
+
 
 @pytest.fixture
 def onset(program, backend):
@@ -34,6 +37,7 @@ def test_an_absent_species_invades_each_mode_where_the_closed_form_says(onset):
         assert mode["simulated"] == {"value": pytest.approx(exact, rel=CLOSE), "omega": 0}
 
 
+@HOST_ALONE
 def test_a_flip_is_measured_where_the_ricker_map_has_it(onset):
     births = {"impulses": [{"every": 2, "set": {"u": "u*exp(b - u)"}}]}
     (mode,) = onset(equations(1, births, parameters={"b": 2}, u=("-0.3*u", 1)), "b=1:3")
@@ -55,6 +59,7 @@ def test_a_pattern_is_measured_although_the_uniform_mode_grows_fast(onset):
         assert mode["simulated"] == pytest.approx(mode["grid"], rel=CLOSE)
 
 
+@HOST_ALONE
 @pytest.mark.parametrize("first", [0, 0.3, 1000.3])
 def test_the_time_of_the_first_impulse_does_not_matter(onset, first):
     (usual,) = onset(pulsed(logistic()), "tau=0.5:1.5")
@@ -95,11 +100,13 @@ def test_a_coarse_step_moves_the_simulated_onset_and_not_the_theory(onset):
     assert 1e-5 < abs(mode["simulated"]["value"] / mode["theory"]["value"] - 1) < 0.1
 
 
+@HOST_ALONE
 def test_an_orbit_that_only_ends_has_no_onset(onset):
     (mode,) = onset(harvested(), "h=0.9:0.1")
     assert (mode["theory"], mode["simulated"], mode["runs"]) == (None, None, "none")
 
 
+@HOST_ALONE
 def test_pulse_vaccination_holds_an_infection_off_until_the_mean_of_s_reaches_its_threshold(onset):
     """The infection levels off at a tiny density, and its multiplier is very steep in p."""
     b, g, m, period = 400, 100, 0.02, 2
@@ -117,6 +124,7 @@ def test_pulse_vaccination_holds_an_infection_off_until_the_mean_of_s_reaches_it
     assert mode["simulated"] == {"value": pytest.approx(exact, rel=CLOSE), "omega": 0}
 
 
+@HOST_ALONE
 def test_a_threshold_settles_although_the_orbit_passes_through_a_kink(onset):
     reaction = "1.8*u*(1 - u(t - tau)) - 0.3*max(u - 0.85, 0)"
     case = pulsed(equations(1, {"time.period": 2}, parameters={"tau": 1}, u=(reaction, 0.5)))

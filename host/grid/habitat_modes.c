@@ -74,8 +74,12 @@ static bool take_lowest(tg_laplacian *laplacian, const tg_case *model, tg_arena 
     for (int n = 0; n < laplacian->size; n++)
         shape[laplacian->cells[n]] = vector[n] / peak;
     const double mu = laplacian->values[lowest], part = mu * pow(model->axes[0].length.value, 2);
-    list->modes[list->count] = (tg_grid_mode){
-        {list->count}, {part}, {part}, mu, shape, lowest == 0 && laplacian->patches == 1};
+    list->modes[list->count] = (tg_grid_mode){.index = {list->count},
+                                              .exact = {part},
+                                              .on_grid = {part},
+                                              .mu = mu,
+                                              .shape = shape,
+                                              .uniform = lowest == 0 && laplacian->patches == 1};
     list->count++;
     laplacian->values[lowest] = INFINITY;
     return true;

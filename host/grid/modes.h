@@ -8,10 +8,10 @@
  * a mode holds for any lengths. */
 typedef struct {
     int index[3];
+    bool uniform; /* in an irregular habitat: it is constant, and there is one patch */
     double exact[3], on_grid[3]; /* those parts, for the continuous domain and for the grid */
     double mu;                   /* the eigenvalue: exact in a box, at the case's lengths */
-    const double *shape;         /* in an irregular habitat, by cell; NaN outside */
-    bool uniform;                /* in such a habitat: it is constant, and there is one patch */
+    const double *shape;         /* in such a habitat, by cell; NaN outside */
 } tg_grid_mode;
 
 typedef struct {

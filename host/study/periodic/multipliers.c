@@ -156,7 +156,7 @@ tg_status tg_periodic_find_growing(tg_analysis *analysis, int mode, double value
         status = tg_spectra_confirm(
             &analysis->equations, orbit,
             &(tg_mode_set){.modes = &analysis->modes.modes[mode], .count = 1}, &found, error);
-        growing->found = status == TG_OK && found.unstable > 0;
+        growing->found = status == TG_OK && found.unstable > 0 && found.values;
     }
     if (growing->found) {
         growing->multiplier = parts_of(found.values[0]);
