@@ -284,7 +284,10 @@ tg_status tg_orbits_check_choice(const tg_orbit_equations *equations, const tg_o
                        "has present%s%s; give a closer guess at its state at t = 0, or none",
                        found->doubt ? ": " : "", found->doubt ? found->doubt : "");
     return TG_FAIL(error, TG_INVALID, "no periodic orbit of the period %.10g was found: %s%s",
-                   equations->timetable.period, found->doubt ? found->doubt : equations->failure,
+                   equations->timetable.period,
+                   found->doubt         ? found->doubt
+                   : equations->failure ? equations->failure
+                                        : "the search met none with the signs that the case allows",
                    found->doubt || has_guess(model)
                        ? ""
                        : "; the densities may grow without bound, or else give a guess at the "
