@@ -75,6 +75,22 @@ def test_a_conserved_total_is_told_and_its_multiplier_left_out(ask):
     assert found["steady_states"][found["state_index"]]["stable"]
 
 
+@pytest.mark.parametrize("mobile", ["abc", "c"])
+def test_a_patterned_multiplier_through_1_is_not_taken_for_that_of_a_total(ask, mobile):
+    """Without c, a + b is conserved. A few of c grow at r - mu."""
+    pulse = {"every": 1, "set": {"a": "a/2", "b": "b + a/2"}}
+    case = equations(
+        1, {"impulses": [pulse]}, parameters={"r": 0.5}, a=("b", 1), b=("-b", 2), c=("c*(r - c)", 1)
+    )
+    space = {f"species.{name}.diffusion": 1 for name in mobile}
+    case = changed(case, space, {"domain.x": {"length": np.pi, "cells": 4}})
+    found = ask("hopf", case, "--vary", "r=0.3:2", "--state", 0)
+    assert [(each["index"], each["value"]) for each in found["crossings"]] == [
+        ([1], pytest.approx(1))
+    ]
+    assert found["verdict"] == "unstable"
+
+
 def test_the_file_of_modes_has_the_orbit_the_multipliers_and_the_dispersion(program):
     program("modes", program.write(IN_SPACE), "-o", "out.nc")
     out = Output(program.folder / "out.nc")

@@ -129,3 +129,32 @@ tg_total *tg_orbit_total(const tg_orbit_totals *totals, int which) {
 const double *tg_orbit_total_weights(const tg_orbit_totals *totals, int which) {
     return tg_invariants_weights(&totals->all->invariants, totals->kept[which]);
 }
+
+/* Gaussian elimination removes the diffusing species from as many totals as it can. */
+int tg_orbit_totals_in_cells(const tg_orbit_totals *totals, int species, const double *diffusion,
+                             tg_arena *arena) {
+    const size_t parts = 2 * (size_t)species;
+    double *rows = tg_arena_take(arena, (size_t)totals->count * parts, sizeof *rows);
+    int still = 0;
+    for (int k = 0; rows && k < totals->count; k++) {
+        for (size_t p = 0; p < parts; p++)
+            rows[(size_t)k * parts + p] =
+                diffusion[p % (size_t)species] > 0 ? tg_orbit_total_weights(totals, k)[p] : 0;
+    }
+    for (int k = 0; rows && k < totals->count; k++) {
+        const double *row = rows + (size_t)k * parts;
+        size_t pivot = 0;
+        while (pivot < parts && row[pivot] == 0)
+            pivot++;
+        still += pivot == parts;
+        for (int later = k + 1; later < totals->count && pivot < parts; later++) {
+            double *other = rows + (size_t)later * parts;
+            const double factor = other[pivot] / row[pivot];
+            for (size_t p = pivot; p < parts; p++) {
+                const double left = other[p] - factor * row[p];
+                other[p] = fabs(left) > 1e-10 * fabs(other[p]) ? left : 0;
+            }
+        }
+    }
+    return rows ? still : -1;
+}

@@ -32,4 +32,9 @@ bool tg_orbit_totals_update(tg_orbit_totals *totals, const tg_timetable *timetab
 tg_total *tg_orbit_total(const tg_orbit_totals *totals, int which);
 const double *tg_orbit_total_weights(const tg_orbit_totals *totals, int which);
 
+/* How many independent sums of them hold no species that diffuses, and so are kept in every cell.
+ * It is -1 if memory runs out. */
+int tg_orbit_totals_in_cells(const tg_orbit_totals *totals, int species, const double *diffusion,
+                             tg_arena *arena);
+
 #endif

@@ -195,6 +195,10 @@ bool tg_linearised_set(tg_linearised *linear, tg_orbit_equations *equations,
     if ((equations->out_of_memory |= !allocate(linear)))
         return false;
     set_constants(linear, equations);
+    linear->totals_in_cells = tg_orbit_totals_in_cells(&equations->totals, orbit->species,
+                                                       linear->diffusion, &linear->arena);
+    if ((equations->out_of_memory |= linear->totals_in_cells < 0))
+        return false;
     if (!(linear->reach * orbit->pieces < LONGEST_PAST))
         return fail(equations, "the delays span too many periods");
     const sampler s = sampler_of(linear, equations, orbit);

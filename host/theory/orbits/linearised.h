@@ -20,6 +20,7 @@ typedef struct {
     double eigenvalue_scale[3];         /* as a tg_solution's */
     double reach;                       /* the longest lag that is read, as a phase */
     int totals;                         /* that are conserved */
+    int totals_in_cells;                /* of those, the ones that diffusion leaves in each cell */
 
     /* By piece, by node. */
     double *results; /* by variable: its rate, or at node 0 its value after the jump */

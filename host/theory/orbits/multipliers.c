@@ -103,14 +103,14 @@ static bool add_block(collection *all, const tg_linearised *linear, int block, d
     return done;
 }
 
-/* Drops the multiplier 1 of each conserved total, if diffusion has left it there. */
-static int drop_totals(collection *all, int totals, double mu) {
+/* Drops the multiplier 1 of each conserved total. */
+static int drop_totals(collection *all, int totals) {
     int dropped = 0;
     while (dropped < totals && all->list.count) {
         double complex *values = all->list.items, *nearest = values;
         for (size_t k = 1; k < all->list.count; k++)
             nearest = cabs(values[k] - 1) < cabs(*nearest - 1) ? &values[k] : nearest;
-        if (!(cabs(*nearest - 1) < (mu == 0 ? 1e-3 : 1e-7)))
+        if (!(cabs(*nearest - 1) < 1e-3))
             break;
         dropped++;
         *nearest = cimag(*nearest) > 0 ? 2 * creal(*nearest) - 1 : values[--all->list.count];
@@ -127,9 +127,11 @@ bool tg_multipliers_find(const tg_linearised *linear, double mu, bool thorough,
         if (linear->blocks[block] == block)
             done = add_block(&all, linear, block, mu, thorough, block == phase_block);
     }
-    *found = (tg_multipliers){.values = all.list.items,
-                              .neutral = (phase_block >= 0) + drop_totals(&all, linear->totals, mu),
-                              .doubt = all.doubt};
+    *found = (tg_multipliers){
+        .values = all.list.items,
+        .neutral = (phase_block >= 0) +
+                   drop_totals(&all, mu == 0 ? linear->totals : linear->totals_in_cells),
+        .doubt = all.doubt};
     if (all.list.count)
         qsort(found->values, all.list.count, sizeof *found->values, tg_by_falling_size);
     for (; (size_t)found->count < all.list.count; found->count++) {
