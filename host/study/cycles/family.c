@@ -232,8 +232,7 @@ static tg_status judge_return(tg_cycle_family *family, tg_error *error) {
 
 tg_status tg_cycle_family_trace(tg_cycle_family *family, tg_error *error) {
     tg_orbit_events events = {0};
-    tg_status status =
-        tg_orbit_events_find(&family->path, &family->study->modes, false, &events, error);
+    tg_status status = tg_orbit_events_find(&family->path, &family->study->modes, &events, error);
     if (status == TG_OK)
         status = list_events(family, &events, error);
     if (status == TG_OK)

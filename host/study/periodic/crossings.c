@@ -32,7 +32,7 @@ tg_status tg_periodic_find_crossings(tg_analysis *analysis, bool on_grid, tg_roo
         return TG_NO_MEMORY(error);
     tg_orbit_events_free(&analysis->events);
     analysis->events = (tg_orbit_events){0};
-    TG_TRY(tg_orbit_events_find(&analysis->path, &set, false, &analysis->events, error));
+    TG_TRY(tg_orbit_events_find(&analysis->path, &set, &analysis->events, error));
     for (int m = 0; m < analysis->modes.count; m++) {
         if (!list_crossings(analysis, places[m], &found[m]))
             return TG_NO_MEMORY(error);

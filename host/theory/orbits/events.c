@@ -24,7 +24,7 @@ typedef struct {
 } figures;
 
 typedef struct {
-    tg_survey *survey;
+    tg_path_survey *survey;
     int mode, rank;
     figures last, slopes; /* the latter by the level, along the last secant that was long enough */
     bool refining;
@@ -32,7 +32,7 @@ typedef struct {
 
 static double level_of(void *context, const tg_orbit *orbit) {
     watch *w = context;
-    tg_survey *survey = w->survey;
+    tg_path_survey *survey = w->survey;
     tg_orbit_equations *equations = survey->path->equations;
     tg_multipliers found = {0};
     if (!tg_linearised_set(&survey->linear, equations, orbit))
@@ -84,7 +84,7 @@ static bool is_turn(const tg_orbit_path *path, size_t point, double value) {
 }
 
 static tg_orbit_event describe(const watch *w, size_t point, int way) {
-    const tg_survey *survey = w->survey;
+    const tg_path_survey *survey = w->survey;
     const double level = fabs(w->last.of[LEVEL]) < 1e-4 ? w->last.of[LEVEL] : 0;
     figures at = w->last;
     for (int k = 0; k < FIGURES; k++)
@@ -109,7 +109,7 @@ static tg_orbit_event describe(const watch *w, size_t point, int way) {
 
 /* Adds the crossing of one rank between a point and the next, and returns how many multipliers
  * cross there. */
-static int add_crossing(tg_survey *survey, size_t point, int mode, int rank, int way,
+static int add_crossing(tg_path_survey *survey, size_t point, int mode, int rank, int way,
                         tg_orbit_events *found) {
     tg_orbit_equations *equations = survey->path->equations;
     tg_orbit *const *ends = survey->path->orbits.items + point;
@@ -139,7 +139,7 @@ static int add_crossing(tg_survey *survey, size_t point, int mode, int rank, int
     return abs(event.change);
 }
 
-static bool is_like_last(const tg_survey *survey, int mode) {
+static bool is_like_last(const tg_path_survey *survey, int mode) {
     const tg_grid_mode *modes = survey->modes->modes;
     bool alike = mode > 0;
     for (size_t k = 0; k < survey->stations.count && alike; k++) {
@@ -165,7 +165,7 @@ static void copy_crossings(tg_orbit_equations *equations, int mode, tg_orbit_eve
 
 /* Sets a mode's part of `unstable` and `leading`. A point whose count is not sure takes that of the
  * last one before it that is, or else of the first. */
-static void count_mode(const tg_survey *survey, int mode, tg_orbit_events *found) {
+static void count_mode(const tg_path_survey *survey, int mode, tg_orbit_events *found) {
     const size_t count = survey->stations.count, modes = (size_t)survey->modes->count;
     const tg_station *stations = survey->stations.items;
     size_t sure = 0;
@@ -190,7 +190,8 @@ static void count_mode(const tg_survey *survey, int mode, tg_orbit_events *found
         found->doubt = "a multiplier stays too near the unit circle to tell its crossings";
 }
 
-static tg_status search_mode(tg_survey *survey, int mode, tg_orbit_events *found, tg_error *error) {
+static tg_status search_mode(tg_path_survey *survey, int mode, tg_orbit_events *found,
+                             tg_error *error) {
     const size_t modes = (size_t)survey->modes->count;
     count_mode(survey, mode, found);
     if (is_like_last(survey, mode)) {
@@ -213,7 +214,7 @@ static tg_status search_mode(tg_survey *survey, int mode, tg_orbit_events *found
 
 /* The multiplier that reaches 1 at an end is the uniform mode's nearest to 1, a little before it.
  */
-static void add_end(tg_survey *survey, int side, tg_orbit_events *found) {
+static void add_end(tg_path_survey *survey, int side, tg_orbit_events *found) {
     const tg_orbit_path *path = survey->path;
     const tg_ending_kind kind = path->ends[side].kind;
     const size_t count = path->orbits.count;
@@ -265,7 +266,7 @@ static void sort_events(const tg_orbit_path *path, tg_orbit_events *found) {
     }
 }
 
-static tg_status search(tg_survey *survey, tg_orbit_events *found, tg_error *error) {
+static tg_status search(tg_path_survey *survey, tg_orbit_events *found, tg_error *error) {
     TG_TRY(tg_survey_make(survey, error));
     const size_t size = survey->stations.count * (size_t)survey->modes->count;
     found->doubt = survey->doubt;
@@ -281,12 +282,10 @@ static tg_status search(tg_survey *survey, tg_orbit_events *found, tg_error *err
     return found->list.failed ? TG_NO_MEMORY(error) : tg_orbit_path_resume(survey->path, 1, error);
 }
 
-tg_status tg_orbit_events_find(tg_orbit_path *path, const tg_mode_set *modes, bool every_mode,
+tg_status tg_orbit_events_find(tg_orbit_path *path, const tg_mode_set *modes,
                                tg_orbit_events *found, tg_error *error) {
     *found = (tg_orbit_events){0};
-    tg_mode_set own = *modes;
-    own.unbounded |= every_mode;
-    tg_survey survey = {.path = path, .modes = &own};
+    tg_path_survey survey = {.path = path, .modes = modes};
     const tg_status status = search(&survey, found, error);
     tg_survey_free(&survey);
     return status;

@@ -28,15 +28,14 @@ typedef struct {
     /* By point of the path, by mode. A Hopf point has those of its neighbour, and so has an end at
      * which a multiplier is 1. */
     int *unstable;
-    /* Likewise: the largest multiplier. NaN for a mode beyond the bound on mu, unless `every_mode`
-     * was asked for. */
+    /* Likewise: the largest multiplier. NaN for a mode beyond the bound on mu. */
     double complex *leading;
     const char *doubt; /* why a crossing may be missing or inexact, as a clause; else NULL */
 } tg_orbit_events;
 
 /* It adds orbits to the path wherever the multipliers need them. Free the result whatever the
  * outcome. */
-tg_status tg_orbit_events_find(tg_orbit_path *path, const tg_mode_set *modes, bool every_mode,
+tg_status tg_orbit_events_find(tg_orbit_path *path, const tg_mode_set *modes,
                                tg_orbit_events *found, tg_error *error);
 void tg_orbit_events_free(tg_orbit_events *found);
 

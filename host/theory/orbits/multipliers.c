@@ -9,8 +9,8 @@
 
 enum { INSIDE = 3, INSIDE_THOROUGH = 7 };
 
-#define UNSEEN 1e-10 /* a smaller multiplier of an operator is taken for 0 */
-#define BLINDING 1e7 /* rounding in a larger one blurs the rest of its block */
+#define UNSEEN 1e-10  /* a smaller multiplier of an operator is taken for 0 */
+#define BLINDING 1e11 /* rounding in a larger one blurs the rest of its block */
 
 static const char BLINDED[] = "a multiplier is so large that others cannot be found beside it";
 static const char CROWDED[] = "too many multipliers lie near the unit circle to find them all";
@@ -54,8 +54,8 @@ static void add_eigenvalues(collection *all, const tg_eigenvalues *found, bool w
         all->doubt = CROWDED;
     for (int k = 0; k < found->count; k++) {
         const double complex value = found->values[k];
-        const bool seen = cabs(value) > UNSEEN * top;
-        if (!seen && (top > BLINDING || (!whole && k > 0)))
+        const bool seen = cabs(value) > fmax(UNSEEN, 1e-14 * top);
+        if (!seen && (top > 1e6 || (!whole && k > 0)))
             return;
         /* Rounding may turn a double real multiplier into a pair. */
         const bool real = !seen || cimag(value) < 1e-9 * cabs(value);
@@ -127,6 +127,10 @@ bool tg_multipliers_find(const tg_linearised *linear, double mu, bool thorough,
         if (linear->blocks[block] == block)
             done = add_block(&all, linear, block, mu, thorough, block == phase_block);
     }
+    if (all.list.count == 0) { /* an empty list is not to be taken for none */
+        TG_APPEND(&all.list, 0);
+        all.list.count = 0;
+    }
     *found = (tg_multipliers){
         .values = all.list.items,
         .neutral = (phase_block >= 0) +
@@ -152,6 +156,15 @@ double tg_multipliers_level(const tg_multipliers *found, int rank, double comple
     if (value)
         *value = own;
     return log(fmin(fmax(cabs(own), DBL_MIN), DBL_MAX));
+}
+
+double tg_multipliers_from_resonance(const tg_multipliers *found) {
+    double least = INFINITY;
+    for (int k = 0; k < found->count; k++) {
+        const double complex value = found->values[k];
+        least = fmin(least, hypot(log(cabs(value)), atan2(cimag(value), fabs(creal(value)))));
+    }
+    return least;
 }
 
 double complex tg_floquet_exponent(double complex multiplier, double period) {

@@ -29,6 +29,9 @@ bool tg_multipliers_find(const tg_linearised *linear, double mu, bool thorough,
  * those that are listed it is that of a tiny number. `value` may be NULL. */
 double tg_multipliers_level(const tg_multipliers *found, int rank, double complex *value);
 
+/* How far the nearest lies from 1 or -1, as the size of the logarithm of their ratio. */
+double tg_multipliers_from_resonance(const tg_multipliers *found);
+
 /* The Floquet exponent of a multiplier, whose imaginary part lies from 0 to pi over the period. */
 double complex tg_floquet_exponent(double complex multiplier, double period);
 

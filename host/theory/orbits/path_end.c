@@ -9,7 +9,7 @@
 
 #include <math.h>
 
-/* As a share of the range, or of the parameter if that is less: the most that the parameter moves,
+/* As a share of the range: the most that the parameter moves,
  * once it has halted, while a density or the period changes by a factor of e. */
 #define HALTED 1e-6
 
@@ -20,9 +20,7 @@ typedef struct {
 } approach;
 
 static bool has_halted(const approach *a, double factor, double share) {
-    const double range = a->equations->range;
-    return fabs(a->rise) <
-           share * fmin(range, fmax(fabs(a->value), 0.01 * range)) * fabs(log(factor));
+    return fabs(a->rise) < share * a->equations->range * fabs(log(factor));
 }
 
 /* Where a quantity that is linear in the parameter reaches zero, if it has just changed by a

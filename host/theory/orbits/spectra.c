@@ -10,11 +10,14 @@
 #include <omp.h>
 #include <string.h>
 
-enum { MOST_HALVINGS = 4, LEADING = 3 };
+enum { MOST_HALVINGS = 4, LEADING = 3, FIRST_MODES = 16 };
 
 /* Multipliers above this size, and the leading ones, must settle. Others are left out if they have
  * not. */
 #define WEIGHTY 0.1
+
+/* The most by which the distances of like multipliers differ, as a factor. */
+#define ALIKE 1.3
 
 static bool copy_multipliers(const tg_multipliers *from, tg_multipliers *to) {
     *to = *from;
@@ -24,37 +27,123 @@ static bool copy_multipliers(const tg_multipliers *from, tg_multipliers *to) {
     return to->values != NULL;
 }
 
-static bool repeats(const tg_linearised *linear, const tg_mode_set *modes, int mode) {
-    const double mu = tg_linearised_mu(linear, &modes->modes[mode], modes->on_grid);
-    return mode > 0 && fabs(mu - tg_linearised_mu(linear, &modes->modes[mode - 1],
-                                                  modes->on_grid)) <= 1e-13 * mu;
+static double mu_of(const tg_linearised *linear, const tg_mode_set *modes, int mode) {
+    return tg_linearised_mu(linear, &modes->modes[mode], modes->on_grid);
 }
 
-/* Those of the modes that are not marked `done`, which may be NULL. */
+/* Whether a mode can take a copy of the multipliers that the one before is about to get. */
+static bool repeats(const tg_linearised *linear, const tg_mode_set *modes, const bool *passed,
+                    int mode) {
+    const double mu = mu_of(linear, modes, mode);
+    return mode > 0 && !(passed && passed[mode - 1]) &&
+           fabs(mu - mu_of(linear, modes, mode - 1)) <= 1e-13 * mu;
+}
+
+/* Those of the modes that are not marked `passed`, which may be NULL. */
 static bool find_some(const tg_linearised *linear, const tg_mode_set *modes, bool thorough,
-                      double bound, const bool *done, tg_multipliers *spectra) {
+                      const bool *passed, tg_multipliers *spectra) {
     const int most = modes->threads > 0 ? modes->threads : omp_get_max_threads();
     bool enough_memory = true;
-    memset(spectra, 0, (size_t)modes->count * sizeof *spectra);
-#pragma omp parallel for schedule(dynamic) reduction(&& : enough_memory)                           \
-    num_threads(most < modes->count ? most : modes->count) if (modes->count > 1)
+#pragma omp parallel for schedule(dynamic) reduction(&& : enough_memory) num_threads(most < modes->count ? most : modes->count) if (modes->count > 1)
     for (int m = 0; m < modes->count; m++) {
-        const double mu = tg_linearised_mu(linear, &modes->modes[m], modes->on_grid);
-        if (mu <= bound && !(done && done[m]) && !repeats(linear, modes, m))
-            enough_memory = tg_multipliers_find(linear, mu, thorough, &spectra[m]) && enough_memory;
+        if (!(passed && passed[m]) && !repeats(linear, modes, passed, m))
+            enough_memory =
+                tg_multipliers_find(linear, mu_of(linear, modes, m), thorough, &spectra[m]) &&
+                enough_memory;
     }
     for (int m = 1; m < modes->count && enough_memory; m++) {
-        if (spectra[m - 1].values && repeats(linear, modes, m))
+        if (!(passed && passed[m]) && repeats(linear, modes, passed, m))
             enough_memory = copy_multipliers(&spectra[m - 1], &spectra[m]);
     }
     return enough_memory;
 }
 
+/* Whether the multipliers of three modes are so alike, beside their distance from the circle and
+ * from resonance, that those of the modes between them cannot cross it. */
+static bool are_alike(const tg_multipliers *const three[3]) {
+    const int unstable = three[0]->unstable;
+    for (int gauge = unstable ? 0 : 1; gauge < 3; gauge++) {
+        double low = INFINITY, high = 0;
+        for (int k = 0; k < 3; k++) {
+            if (three[k]->unstable != unstable || three[k]->doubt)
+                return false;
+            const double distance =
+                gauge == 2 ? tg_multipliers_from_resonance(three[k])
+                           : fabs(tg_multipliers_level(three[k], unstable - 1 + gauge, NULL));
+            low = fmin(low, distance);
+            high = fmax(high, distance);
+        }
+        if (low < 1 && high > ALIKE * low)
+            return false;
+    }
+    return true;
+}
+
+/* Marks, as not `passed`, the middle of each gap between modes with multipliers that still needs
+ * one. Returns how many it marked. */
+static int choose_middles(int count, bool *passed, tg_multipliers *spectra) {
+    int marked = 0;
+    for (int first = 0, last = 1; last < count; last++) {
+        if (!spectra[last].values)
+            continue;
+        int next = last + 1;
+        while (next < count && !spectra[next].values)
+            next++;
+        int before = first - 1;
+        while (before >= 0 && !spectra[before].values)
+            before--;
+        const int third =
+            next < count && (before < 0 || next - last >= first - before) ? next : before;
+        const bool alike =
+            last - first > 1 && third >= 0 && last - first <= count / FIRST_MODES &&
+            are_alike((const tg_multipliers *[]){&spectra[first], &spectra[last], &spectra[third]});
+        if (last - first > 1 && !alike) {
+            passed[(first + last) / 2] = false;
+            marked++;
+        }
+        first = last;
+    }
+    return marked;
+}
+
+/* Of many modes, those are found that bisection needs, and each of the rest takes a copy of the one
+ * before. */
+static bool find_by_bisection(const tg_linearised *linear, const tg_mode_set *modes,
+                              tg_multipliers *spectra) {
+    bool *passed = malloc((size_t)modes->count * sizeof *passed), enough_memory = passed != NULL;
+    for (int m = 0; m < modes->count && passed; m++)
+        passed[m] = m >= FIRST_MODES && m + 1 < modes->count;
+    for (bool more = enough_memory; more;) {
+        enough_memory = find_some(linear, modes, false, passed, spectra);
+        memset(passed, true, (size_t)modes->count * sizeof *passed);
+        more = enough_memory && choose_middles(modes->count, passed, spectra);
+    }
+    for (int m = 1; m < modes->count && enough_memory; m++)
+        enough_memory = spectra[m].values || copy_multipliers(&spectra[m - 1], &spectra[m]);
+    free(passed);
+    return enough_memory;
+}
+
+static bool is_in_order(const tg_linearised *linear, const tg_mode_set *modes) {
+    for (int m = 1; m < modes->count; m++) {
+        if (mu_of(linear, modes, m) < (1 - 1e-12) * mu_of(linear, modes, m - 1))
+            return false;
+    }
+    return true;
+}
+
 bool tg_spectra_find(const tg_linearised *linear, const tg_mode_set *modes, bool thorough,
                      tg_multipliers *spectra) {
-    const bool bounded = !thorough && !modes->unbounded && modes->count > 2;
-    return find_some(linear, modes, thorough, bounded ? 1.1 * tg_orbit_bound_mu(linear) : INFINITY,
-                     NULL, spectra);
+    memset(spectra, 0, (size_t)modes->count * sizeof *spectra);
+    if (thorough || modes->count <= 2)
+        return find_some(linear, modes, thorough, NULL, spectra);
+    const double bound = 1.1 * tg_orbit_bound_mu(linear);
+    tg_mode_set some = *modes;
+    while (some.count > 1 && mu_of(linear, modes, some.count - 1) > bound)
+        some.count--;
+    return some.count > 3 * FIRST_MODES && is_in_order(linear, &some)
+               ? find_by_bisection(linear, &some, spectra)
+               : find_some(linear, &some, false, NULL, spectra);
 }
 
 /* How far a multiplier lies from the nearest of a list, or from 0, near which lists end. */
@@ -91,7 +180,7 @@ typedef struct {
 static bool compare_on(refinement *r, const tg_orbit *orbit) {
     if (!tg_linearised_set(&r->linear, r->equations, orbit))
         return false;
-    const bool found = find_some(&r->linear, r->modes, true, INFINITY, r->settled, r->finer);
+    const bool found = find_some(&r->linear, r->modes, true, r->settled, r->finer);
     r->equations->out_of_memory |= !found;
     bool all = found;
     for (int m = 0; m < r->modes->count && found; m++) {

@@ -12,13 +12,13 @@
 typedef struct {
     const tg_grid_mode *modes;
     int count;
-    bool on_grid;   /* each has its eigenvalue on the case's grid */
-    int threads;    /* 0: as many as OpenMP would use */
-    bool unbounded; /* none is to be passed over for lying beyond the bound on mu */
+    bool on_grid; /* each has its eigenvalue on the case's grid */
+    int threads;  /* 0: as many as OpenMP would use */
 } tg_mode_set;
 
-/* By mode, on the orbit's own mesh. Unless it is `thorough`, a mode beyond the bound on mu is
- * passed over, and has no multipliers. False if memory runs out. Free them whatever the outcome. */
+/* By mode, on the orbit's own mesh. Unless it is `thorough`, a mode beyond the bound on mu has no
+ * multipliers, and one of many that is far from crossing may have a neighbour's. False if memory
+ * runs out. Free them whatever the outcome. */
 bool tg_spectra_find(const tg_linearised *linear, const tg_mode_set *modes, bool thorough,
                      tg_multipliers *spectra);
 

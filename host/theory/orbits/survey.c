@@ -21,11 +21,11 @@ enum { MOST_ADDED = 3000, CHECKED_EVERY = 12 };
 #define LONGEST_TURN 0.6
 #define SHORTEST 1e-5 /* of stretches, as metric.h measures them */
 
-static const tg_multipliers *spectrum_at(const tg_survey *survey, size_t point, int mode) {
+static const tg_multipliers *spectrum_at(const tg_path_survey *survey, size_t point, int mode) {
     return &survey->stations.items[point].spectra[mode];
 }
 
-bool tg_survey_is_clear(const tg_survey *survey, size_t point, int mode) {
+bool tg_survey_is_clear(const tg_path_survey *survey, size_t point, int mode) {
     const tg_orbit_path *path = survey->path;
     if (tg_orbit_path_is_hopf(path, point))
         return false;
@@ -43,22 +43,17 @@ bool tg_survey_is_clear(const tg_survey *survey, size_t point, int mode) {
 }
 
 /* Below rank 0 it is the distance from 1 or -1. NaN where the mode has no multipliers. */
-static double gauge(const tg_survey *survey, size_t point, int mode, int rank) {
+static double gauge(const tg_path_survey *survey, size_t point, int mode, int rank) {
     if (point >= survey->stations.count || !spectrum_at(survey, point, mode)->values)
         return NAN;
     const tg_multipliers *found = spectrum_at(survey, point, mode);
     if (rank >= 0)
         return fmin(fmax(tg_multipliers_level(found, rank, NULL), -FAR), FAR);
-    double least = FAR;
-    for (int k = 0; k < found->count; k++) {
-        const double complex value = found->values[k];
-        least = fmin(least, hypot(log(cabs(value)), atan2(cimag(value), fabs(creal(value)))));
-    }
-    return least;
+    return fmin(FAR, tg_multipliers_from_resonance(found));
 }
 
 /* How far a gauge may stray from its chord between a point and the next. */
-static double sag(const tg_survey *survey, size_t point, int mode, int rank) {
+static double sag(const tg_path_survey *survey, size_t point, int mode, int rank) {
     const tg_station *stations = survey->stations.items;
     double curve = 0;
     for (size_t middle = point ? point : 1;
@@ -95,7 +90,7 @@ static bool turns_far(const tg_multipliers *a, const tg_multipliers *b) {
     return false;
 }
 
-static bool may_hide(const tg_survey *survey, size_t point, int mode) {
+static bool may_hide(const tg_path_survey *survey, size_t point, int mode) {
     if (!tg_survey_is_clear(survey, point, mode) || !tg_survey_is_clear(survey, point + 1, mode))
         return false;
     const tg_multipliers *a = spectrum_at(survey, point, mode),
@@ -108,7 +103,8 @@ static bool may_hide(const tg_survey *survey, size_t point, int mode) {
     for (int rank = least ? least - 1 : 0; rank <= least + change; rank++) {
         const double from = gauge(survey, point, mode, rank),
                      to = gauge(survey, point + 1, mode, rank),
-                     room = from * to > 0 ? fmin(fabs(from), fabs(to)) : fabs(to - from) / 2;
+                     room =
+                         fmax(from * to > 0 ? fmin(fabs(from), fabs(to)) : 0, fabs(to - from) / 4);
         if (sag(survey, point, mode, rank) > room && room < FAR)
             return true;
     }
@@ -118,7 +114,7 @@ static bool may_hide(const tg_survey *survey, size_t point, int mode) {
             (turns_far(a, b) && turns_far(b, a)));
 }
 
-static bool needs_halving(const tg_survey *survey, size_t point) {
+static bool needs_halving(const tg_path_survey *survey, size_t point) {
     const tg_station *next = &survey->stations.items[point + 1];
     for (int mode = 0; mode < survey->modes->count && !next->closed && next->length > SHORTEST;
          mode++) {
@@ -129,7 +125,7 @@ static bool needs_halving(const tg_survey *survey, size_t point) {
 }
 
 /* NULL if memory runs out. */
-static tg_multipliers *find_spectra(tg_survey *survey, const tg_orbit *orbit) {
+static tg_multipliers *find_spectra(tg_path_survey *survey, const tg_orbit *orbit) {
     tg_orbit_equations *equations = survey->path->equations;
     tg_multipliers *spectra = calloc((size_t)survey->modes->count, sizeof *spectra);
     if (spectra && orbit && !tg_linearised_set(&survey->linear, equations, orbit))
@@ -143,12 +139,12 @@ static tg_multipliers *find_spectra(tg_survey *survey, const tg_orbit *orbit) {
     return spectra;
 }
 
-static void free_spectra(const tg_survey *survey, tg_multipliers *spectra) {
+static void free_spectra(const tg_path_survey *survey, tg_multipliers *spectra) {
     tg_spectra_free(spectra, survey->modes->count);
     free(spectra);
 }
 
-static void measure(tg_survey *survey, size_t point) {
+static void measure(tg_path_survey *survey, size_t point) {
     tg_orbit *const *orbits = survey->path->orbits.items;
     if (point > 0 && point < survey->stations.count)
         survey->stations.items[point].length =
@@ -156,7 +152,7 @@ static void measure(tg_survey *survey, size_t point) {
 }
 
 /* For an orbit that the path already has at that point. */
-static void add_station(tg_survey *survey, size_t point) {
+static void add_station(tg_path_survey *survey, size_t point) {
     tg_orbit_path *path = survey->path;
     const tg_station station = {.spectra = find_spectra(survey, tg_orbit_path_is_hopf(path, point)
                                                                     ? NULL
@@ -174,7 +170,7 @@ static void add_station(tg_survey *survey, size_t point) {
     measure(survey, point + 1);
 }
 
-static void halve(tg_survey *survey, size_t point) {
+static void halve(tg_path_survey *survey, size_t point) {
     tg_orbit_list *orbits = &survey->path->orbits;
     tg_orbit *middle = tg_orbit_between(survey->path->equations, orbits->items[point],
                                         orbits->items[point + 1], 0.5);
@@ -194,7 +190,7 @@ static void halve(tg_survey *survey, size_t point) {
 }
 
 /* The counts at a point must be the same on a finer mesh. */
-static void check_counts(tg_survey *survey, size_t point) {
+static void check_counts(tg_path_survey *survey, size_t point) {
     tg_orbit *const *orbits = survey->path->orbits.items;
     const bool alone = survey->stations.count == 1;
     const size_t from = point ? point - 1 : 0;
@@ -210,7 +206,7 @@ static void check_counts(tg_survey *survey, size_t point) {
     free(fine);
 }
 
-tg_status tg_survey_make(tg_survey *survey, tg_error *error) {
+tg_status tg_survey_make(tg_path_survey *survey, tg_error *error) {
     tg_orbit_path *path = survey->path;
     const size_t first = path->orbits.count;
     for (size_t point = 0; point < first; point++) {
@@ -240,7 +236,7 @@ tg_status tg_survey_make(tg_survey *survey, tg_error *error) {
     return tg_orbit_path_resume(path, 0.8, error);
 }
 
-void tg_survey_free(tg_survey *survey) {
+void tg_survey_free(tg_path_survey *survey) {
     for (size_t k = 0; k < survey->stations.count; k++)
         free_spectra(survey, survey->stations.items[k].spectra);
     free(survey->stations.items);

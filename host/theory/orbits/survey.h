@@ -22,14 +22,14 @@ typedef struct {
     TG_LIST(tg_station) stations; /* by point of the path */
     const char *doubt;
     tg_linearised linear; /* work space */
-} tg_survey;
+} tg_path_survey;
 
 /* The caller sets the first two members, and zeroes the rest. Free it whatever the outcome. */
-tg_status tg_survey_make(tg_survey *survey, tg_error *error);
-void tg_survey_free(tg_survey *survey);
+tg_status tg_survey_make(tg_path_survey *survey, tg_error *error);
+void tg_survey_free(tg_path_survey *survey);
 
 /* Whether the count of a mode's unstable multipliers at a point is sure. It is not where one lies
  * on the circle, as at a fold, or at a Hopf point. */
-bool tg_survey_is_clear(const tg_survey *survey, size_t point, int mode);
+bool tg_survey_is_clear(const tg_path_survey *survey, size_t point, int mode);
 
 #endif

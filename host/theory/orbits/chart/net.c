@@ -202,7 +202,7 @@ static tg_status search_line(void *context, const tg_worker *worker, size_t item
     const tg_mode_set modes = {sheet->modes + (every ? 0 : line->mode),
                                every ? sheet->mode_count : 1, .threads = 1};
     line->path.equations = worker->equations;
-    TG_TRY(tg_orbit_events_find(&line->path, &modes, false, &line->events, error));
+    TG_TRY(tg_orbit_events_find(&line->path, &modes, &line->events, error));
     tg_sheet_doubt(sheet, every ? line->events.doubt : NULL);
     return TG_OK;
 }
