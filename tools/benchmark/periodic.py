@@ -9,6 +9,6 @@ ROWS = {
     "cycles, the chain on a line": "cycles food-chain --vary tau=0:1",
 }
 
-print_heading("floquet")
+print_heading("periodic")
 for label, arguments in ROWS.items():
     print_cost(label, median(partial(whole, arguments)))
