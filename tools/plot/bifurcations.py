@@ -138,7 +138,7 @@ def listed_cycles(result: Result, row: list[Any]) -> dict[str, Any]:
         first, second = map(result.label, result.species[:2])
         portrait.set(xlabel=first, ylabel=second, xscale=scale, yscale=scale)
     if not uniform.all():
-        for name, face, size in (("uniform mode", "0.3", 5), ("patterned modes", "none", 3.5)):
+        for name, face, size in (("uniform mode", "0.3", 5), ("patterned modes", "none", 3)):
             entries[name] = Line2D([], [], ls="", marker="o", color="0.3", mfc=face, ms=size)
     return entries
 
