@@ -44,7 +44,8 @@ static tg_status read_values(const tg_variation *range, const double *values, si
     for (size_t k = 0; k < count; k++) {
         /* A range that is none has a refusal of its own. */
         if (range->low < range->high && !(values[k] >= range->low && values[k] <= range->high))
-            return TG_FAIL(error, TG_INVALID, "--at %.15g lies outside --vary %s=%.15g:%.15g",
+            return TG_FAIL(error, TG_INVALID,
+                           "--at: %.15g lies outside the range of %s, from %.15g to %.15g",
                            values[k], range->name, range->low, range->high);
         size_t twin = 0;
         while (twin < k && values[twin] != values[k])
