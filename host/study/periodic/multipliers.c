@@ -156,9 +156,9 @@ tg_status tg_periodic_find_growing(tg_analysis *analysis, int mode, double value
         status = tg_spectra_confirm(
             &analysis->equations, orbit,
             &(tg_mode_set){.modes = &analysis->modes.modes[mode], .count = 1}, &found, error);
-        growing->found = status == TG_OK && found.unstable > 0 && found.values;
     }
-    if (growing->found) {
+    if (status == TG_OK && found.unstable > 0 && found.values) {
+        growing->found = true;
         growing->multiplier = parts_of(found.values[0]);
         growing->root = parts_of(leading_exponent(&found, linear.orbit->period));
     }
