@@ -290,3 +290,20 @@ def test_a_hopf_curve_that_fades_out_on_the_edge_leaves_no_doubt(ask):
     m, capacity, _ = np.array(found["curves"][0]["points"]).T
     assert_allclose(capacity, (1 + m) / (1 - m), rtol=1e-6)
     assert (found["points"], found["complete"]) == ([], True)
+
+
+def test_a_velocity_at_zero_helps_to_fix_the_state(ask):
+    """x'' + c x' + x(t - tau) = a rests at x = a, whatever its sign. Its root i w has
+    w^4 + c^2 w^2 = 1 and tan(w tau) = c/w."""
+    case = {
+        "parameters": {"a": 1, "tau": 0.1},
+        "species": {
+            "x": {"reaction": "y", "history": 1},
+            "y": {"reaction": "a - x(t - tau) - 0.2*y", "history": 0},
+        },
+        "time": {"end": 1},
+    }
+    omega = np.sqrt((np.sqrt(0.2**4 + 4) - 0.2**2) / 2)
+    [crossing] = ask("hopf", case, "--vary tau=0:1")["crossings"]
+    assert crossing["value"] == pytest.approx(np.arctan(0.2 / omega) / omega, rel=1e-9)
+    assert ask("hopf", case, "--vary a=-1:2")["stable"] == [[-1, 2]]

@@ -203,12 +203,23 @@ static bool is_per_head(const tg_balance *balance, int species) {
     return balance->totals.invariants.rates[balance->uniform.model->species_count + species];
 }
 
+/* Whether a species is at zero only because the others stand where they do, as a velocity is. Its
+ * equation then helps to fix them. */
+static bool is_balanced_at_zero(const tg_uniform *uniform, const double *state, int species) {
+    for (int s = 0; s < uniform->model->species_count && state[species] == 0; s++) {
+        if (state[s] != 0 &&
+            fabs(tg_uniform_slope(uniform, species, s) * state[s]) > 1e-9 * uniform->gross[species])
+            return true;
+    }
+    return false;
+}
+
 /* Whether an absent species may have to leave zero: something feeds it, or it is in a total that is
  * not met, and either it is a passage or no other species is there to meet that. */
 static bool may_appear(tg_balance *balance, const double *state, int species) {
     const tg_uniform *uniform = &balance->uniform;
     const int n = uniform->model->species_count;
-    bool appears = uniform->rates[species] != 0;
+    bool appears = uniform->rates[species] != 0 || is_balanced_at_zero(uniform, state, species);
     for (int k = 0; k < balance->totals.count && !appears; k++) {
         tg_total *total = &balance->totals.each[k];
         if (!tg_expr_mentions(total->formula, TG_DENSITY, species))
@@ -270,7 +281,7 @@ static bool respond_to_rounding(tg_balance *balance, const double *state) {
     const int n = uniform->model->species_count;
     tg_uniform_linearise(uniform, state);
     for (int s = 0; s < n; s++) {
-        balance->scale[s] = fabs(state[s]);
+        balance->scale[s] = is_balanced_at_zero(uniform, state, s) ? uniform->sizes[s] : fabs(state[s]);
         uniform->rates[s] =
             8 * DBL_EPSILON * uniform->gross[s] * (s % 2 ? -1 - fmod(s * M_SQRT2, 1) : 1);
     }
