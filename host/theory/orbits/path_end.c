@@ -137,13 +137,27 @@ static bool shrinks(const approach *a, tg_orbit_list *orbits, tg_path_end *end) 
     return true;
 }
 
+/* Beyond this the period, and the work, grow without any end that could be told. */
+static bool sinks(const approach *a, tg_path_end *end) {
+    for (int s = 0; s < a->last->species; s++) {
+        const tg_interval spread = tg_orbit_spread(a->last, s);
+        if (a->last->forms[s] == TG_AS_LOGARITHM && spread.high - spread.low > 300 * M_LN10) {
+            *end = (tg_path_end){TG_BREAKS, a->value, NULL,
+                                 "a species' trough falls below 1e-300 of its peak"};
+            return true;
+        }
+    }
+    return false;
+}
+
 bool tg_path_end_is_near(tg_orbit_equations *equations, tg_orbit_list *orbits, tg_path_end *end) {
     const tg_orbit *before = orbits->items[orbits->count - 2],
                    *last = orbits->items[orbits->count - 1];
     const double value = last->values[equations->axis];
     const approach a = {equations, before, last, value, value - before->values[equations->axis]};
     return dies_out(&a, end) || blows_up(&a, end) ||
-           (!equations->forced && (lingers(&a, orbits->items[0], end) || shrinks(&a, orbits, end)));
+           (!equations->forced &&
+            (lingers(&a, orbits->items[0], end) || sinks(&a, end) || shrinks(&a, orbits, end)));
 }
 
 /* -1 if they cannot be counted. */
