@@ -53,12 +53,8 @@ static void set_conditions(tg_bordered *system, const tg_orbit *measure, const t
 bool tg_bordered_create(tg_bordered *system, tg_orbit_equations *equations, tg_orbit *orbit,
                         const tg_orbit *from, const tg_orbit *to) {
     *system = (tg_bordered){.equations = equations, .orbit = orbit};
-    if (!tg_members_create(&system->members, orbit->variables, &system->arena))
+    if (!tg_members_of_present(&system->members, orbit, &system->arena))
         return false;
-    for (int v = 0; v < orbit->variables; v++) {
-        if (orbit->forms[v] != TG_AS_ABSENT)
-            tg_members_add(&system->members, v, 0);
-    }
     size_t size = system->inner = tg_node_place(orbit->pieces * system->members.count, 0);
     /* With no species present, the padding comes first, so that no place is 0. */
     size += size == 0;
@@ -128,8 +124,10 @@ static double miss_of_total(tg_bordered *system, int which, size_t row) {
 }
 
 static void find_residuals(tg_bordered *system, const double *results, double *residuals) {
-    tg_collocation_residuals(system->equations, system->orbit, &system->members,
-                             system->linear.units, results, residuals);
+    for (int piece = 0; piece < system->orbit->pieces; piece++)
+        tg_collocation_residuals(system->equations, &system->linear, &system->members, piece,
+                                 results,
+                                 residuals + tg_node_place(piece * system->members.count, 0));
     for (int k = 0; k < system->equations->totals.count; k++)
         residuals[system->totals + (size_t)k] = miss_of_total(system, k, 0);
 }

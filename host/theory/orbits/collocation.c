@@ -15,6 +15,16 @@ void tg_members_add(tg_members *members, int variable, double damping) {
     members->places[variable] = members->count++;
 }
 
+bool tg_members_of_present(tg_members *members, const tg_orbit *orbit, tg_arena *arena) {
+    if (!tg_members_create(members, orbit->variables, arena))
+        return false;
+    for (int v = 0; v < orbit->variables; v++) {
+        if (orbit->forms[v] != TG_AS_ABSENT)
+            tg_members_add(members, v, 0);
+    }
+    return true;
+}
+
 typedef struct {
     const tg_linearised *linear;
     const tg_members *members;
@@ -73,21 +83,20 @@ void tg_collocation_add(const tg_linearised *linear, const tg_members *members, 
     }
 }
 
-void tg_collocation_residuals(const tg_orbit_equations *equations, const tg_orbit *orbit,
-                              const tg_members *members, const double *units, const double *results,
+void tg_collocation_residuals(const tg_orbit_equations *equations, const tg_linearised *linear,
+                              const tg_members *members, int piece, const double *results,
                               double *residuals) {
-    for (int piece = 0; piece < orbit->pieces; piece++) {
-        const double duration = orbit->period * tg_orbit_width(orbit, piece);
-        for (int member = 0; member < members->count; member++) {
-            const int v = members->variables[member];
-            const double *y = tg_orbit_nodes(orbit, piece, v), mass = tg_orbit_mass(equations, v);
-            for (int node = 0; node < TG_NODES; node++) {
-                const double result =
-                    results[tg_node_place(piece, node) * (size_t)orbit->variables + (size_t)v];
-                *residuals++ =
-                    (node ? mass * tg_basis_slope(y, node) - duration * result : y[0] - result) /
-                    units[v];
-            }
+    const tg_orbit *orbit = linear->orbit;
+    const double duration = orbit->period * tg_orbit_width(orbit, piece);
+    for (int member = 0; member < members->count; member++) {
+        const int v = members->variables[member];
+        const double *y = tg_orbit_nodes(orbit, piece, v), mass = tg_orbit_mass(equations, v);
+        for (int node = 0; node < TG_NODES; node++) {
+            const double result =
+                results[tg_node_place(piece, node) * (size_t)orbit->variables + (size_t)v];
+            *residuals++ =
+                (node ? mass * tg_basis_slope(y, node) - duration * result : y[0] - result) /
+                linear->units[v];
         }
     }
 }

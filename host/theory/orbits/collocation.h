@@ -25,15 +25,18 @@ typedef struct {
 bool tg_members_create(tg_members *members, int variables, tg_arena *arena);
 void tg_members_add(tg_members *members, int variable, double damping);
 
+/* Creates them as the variables that are not absent from an orbit. */
+bool tg_members_of_present(tg_members *members, const tg_orbit *orbit, tg_arena *arena);
+
 /* Adds the derivatives of a piece's equations. With `periodic` the matrix is that of the whole
  * orbit, by piece, member and node. Otherwise it is of that piece's own unknowns, by member and
  * node. */
 void tg_collocation_add(const tg_linearised *linear, const tg_members *members, int piece,
                         bool periodic, tg_chunked_lu *matrix);
 
-/* What is left over in each equation of the whole orbit, given its results. */
-void tg_collocation_residuals(const tg_orbit_equations *equations, const tg_orbit *orbit,
-                              const tg_members *members, const double *units, const double *results,
+/* What is left over in each of a piece's equations, given the results of the whole orbit. */
+void tg_collocation_residuals(const tg_orbit_equations *equations, const tg_linearised *linear,
+                              const tg_members *members, int piece, const double *results,
                               double *residuals);
 
 #endif

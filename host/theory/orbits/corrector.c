@@ -3,6 +3,7 @@
 #include "theory/orbits/corrector.h"
 
 #include "theory/orbits/kinks.h"
+#include "theory/orbits/march.h"
 #include "theory/orbits/mesh.h"
 #include "theory/orbits/metric.h"
 #include "theory/orbits/newton.h"
@@ -195,7 +196,7 @@ tg_orbit *tg_orbit_polish(tg_orbit_equations *equations, tg_orbit *orbit) {
     return orbit;
 }
 
-tg_orbit *tg_orbit_approach(tg_orbit_equations *equations, const tg_orbit *guess, bool relax) {
+tg_orbit *tg_orbit_approach(tg_orbit_equations *equations, const tg_orbit *guess, tg_approach how) {
     tg_orbit *first = moved_to(equations, guess, guess->values);
     double *widths = first ? tg_orbit_wanted_widths(equations, first) : NULL;
     for (int k = 0; widths && k < first->pieces; k++)
@@ -203,8 +204,9 @@ tg_orbit *tg_orbit_approach(tg_orbit_equations *equations, const tg_orbit *guess
     tg_orbit *orbit = widths ? tg_mesh_spread(equations, first, NULL, widths) : NULL;
     free(widths);
     free(first);
-    const tg_newton_plan plan = {.most_turns = relax ? 80 : 20, .relax = relax};
-    if (!orbit || tg_orbit_newton(equations, orbit, &plan) == TG_CONVERGED)
+    const tg_newton_plan plan = {.most_turns = how.relax ? 80 : 20, .relax = how.relax};
+    if (!orbit || ((!how.periods || tg_orbit_march(equations, orbit, how.periods)) &&
+                   tg_orbit_newton(equations, orbit, &plan) == TG_CONVERGED))
         return orbit;
     explain_failure(equations, orbit);
     free(orbit);

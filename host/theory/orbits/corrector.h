@@ -31,8 +31,13 @@ tg_orbit *tg_orbit_refine(tg_orbit_equations *equations, const tg_orbit *orbit,
  * densities are good to about 1e-9. */
 tg_orbit *tg_orbit_polish(tg_orbit_equations *equations, tg_orbit *orbit);
 
-/* From a guess that may be far off, and on a coarse mesh, so that tg_orbit_solve must follow. With
- * `relax` the first steps follow the dynamics, and lead to an orbit that attracts. */
-tg_orbit *tg_orbit_approach(tg_orbit_equations *equations, const tg_orbit *guess, bool relax);
+/* What is done to a guess before Newton's method. Relaxing leads to an orbit that attracts. */
+typedef struct {
+    int periods; /* for which it is marched (march.h) */
+    bool relax;  /* as newton.h has it */
+} tg_approach;
+
+/* From a guess that may be far off, and on a coarse mesh, so that tg_orbit_solve must follow. */
+tg_orbit *tg_orbit_approach(tg_orbit_equations *equations, const tg_orbit *guess, tg_approach how);
 
 #endif

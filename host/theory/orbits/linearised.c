@@ -179,6 +179,17 @@ static bool fail(tg_orbit_equations *equations, const char *why) {
     return false;
 }
 
+static bool sample_piece(tg_linearised *linear, tg_orbit_equations *equations, int piece) {
+    const sampler s = sampler_of(linear, equations, linear->orbit);
+    for (int node = 0; node < TG_NODES; node++) {
+        sample_node(linear, &s, piece, node);
+        const char *fault = finish_node(linear, tg_node_place(piece, node));
+        if (fault)
+            return fail(equations, fault);
+    }
+    return !(equations->out_of_memory |= linear->reads.failed);
+}
+
 bool tg_linearised_set(tg_linearised *linear, tg_orbit_equations *equations,
                        const tg_orbit *orbit) {
     tg_arena_free(&linear->arena);
@@ -201,15 +212,17 @@ bool tg_linearised_set(tg_linearised *linear, tg_orbit_equations *equations,
         return false;
     if (!(linear->reach * orbit->pieces < LONGEST_PAST))
         return fail(equations, "the delays span too many periods");
-    const sampler s = sampler_of(linear, equations, orbit);
-    for (int place = 0; place < orbit->pieces * TG_NODES; place++) {
-        sample_node(linear, &s, place / TG_NODES, place % TG_NODES);
-        const char *fault = finish_node(linear, (size_t)place);
-        if (fault)
-            return fail(equations, fault);
+    for (int piece = 0; piece < orbit->pieces; piece++) {
+        if (!sample_piece(linear, equations, piece))
+            return false;
     }
     find_blocks(linear);
-    return !(equations->out_of_memory |= linear->reads.failed);
+    return true;
+}
+
+bool tg_linearised_redo(tg_linearised *linear, tg_orbit_equations *equations, int piece) {
+    linear->reads.count = 0;
+    return sample_piece(linear, equations, piece);
 }
 
 void tg_linearised_free(tg_linearised *linear) {

@@ -43,6 +43,9 @@ typedef struct {
 bool tg_linearised_set(tg_linearised *linear, tg_orbit_equations *equations, const tg_orbit *orbit);
 void tg_linearised_free(tg_linearised *linear);
 
+/* Follows a change in the orbit's values on one piece. Only that piece may be read afterwards. */
+bool tg_linearised_redo(tg_linearised *linear, tg_orbit_equations *equations, int piece);
+
 /* The results alone, laid out alike, for an orbit with the same pieces and the case as it stands.
  * With `same_reads` each delayed term is read from the piece that it was read from before, so that
  * the results vary smoothly with the delays. */

@@ -7,7 +7,7 @@
 typedef struct {
     const tg_orbit *from, *to; /* as bordered.h has them */
     int most_turns;
-    bool relax; /* as tg_orbit_approach has it */
+    bool relax; /* the first steps follow the growth and decay of disturbances */
 } tg_newton_plan;
 
 typedef enum {

@@ -1,5 +1,6 @@
-/* For each set of species that can be absent together, Newton's method starts from the history,
- * from scattered densities about the orbits that are known, and from halfway between those. */
+/* For each set of species that can be absent together, Newton's method starts from the history and
+ * from where a short run of that leads, from scattered densities about the orbits that are known,
+ * and from halfway between those. */
 #include "theory/orbits/search.h"
 
 #include "base/error.h"
@@ -11,6 +12,7 @@
 #include <string.h>
 
 enum { MOST_MORTALS = 6, SCATTERED = 12, MOST_ALIKE = 24 };
+enum { RUN = 24 }; /* periods, in which an orbit that attracts can show itself */
 
 typedef struct {
     tg_orbit_equations *equations;
@@ -46,14 +48,14 @@ static bool is_known(const search *s, const tg_orbit *orbit) {
 }
 
 /* Frees the guess, which may be NULL. */
-static void try_guess(search *s, tg_orbit *guess, bool relax) {
+static void try_guess(search *s, tg_orbit *guess, tg_approach how) {
     tg_orbit_equations *equations = s->equations;
     const bool room = s->found->list.count < s->first + MOST_ALIKE;
-    tg_orbit *rough = guess && room ? tg_orbit_approach(equations, guess, relax) : NULL;
+    tg_orbit *rough = guess && room ? tg_orbit_approach(equations, guess, how) : NULL;
     const bool fresh = rough && is_proper(s, rough) && !is_known(s, rough);
     tg_orbit *orbit = fresh ? tg_orbit_solve(equations, rough, s->values) : NULL;
     const char *failure = orbit || (rough && !fresh) ? "" : equations->failure;
-    if (failure && strcmp(failure, TG_CROSSES_JUMP) == 0 && (rough || relax))
+    if (failure && strcmp(failure, TG_CROSSES_JUMP) == 0 && (rough || how.relax || how.periods))
         s->found->doubt =
             "an orbit seems to cross a jump in the reactions, which the theory cannot "
             "follow; write the switch as a steep smooth function";
@@ -128,24 +130,26 @@ static void search_set(search *s) {
         s->start[k] = start_from(s, k, equations->levels[k]);
         any |= !s->gone[k];
     }
-    try_guess(s, at_rest(s), any);
+    try_guess(s, at_rest(s), (tg_approach){.relax = any});
     if (!any)
         return;
+    try_guess(s, at_rest(s), (tg_approach){.periods = RUN});
     for (int k = 0; k < equations->species; k++) {
         const tg_quantity *guess = &model->species[k].steady;
         s->start[k] = guess->expr ? start_from(s, k, guess->value) : s->start[k];
     }
-    try_guess(s, at_rest(s), false);
-    if (has_guess(model))
-        try_guess(s, at_rest(s), true);
+    try_guess(s, at_rest(s), (tg_approach){0});
+    for (int k = 0; k < 3 && has_guess(model); k++)
+        try_guess(s, at_rest(s), (tg_approach){.periods = k == 2 ? RUN : k, .relax = k == 0});
     for (int seed = 0; seed < SCATTERED; seed++)
-        try_guess(s, scattered(s, seed), seed % 6 == 1);
+        try_guess(s, scattered(s, seed),
+                  (tg_approach){.periods = seed % 6 == 5 ? RUN : 0, .relax = seed % 6 == 1});
     for (size_t a = s->first + 1; a < s->found->list.count; a++) {
         for (size_t b = s->first; b < a; b++)
             try_guess(s,
                       tg_orbit_blend(equations, s->found->list.items[a], s->found->list.items[b],
                                      0.5, NULL),
-                      false);
+                      (tg_approach){0});
     }
 }
 
@@ -226,8 +230,32 @@ static double distance_from_start(search *s, const tg_orbit *orbit, bool guessed
     return distance;
 }
 
+/* The widest range of a species, as a logarithm or as a share of its peak. */
+static double swing_of(const tg_orbit *orbit) {
+    double swing = 0;
+    for (int k = 0; k < orbit->species; k++) {
+        const tg_interval spread = tg_orbit_spread(orbit, k);
+        const double unit = orbit->forms[k] == TG_AS_LOGARITHM ? 1 : tg_orbit_peak(orbit, k);
+        swing = fmax(swing, (spread.high - spread.low) / unit);
+    }
+    return swing;
+}
+
+/* Whether another orbit with the same species swings far less. This one is then a resonance, and
+ * that the plain response to the forcing. */
+static bool is_resonant(const tg_orbits *found, const tg_orbit *orbit) {
+    for (size_t k = 0; k < found->list.count; k++) {
+        const tg_orbit *other = found->list.items[k];
+        if (memcmp(other->forms, orbit->forms, (size_t)orbit->species * sizeof *orbit->forms) ==
+                0 &&
+            swing_of(orbit) > 2 * swing_of(other) + 1)
+            return true;
+    }
+    return false;
+}
+
 /* As for steady states: the nearest to a guess, or else the last that is never negative, or else
- * the nearest to the history. */
+ * the nearest to the history. A resonance is not taken for the last. */
 static void choose(search *s) {
     const tg_orbit_equations *equations = s->equations;
     const bool guessed = has_guess(equations->model);
@@ -243,7 +271,7 @@ static void choose(search *s) {
             starts_negative |= equations->levels[v] < 0;
         }
         const double distance = distance_from_start(s, orbit, guessed);
-        last = negative ? last : k;
+        last = negative || is_resonant(s->found, orbit) ? last : k;
         nearest = distance <= least ? k : nearest;
         least = fmin(least, distance);
     }

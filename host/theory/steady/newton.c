@@ -281,7 +281,8 @@ static bool respond_to_rounding(tg_balance *balance, const double *state) {
     const int n = uniform->model->species_count;
     tg_uniform_linearise(uniform, state);
     for (int s = 0; s < n; s++) {
-        balance->scale[s] = is_balanced_at_zero(uniform, state, s) ? uniform->sizes[s] : fabs(state[s]);
+        balance->scale[s] =
+            is_balanced_at_zero(uniform, state, s) ? uniform->sizes[s] : fabs(state[s]);
         uniform->rates[s] =
             8 * DBL_EPSILON * uniform->gross[s] * (s % 2 ? -1 - fmod(s * M_SQRT2, 1) : 1);
     }

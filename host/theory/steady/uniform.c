@@ -196,7 +196,9 @@ void tg_uniform_keep_absent(tg_uniform *uniform, const double *state, bool *gone
         /* The other species are moved off the steady state, and unequally, since at that state a
          * reaction might vanish by chance. */
         for (int s = 0; s < n; s++)
-            uniform->variables[s] = gone[s] ? 0 : (state[s] != 0 ? state[s] : uniform->sizes[s]) * (1.1 + 0.1 * fmod(s * M_SQRT2, 1));
+            uniform->variables[s] = gone[s] ? 0
+                                            : (state[s] != 0 ? state[s] : uniform->sizes[s]) *
+                                                  (1.1 + 0.1 * fmod(s * M_SQRT2, 1));
         tg_terms_at_rest(model, uniform->variables, uniform->variables + n);
         changed = false;
         for (int s = 0; s < n; s++) {

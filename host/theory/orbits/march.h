@@ -1,0 +1,11 @@
+/* A rough run in time, to guess at the orbit that some densities lead to. */
+#ifndef TG_THEORY_ORBITS_MARCH_H
+#define TG_THEORY_ORBITS_MARCH_H
+
+#include "theory/orbits/equations.h"
+
+/* Starts from the densities at the phase 0, after any impulses, with the rest of the guess as their
+ * past. It leaves the last of so many periods in the guess. False if the run fails. */
+bool tg_orbit_march(tg_orbit_equations *equations, tg_orbit *guess, int periods);
+
+#endif
