@@ -127,11 +127,12 @@ static int add_crossing(tg_path_survey *survey, size_t point, int mode, int rank
             return 1;
         level_of(&w, orbit);
     }
+    const char **doubt = &survey->stations.items[point].doubt;
     if (!(fabs(w.last.of[LEVEL]) < 1e-4))
-        found->doubt = "a multiplier jumps over the unit circle, or could not be brought onto it; "
-                       "the crossing that is listed there is only near";
+        *doubt = "a multiplier jumps over the unit circle, or could not be brought onto it; "
+                 "the crossing that is listed there is only near";
     else if (!settle(&w, orbit, ends))
-        found->doubt = TG_UNSETTLED;
+        *doubt = TG_UNSETTLED;
     tg_orbit_event event = describe(&w, point, way);
     event.orbit = orbit;
     TG_APPEND(&found->list, event);
@@ -167,7 +168,7 @@ static void copy_crossings(tg_orbit_equations *equations, int mode, tg_orbit_eve
  * last one before it that is, or else of the first. */
 static void count_mode(const tg_path_survey *survey, int mode, tg_orbit_events *found) {
     const size_t count = survey->stations.count, modes = (size_t)survey->modes->count;
-    const tg_station *stations = survey->stations.items;
+    tg_station *stations = survey->stations.items;
     size_t sure = 0;
     while (sure + 1 < count && !tg_survey_is_clear(survey, sure, mode))
         sure++;
@@ -186,8 +187,11 @@ static void count_mode(const tg_path_survey *survey, int mode, tg_orbit_events *
                                  survey->path->equations->range
                            : stations[point].length / 1e3;
     }
-    if (blurred > 1e-4)
-        found->doubt = "a multiplier stays too near the unit circle to tell its crossings";
+    for (size_t point = 0; point < count && blurred > 1e-4; point++) {
+        if (!stations[point].doubt && !tg_survey_is_clear(survey, point, mode))
+            stations[point].doubt =
+                "a multiplier stays too near the unit circle to tell its crossings";
+    }
 }
 
 static tg_status search_mode(tg_path_survey *survey, int mode, tg_orbit_events *found,
@@ -207,7 +211,8 @@ static tg_status search_mode(tg_path_survey *survey, int mode, tg_orbit_events *
             rank += add_crossing(survey, point, mode, rank, from < to ? 1 : -1, found);
         }
         if (rank != (from < to ? to : from))
-            found->doubt = "the count of unstable multipliers does not agree with the crossings";
+            survey->stations.items[point].doubt =
+                "the count of unstable multipliers does not agree with the crossings";
     }
     return TG_OK;
 }
@@ -266,10 +271,21 @@ static void sort_events(const tg_orbit_path *path, tg_orbit_events *found) {
     }
 }
 
+static void gather_doubts(const tg_path_survey *survey, tg_orbit_events *found) {
+    const size_t count = survey->stations.count;
+    for (size_t point = 0; point < count; point++) {
+        const char *doubt = survey->stations.items[point].doubt;
+        if (doubt && !found->doubt) {
+            found->doubt = doubt;
+            found->doubted[0] = point ? point - 1 : 0;
+        }
+        found->doubted[1] = !doubt ? found->doubted[1] : point + 1 < count ? point + 1 : point;
+    }
+}
+
 static tg_status search(tg_path_survey *survey, tg_orbit_events *found, tg_error *error) {
     TG_TRY(tg_survey_make(survey, error));
     const size_t size = survey->stations.count * (size_t)survey->modes->count;
-    found->doubt = survey->doubt;
     found->unstable = calloc(size, sizeof *found->unstable);
     found->leading = calloc(size, sizeof *found->leading);
     if (!found->unstable || !found->leading)
@@ -279,6 +295,7 @@ static tg_status search(tg_path_survey *survey, tg_orbit_events *found, tg_error
     add_end(survey, 0, found);
     add_end(survey, 1, found);
     sort_events(survey->path, found);
+    gather_doubts(survey, found);
     return found->list.failed ? TG_NO_MEMORY(error) : tg_orbit_path_resume(survey->path, 1, error);
 }
 

@@ -31,6 +31,7 @@ typedef struct {
     /* Likewise: the largest multiplier. NaN for a mode beyond the bound on mu. */
     double complex *leading;
     const char *doubt; /* why a crossing may be missing or inexact, as a clause; else NULL */
+    size_t doubted[2]; /* with a doubt: the points between which all such places lie */
 } tg_orbit_events;
 
 /* It adds orbits to the path wherever the multipliers need them. Free the result whatever the

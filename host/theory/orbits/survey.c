@@ -39,7 +39,7 @@ bool tg_survey_is_clear(const tg_path_survey *survey, size_t point, int mode) {
             (turns && cabs(found->values[k] - 1) < 1e-3))
             return false;
     }
-    return true;
+    return !found->doubt;
 }
 
 /* Below rank 0 it is the distance from 1 or -1. NaN where the mode has no multipliers. */
@@ -124,17 +124,18 @@ static bool needs_halving(const tg_path_survey *survey, size_t point) {
     return false;
 }
 
-/* NULL if memory runs out. */
-static tg_multipliers *find_spectra(tg_path_survey *survey, const tg_orbit *orbit) {
+/* NULL if memory runs out. It sets `doubt` if there is one. */
+static tg_multipliers *find_spectra(tg_path_survey *survey, const tg_orbit *orbit,
+                                    const char **doubt) {
     tg_orbit_equations *equations = survey->path->equations;
     tg_multipliers *spectra = calloc((size_t)survey->modes->count, sizeof *spectra);
     if (spectra && orbit && !tg_linearised_set(&survey->linear, equations, orbit))
-        survey->doubt = equations->failure;
+        *doubt = equations->failure;
     else if (spectra && orbit)
         equations->out_of_memory |=
             !tg_spectra_find(&survey->linear, survey->modes, false, spectra);
     for (int mode = 0; spectra && mode < survey->modes->count; mode++)
-        survey->doubt = spectra[mode].doubt ? spectra[mode].doubt : survey->doubt;
+        *doubt = spectra[mode].doubt ? spectra[mode].doubt : *doubt;
     equations->out_of_memory |= !spectra;
     return spectra;
 }
@@ -154,9 +155,10 @@ static void measure(tg_path_survey *survey, size_t point) {
 /* For an orbit that the path already has at that point. */
 static void add_station(tg_path_survey *survey, size_t point) {
     tg_orbit_path *path = survey->path;
-    const tg_station station = {.spectra = find_spectra(survey, tg_orbit_path_is_hopf(path, point)
-                                                                    ? NULL
-                                                                    : path->orbits.items[point])};
+    tg_station station = {0};
+    station.spectra =
+        find_spectra(survey, tg_orbit_path_is_hopf(path, point) ? NULL : path->orbits.items[point],
+                     &station.doubt);
     TG_APPEND(&survey->stations, station);
     if (survey->stations.failed) {
         path->equations->out_of_memory = true;
@@ -180,7 +182,8 @@ static void halve(tg_path_survey *survey, size_t point) {
     if (!middle || orbits->failed) {
         free(middle);
         survey->stations.items[point + 1].closed = true;
-        survey->doubt = "the orbit could not be found everywhere between the points of its branch";
+        survey->stations.items[point].doubt =
+            "the orbit could not be found everywhere between the points of its branch";
         return;
     }
     tg_orbit **place = orbits->items + point + 1;
@@ -196,11 +199,12 @@ static void check_counts(tg_path_survey *survey, size_t point) {
     const size_t from = point ? point - 1 : 0;
     tg_orbit *fine = tg_orbit_refine(survey->path->equations, orbits[point],
                                      alone ? NULL : orbits[from], alone ? NULL : orbits[from + 1]);
-    tg_multipliers *spectra = fine ? find_spectra(survey, fine) : NULL;
+    const char **doubt = &survey->stations.items[point].doubt;
+    tg_multipliers *spectra = fine ? find_spectra(survey, fine, doubt) : NULL;
     for (int mode = 0; spectra && mode < survey->modes->count; mode++) {
         if (spectra[mode].unstable != spectrum_at(survey, point, mode)->unstable &&
             tg_survey_is_clear(survey, point, mode))
-            survey->doubt = TG_UNSETTLED;
+            *doubt = TG_UNSETTLED;
     }
     free_spectra(survey, spectra);
     free(fine);
@@ -217,7 +221,9 @@ tg_status tg_survey_make(tg_path_survey *survey, tg_error *error) {
         TG_TRY(tg_orbit_path_resume(path, 0.6 + 0.2 * (double)point / (double)path->orbits.count,
                                     error));
         if (path->orbits.count > first + MOST_ADDED) {
-            survey->doubt = "the multipliers change too often to follow; narrow the range";
+            for (; point < path->orbits.count; point++)
+                survey->stations.items[point].doubt =
+                    "the multipliers change too often to follow; narrow the range";
             break;
         }
         if (needs_halving(survey, point)) {
