@@ -255,6 +255,51 @@ def test_an_orbit_is_followed_along_a_narrow_band_that_bends(chart):
     made.assert_stable_where_negative(made.p - 0.83, 0.02 - np.abs(made.q - made.p**2))
 
 
+@pytest.mark.parametrize("radius", [0.02, 0.002])
+def test_a_hole_that_meets_no_line_of_the_search_is_found(chart, radius):
+    """The larger holds one sample, and the smaller none."""
+    growth = f"10*((p - 0.452)^2 + (q - 0.553)^2 - {radius}^2)"
+    made = chart(invader(growth, p=0.1, q=0.1) | {"steady": {"u": 2}}, "p=0:1", "q=0:1")
+    circle = 0.452 + 0.553j + radius * np.exp(2j * np.pi * np.linspace(0, 1, 100))
+    assert made.distance(made.curves("branch"), circle.real, circle.imag) < 1e-4
+
+
+def test_mirror_images_merge_on_a_line_and_are_not_followed_past_it(chart):
+    case = equations(
+        10,
+        {"time.period": 1},
+        parameters={"a": 1, "b": 0.2},
+        u=("(a - b^2 + cos(2*pi*t)/2)*u - u^3", -1),
+    )
+    made = chart(case, "a=-1:2", "b=-1:1.2")
+    assert [boundary["reason"] for boundary in made.found["boundaries"]] == ["pitchfork"]
+    b = np.linspace(-1, 1.2, 301)
+    assert made.distance(made.curves("branch"), b**2, b) < 1e-4
+    made.assert_stable_where_negative(-np.ones_like(made.p), made.p - made.q**2)
+
+
+def test_an_edge_on_which_nothing_is_released_does_not_mislead_the_maps(chart):
+    """On that edge the enemy dies out below K = 1.6, and the orbit without it is stable there."""
+    case = shipped("pest-control", {"steady": {"x": 1, "y": 1}}, R=0.5)
+    made = chart(case, "R=0:2", "K=1:40")
+    assert np.all(made.out["stable"][:5, :20] == 1)
+
+
+def test_round_a_cusp_both_folds_are_drawn_and_the_chart_is_incomplete(chart):
+    """Without seasons the folds of Ludwig's budworm are known by the density u at them."""
+    case = equations(
+        10,
+        {"time.period": 1},
+        parameters={"r": 0.3, "K": 5},
+        u=("r*u*(1 - u/K) - u^2/(1 + u^2)", 0.3),
+    )
+    made = chart(case, "r=0.1:0.8", "K=2:20", complete=False)
+    assert any("cusp" in reason for reason in made.found["incomplete"])
+    u = np.concatenate([np.linspace(1.1, 1.7, 50), np.linspace(1.8, 9, 50)])
+    rate, capacity = 2 * u**3 / (1 + u**2) ** 2, 2 * u**3 / (u**2 - 1)
+    assert made.distance(made.curves("fold"), rate, capacity) < 1e-4
+
+
 def test_a_jump_in_the_growth_rate_is_admitted(chart):
     made = chart(invader("if(p + q > 0.93, 1, -1)", p=0, q=0), "p=0:1", "q=0:1", complete=False)
     assert made.found["incomplete"]

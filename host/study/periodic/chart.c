@@ -104,7 +104,7 @@ static void add_rims(const study *job, curves *list) {
         double depth = 0;
         for (size_t k = 0; k < rim->marks.count; k++)
             depth = fmax(depth, tg_place_to_edge(rim->marks.items[k].place));
-        if (depth > TG_CURVE_SAG && (kind == TG_FOLDS || kind == TG_DIES_OUT || kind == TG_MERGES))
+        if (depth > TG_ON_EDGE && (kind == TG_FOLDS || kind == TG_DIES_OUT || kind == TG_MERGES))
             add_curve(job, list, rim, 0, kind == TG_FOLDS ? TG_FOLD : TG_BRANCH_POINT);
     }
 }

@@ -69,9 +69,12 @@ static void inspect(tg_orbit_chart *chart, const tg_family *family, const tg_orb
             continue;
         marks[k].inspected = true;
         const double chord = is_end ? 0 : tg_place_distance(marks[k - 1].place, marks[k].place);
+        double middle[2];
+        tg_sheet_place(&chart->sheet, marks[k].orbit, middle);
         if (is_end ? !may_stop(chart, family, curve, &marks[k])
                    : distance_to_others(chart, family, curve, &marks[k]) > chord + TG_CURVE_MARGIN)
-            tg_net_add_box(&chart->net, marks[k].orbit, chord + 2 * SHORTFALL,
+            tg_net_add_box(&chart->net, marks[k].orbit,
+                           tg_place_distance(middle, marks[k].place) + chord + 2 * SHORTFALL,
                            rim ? TG_NO_MODE : family->mode, false);
     }
 }
@@ -158,9 +161,11 @@ static tg_status cross_check(tg_orbit_chart *chart, tg_error *error) {
     tg_net *net = &chart->net;
     for (int repair = 0;; repair++) {
         tg_samples_spread(&chart->samples, net, &chart->rims);
-        TG_TRY(tg_samples_take(&chart->samples, &chart->sheet, &chart->rims, error));
-        if (repair == 0)
+        TG_TRY(tg_samples_take(&chart->samples, &chart->sheet, error));
+        if (repair == 0) {
+            tg_samples_seek_holes(&chart->samples, &chart->rims, net);
             TG_TRY(tg_islands_find(&chart->samples, net, error));
+        }
         const bool agree = tg_maps_check(&chart->samples, chart->families, net);
         if (net->followed == net->lines.count || repair == MOST_REPAIRS) {
             if (!agree)
@@ -186,8 +191,13 @@ tg_status tg_orbit_chart_search(tg_orbit_chart *chart, tg_error *error) {
     TG_TRY(cross_check(chart, error));
     for (size_t f = 0; f < family_count(chart); f++)
         judge_family(chart, family_at(chart, f));
-    TG_TRY(
-        tg_maps_fill(&chart->maps, &chart->samples, chart->families, &chart->rims, sheet, error));
+    TG_TRY(tg_maps_fill(&chart->maps, &chart->samples, chart->families, sheet, error));
+    for (int node = 0; node < TG_PLANE_NODES; node++) {
+        if (tg_sample_is_lost(&chart->samples, &chart->rims, node))
+            tg_sheet_doubt(
+                sheet,
+                "the orbit could not be found at some places, which are left out of the maps");
+    }
     return tg_corners_find(sheet, chart->families, &chart->samples, &chart->maps, &chart->corners,
                            error);
 }

@@ -28,6 +28,9 @@ void tg_family_free(tg_family *family) {
 }
 
 bool tg_marks_alike(const tg_mark *a, const tg_mark *b) {
+    /* The reason for an end on an edge is often unclear, and does not part the rim there. */
+    if (a->last && fmax(tg_place_to_edge(a->place), tg_place_to_edge(b->place)) < TG_ON_EDGE)
+        return true;
     bool alike = a->end.kind == b->end.kind && fabs(a->angle - b->angle) < SAME_ANGLE;
     const tg_orbit *first = a->end.joined, *second = b->end.joined;
     for (int s = 0; alike && first && second && s < first->species; s++)

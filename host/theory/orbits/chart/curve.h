@@ -12,6 +12,9 @@
 #define TG_CURVE_SAG 3e-5
 #define TG_CURVE_MARGIN 1e-4
 
+/* A rim that is nearer than this to an edge is that edge. */
+#define TG_ON_EDGE 1e-6
+
 /* A point of a curve. It owns its orbits. */
 typedef struct {
     double place[2];

@@ -4,7 +4,7 @@
 
 #include "theory/orbits/chart/samples.h"
 
-/* Adds a box to the net about a place inside each that it finds. */
+/* Adds a box to the net about a place in or beside each that it finds. */
 tg_status tg_islands_find(const tg_samples *samples, tg_net *net, tg_error *error);
 
 #endif

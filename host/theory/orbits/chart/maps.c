@@ -53,8 +53,8 @@ bool tg_maps_check(tg_samples *samples, const tg_family *families, tg_net *net) 
             if (own->suspected || other->suspected || boxes++ >= MOST_BOXES)
                 continue;
             own->suspected = true;
-            tg_net_add_box(net, samples->orbits[samples->regions.sources[node]],
-                           (double)SPACING / (SIDE - 1), m, true);
+            tg_net_add_box(net, samples->orbits[samples->regions.sources[node]], TG_SAMPLE_SHARE, m,
+                           true);
         }
     }
     return agree;
@@ -124,7 +124,7 @@ static void reset(tg_orbit_maps *maps, const tg_samples *samples, int node) {
 }
 
 tg_status tg_maps_fill(tg_orbit_maps *maps, tg_samples *samples, const tg_family *families,
-                       const tg_family *rims, tg_sheet *sheet, tg_error *error) {
+                       tg_sheet *sheet, tg_error *error) {
     bool unsure[NODES] = {0};
     for (int node = 0; node < NODES; node++)
         reset(maps, samples, node);
@@ -135,7 +135,7 @@ tg_status tg_maps_fill(tg_orbit_maps *maps, tg_samples *samples, const tg_family
     for (int node = 0; node < NODES; node++)
         samples->wanted[node] |=
             isnan(maps->growth[node]) && (unsure[node] || maps->stable[node] == 0);
-    TG_TRY(tg_samples_take(samples, sheet, rims, error));
+    TG_TRY(tg_samples_take(samples, sheet, error));
     for (int node = 0; node < NODES; node++) {
         const tg_sample *modes = samples->guesses[node] ? samples->modes[node] : NULL;
         if (modes || samples->failed[node])

@@ -19,6 +19,6 @@ typedef struct {
 bool tg_maps_check(tg_samples *samples, const tg_family *families, tg_net *net);
 
 tg_status tg_maps_fill(tg_orbit_maps *maps, tg_samples *samples, const tg_family *families,
-                       const tg_family *rims, tg_sheet *sheet, tg_error *error);
+                       tg_sheet *sheet, tg_error *error);
 
 #endif

@@ -268,16 +268,6 @@ tg_status tg_net_bound(tg_net *net, const double listed[2], double *bound, tg_er
     return status;
 }
 
-static bool differ(const tg_orbit *a, const tg_orbit *b) {
-    for (int s = 0; s < a->species; s++) {
-        const tg_interval range = tg_orbit_range(a, s);
-        if (fabs(tg_orbit_density(a, s, 0, false) - tg_orbit_density(b, s, 0, false)) >
-            1e-4 * fmax(fabs(range.low), fabs(range.high)))
-            return true;
-    }
-    return false;
-}
-
 static bool passes(const tg_line *line, int axis, const double place[2]) {
     return line->mode == TG_EVERY_MODE && line->axis == axis &&
            place[axis] > line->covers.low + TG_CURVE_MARGIN &&
@@ -295,7 +285,7 @@ static tg_status compare_row(void *context, const tg_worker *worker, size_t item
             continue;
         tg_orbit *first = tg_worker_carry(worker, tg_line_orbit(net, row, place[0]), place),
                  *second = tg_worker_carry(worker, tg_line_orbit(net, column, place[1]), place);
-        if (first && second && differ(first, second))
+        if (first && second && tg_worker_difference(worker, first, second) > TG_SAME_ORBIT)
             tg_sheet_doubt(net->sheet,
                            "the orbit takes two forms in part of the rectangle, round a cusp, and "
                            "the maps show only one at each place");

@@ -7,10 +7,10 @@
 
 #include <math.h>
 
-enum { SIDE = TG_PLANE_SIDE, NODES = TG_PLANE_NODES };
+enum { SIDE = TG_PLANE_SIDE, NODES = TG_PLANE_NODES, MOST_HOLES = 16 };
 
-/* As shares of the ranges: how near to its end the orbit is taken to exist, and how near to that it
- * may fail to be found. */
+/* As shares of the ranges: how near to its end the orbit is taken to exist, and how near to a rim
+ * it may fail to be found. */
 #define AT_END 1e-6
 #define BESIDE_RIM 1e-3
 
@@ -87,7 +87,6 @@ void tg_samples_spread(tg_samples *samples, const tg_net *net, const tg_family *
 
 typedef struct {
     tg_samples *samples;
-    const tg_family *rims;
     TG_LIST(int) nodes;
 } sampling;
 
@@ -110,9 +109,6 @@ static tg_status take_sample(void *context, const tg_worker *worker, size_t item
         samples->orbits[node] = orbit;
     } else {
         samples->failed[node] = true;
-        if (tg_place_to_family(place, job->rims, NULL, NULL) > BESIDE_RIM)
-            tg_sheet_doubt(worker->sheet, "the orbit could not be found at some places, which are "
-                                          "left out of the maps");
         free(modes);
         free(orbit);
     }
@@ -122,9 +118,8 @@ static tg_status take_sample(void *context, const tg_worker *worker, size_t item
     return status;
 }
 
-tg_status tg_samples_take(tg_samples *samples, tg_sheet *sheet, const tg_family *rims,
-                          tg_error *error) {
-    sampling job = {samples, rims, {0}};
+tg_status tg_samples_take(tg_samples *samples, tg_sheet *sheet, tg_error *error) {
+    sampling job = {samples, {0}};
     for (int node = 0; node < NODES; node++) {
         if (samples->wanted[node] && samples->guesses[node] && !samples->modes[node] &&
             !samples->failed[node])
@@ -135,6 +130,28 @@ tg_status tg_samples_take(tg_samples *samples, tg_sheet *sheet, const tg_family 
                                  : tg_sheet_each(sheet, job.nodes.count, take_sample, &job, error);
     free(job.nodes.items);
     return status;
+}
+
+bool tg_sample_is_lost(const tg_samples *samples, const tg_family *rims, int node) {
+    double place[2];
+    tg_plane_place(node, place);
+    return samples->failed[node] && samples->guesses[node] &&
+           tg_place_to_family(place, rims, NULL, NULL) > BESIDE_RIM;
+}
+
+void tg_samples_seek_holes(const tg_samples *samples, const tg_family *rims, tg_net *net) {
+    for (int node = 0, boxes = 0; node < NODES && boxes < MOST_HOLES; node++) {
+        for (int way = 0; way < TG_PLANE_WAYS && tg_sample_is_lost(samples, rims, node); way++) {
+            int next = node;
+            for (int k = 0; k < TG_SAMPLE_SPACING && next >= 0; k++)
+                next = tg_plane_neighbour(next, way);
+            if (next >= 0 && samples->orbits[next]) {
+                tg_net_add_box(net, samples->orbits[next], TG_SAMPLE_SHARE, TG_NO_MODE, false);
+                boxes++;
+                break;
+            }
+        }
+    }
 }
 
 void tg_samples_free(tg_samples *samples) {

@@ -7,6 +7,7 @@
 
 /* The *regular* samples lie at every fifth node of every fifth row. */
 enum { TG_SAMPLE_SPACING = 5 };
+#define TG_SAMPLE_SHARE ((double)TG_SAMPLE_SPACING / (TG_PLANE_SIDE - 1)) /* of the ranges */
 
 /* Of one mode. */
 typedef struct {
@@ -33,8 +34,13 @@ typedef struct {
 void tg_samples_spread(tg_samples *samples, const tg_net *net, const tg_family *rims);
 
 /* Takes those that are wanted and new. */
-tg_status tg_samples_take(tg_samples *samples, tg_sheet *sheet, const tg_family *rims,
-                          tg_error *error);
+tg_status tg_samples_take(tg_samples *samples, tg_sheet *sheet, tg_error *error);
+
+/* Whether the orbit was not found at a node, although no rim says that it ends there. */
+bool tg_sample_is_lost(const tg_samples *samples, const tg_family *rims, int node);
+
+/* Adds boxes to the net, whose lines lead to such nodes from the samples beside them. */
+void tg_samples_seek_holes(const tg_samples *samples, const tg_family *rims, tg_net *net);
 
 void tg_samples_free(tg_samples *samples);
 

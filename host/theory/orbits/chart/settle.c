@@ -17,6 +17,9 @@
 #define MESH_SHIFT 2e-6
 #define DOUBTFUL_SHIFT 5e-5
 
+/* From nearer to a pitchfork than this, a path could slip onto the orbit that goes on. */
+#define PITCHFORK_ROOM 0.02
+
 #define NEAR 0.5       /* from its place on the circle, a multiplier may be the critical one */
 #define TWINS 1e-8     /* multipliers that are closer are one, which is repeated */
 #define ROUNDING 1e-12 /* of a test function */
@@ -71,9 +74,7 @@ static double test(const tg_family *family, const tg_multipliers *found, tg_mark
 /* Gives the mark the orbit at its place, and returns the test function there. */
 static double measure(const tg_worker *worker, const tg_family *family, const tg_orbit *near,
                       tg_mark *mark) {
-    double values[2];
-    tg_sheet_values(worker->sheet, mark->place, values);
-    tg_orbit *orbit = tg_orbit_solve(worker->equations, mark->orbit ? mark->orbit : near, values);
+    tg_orbit *orbit = tg_worker_carry(worker, mark->orbit ? mark->orbit : near, mark->place);
     if (!orbit)
         return NAN;
     free(mark->orbit);
@@ -126,8 +127,14 @@ tg_mark tg_rim_mark(const tg_worker *worker, const tg_orbit_path *path, int side
     mark.place[mark.axis] = tg_sheet_share(sheet, mark.axis, mark.end.value);
     for (size_t k = 1; k < count && 2 * k <= count + 1; k++) {
         if (fabs(tg_sheet_share(sheet, mark.axis, inside->values[mark.axis]) -
-                 mark.place[mark.axis]) < 10 * TG_CURVE_MARGIN)
+                 mark.place[mark.axis]) <
+            (mark.end.kind == TG_MERGES ? PITCHFORK_ROOM : 10 * TG_CURVE_MARGIN))
             inside = path->orbits.items[side ? count - 1 - k : k];
+    }
+    if (fabs(mark.place[mark.axis] - side) < TG_ON_EDGE) {
+        mark.place[mark.axis] = side;
+        mark.end.kind =
+            mark.end.kind == TG_FOLDS || mark.end.kind == TG_MERGES ? TG_SINGULAR : mark.end.kind;
     }
     mark.period = last->period;
     mark.orbit = tg_worker_copy(worker, inside);
@@ -140,7 +147,8 @@ static bool settle_rim(const tg_worker *worker, const tg_orbit *near, double rea
     const int axis = mark->axis, side = mark->slope > 0;
     const double guess = mark->place[axis], outward = side ? reach : -reach;
     double place[] = {mark->place[0], mark->place[1]};
-    place[axis] = fmin(fmax(guess - outward, 0), 1);
+    const double room = mark->end.kind == TG_MERGES ? PITCHFORK_ROOM : reach;
+    place[axis] = fmin(fmax(guess - copysign(room, outward), 0), 1);
     tg_orbit *inside = tg_worker_carry(worker, near, place);
     if (!inside)
         return false;

@@ -5,8 +5,9 @@
 #include "theory/orbits/chart/curve.h"
 #include "theory/orbits/chart/sheet.h"
 
-/* The guess is a mark with `place`, `axis`, `slope` and `angle`, and no orbits. It may move by
- * `reach`, and `near` is an orbit close by. On success it becomes a whole mark. */
+/* The guess is a mark with `place`, `axis`, `slope`, `angle` and the kind of its `end`, and no
+ * orbits. It may move by `reach`, and `near` is an orbit close by. On success it becomes a whole
+ * mark. */
 bool tg_settle(const tg_worker *worker, const tg_family *family, const tg_orbit *near, double reach,
                tg_mark *mark);
 

@@ -11,7 +11,7 @@
 /* As a share of the ranges. A longer step of Newton's method could land on another orbit. */
 #define LONGEST_STRIDE 0.026
 
-enum { MOST_FAILED_STRIDES = 4 };
+enum { MOST_FAILURES = 4, MOST_JUMPS = 10 }; /* among the strides to one place */
 
 void tg_sheet_values(const tg_sheet *sheet, const double place[2], double values[2]) {
     for (int axis = 0; axis < 2; axis++)
@@ -101,27 +101,54 @@ tg_orbit *tg_worker_copy(const tg_worker *worker, const tg_orbit *orbit) {
     return copy;
 }
 
+double tg_worker_difference(const tg_worker *worker, const tg_orbit *a, const tg_orbit *b) {
+    double largest = 0;
+    for (int s = 0; s < a->species; s++) {
+        const double size = fmax(fmax(tg_orbit_peak(a, s), tg_orbit_peak(b, s)),
+                                 1e-9 * worker->equations->sizes[s]);
+        largest =
+            fmax(largest,
+                 fabs(tg_orbit_density(a, s, 0, false) - tg_orbit_density(b, s, 0, false)) / size);
+    }
+    return largest;
+}
+
+/* Beside a pitchfork, even a short stride can land on another orbit. The way back then does not
+ * lead to the first. */
+static bool has_jumped(const tg_worker *worker, const tg_orbit *from, const tg_orbit *to) {
+    const double change = tg_worker_difference(worker, from, to);
+    tg_orbit *back =
+        change > TG_SAME_ORBIT ? tg_orbit_solve(worker->equations, to, from->values) : NULL;
+    const bool jumped =
+        back && tg_worker_difference(worker, from, back) > TG_SAME_ORBIT + change / 10;
+    free(back);
+    return jumped;
+}
+
 tg_orbit *tg_worker_carry(const tg_worker *worker, const tg_orbit *orbit, const double place[2]) {
     double from[2], values[2];
     tg_sheet_place(worker->sheet, orbit, from);
-    double done = 0,
-           stride =
-               1 / fmax(1, ceil(hypot(place[0] - from[0], place[1] - from[1]) / LONGEST_STRIDE));
+    const double longest =
+        1 / fmax(1, ceil(hypot(place[0] - from[0], place[1] - from[1]) / LONGEST_STRIDE));
+    double done = 0, stride = longest;
     tg_orbit *reached = NULL;
-    for (int failures = 0; done < 1 && failures < MOST_FAILED_STRIDES;) {
+    for (int failures = 0, jumps = 0; done < 1 && failures < MOST_FAILURES && jumps < MOST_JUMPS;) {
         const double next = done + stride > 1 - 1e-9 ? 1 : done + stride;
         tg_sheet_values(worker->sheet,
                         (double[]){place[0] - (1 - next) * (place[0] - from[0]),
                                    place[1] - (1 - next) * (place[1] - from[1])},
                         values);
-        tg_orbit *found = tg_orbit_solve(worker->equations, reached ? reached : orbit, values);
-        if (found) {
+        const tg_orbit *last = reached ? reached : orbit;
+        tg_orbit *found = tg_orbit_solve(worker->equations, last, values);
+        if (found && !has_jumped(worker, last, found)) {
             free(reached);
             reached = found;
             done = next;
+            stride = fmin(1.5 * stride, longest);
         } else {
-            stride /= 2;
-            failures++;
+            ++*(found ? &jumps : &failures);
+            free(found);
+            stride = (next - done) / 3;
         }
     }
     if (done == 1)

@@ -46,6 +46,11 @@ tg_status tg_sheet_each(tg_sheet *sheet, size_t count, tg_sheet_work work, void 
 /* A copy of an orbit, or of NULL. */
 tg_orbit *tg_worker_copy(const tg_worker *worker, const tg_orbit *orbit);
 
+/* The largest difference between the states of two orbits, as a share of the species' peak. Below
+ * TG_SAME_ORBIT they may be one. */
+#define TG_SAME_ORBIT 1e-4
+double tg_worker_difference(const tg_worker *worker, const tg_orbit *a, const tg_orbit *b);
+
 /* Carries an orbit in a straight line to a place nearby. The caller frees the result, which is NULL
  * if it does not arrive. */
 tg_orbit *tg_worker_carry(const tg_worker *worker, const tg_orbit *orbit, const double place[2]);

@@ -54,7 +54,7 @@ static tg_mark predict(const tracer *t, double *step) {
     const tg_mark *last = mark_back(t, 0), *before = mark_back(t, 1);
     double heading[2];
     const double length = direction(before, last, heading);
-    tg_mark guess = {.axis = fabs(heading[0]) > fabs(heading[1])};
+    tg_mark guess = {.axis = fabs(heading[0]) > fabs(heading[1]), .end.kind = last->end.kind};
     extrapolate(t, *step, guess.place);
     for (int k = 0; k < 2; k++) {
         const double edge = fmin(fmax(guess.place[k], 0), 1);
@@ -180,8 +180,11 @@ static bool take_first_step(tracer *t) {
     const tg_mark *seed = mark_back(t, 0);
     const int across = !seed->axis;
     for (int attempt = 0; attempt < 8; attempt++) {
-        tg_mark next = {
-            {seed->place[0], seed->place[1]}, seed->axis, seed->slope, .angle = seed->angle};
+        tg_mark next = {{seed->place[0], seed->place[1]},
+                        seed->axis,
+                        seed->slope,
+                        .angle = seed->angle,
+                        .end.kind = seed->end.kind};
         next.place[across] += (attempt % 2 ? -FIRST_STEP : FIRST_STEP) / (1 << 3 * (attempt / 2));
         if (next.place[across] < 0 || next.place[across] > 1 ||
             !tg_settle(t->worker, t->family, seed->orbit, 3 * FIRST_STEP, &next))
