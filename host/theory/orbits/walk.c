@@ -115,7 +115,8 @@ static tg_orbit *try_parabola(tg_orbit_walk *walk, tg_orbit *const three[3], int
         return NULL;
     /* A far end would keep the parabolas from closing in, so it is drawn in first. */
     const bool lopsided = fabs(offset) < 0.02 * fmax(back, on) && fmax(back, on) >= 2e-3;
-    const double way = !lopsided ? offset : back > on ? -0.1 * back : 0.1 * on;
+    /* The aim falls short. At a pitchfork's very turn, Newton's method finds the other branch. */
+    const double way = !lopsided ? 0.85 * offset : back > on ? -0.1 * back : 0.1 * on;
     *side = way < 0 ? 0 : 2;
     return way < 0 ? tg_orbit_between(equations, three[0], three[1], 1 + way / back)
                    : tg_orbit_between(equations, three[1], three[2], way / on);
