@@ -17,7 +17,8 @@
 #define MESH_SHIFT 2e-6
 #define DOUBTFUL_SHIFT 5e-5
 
-/* From nearer to a pitchfork than this, a path could slip onto the orbit that goes on. */
+/* A path that starts or stops nearer to a pitchfork than this could slip onto the orbit that goes
+ * on. */
 #define PITCHFORK_ROOM 0.02
 
 #define NEAR 0.5       /* from its place on the circle, a multiplier may be the critical one */
@@ -145,10 +146,11 @@ tg_mark tg_rim_mark(const tg_worker *worker, const tg_orbit_path *path, int side
 
 static bool settle_rim(const tg_worker *worker, const tg_orbit *near, double reach, tg_mark *mark) {
     const int axis = mark->axis, side = mark->slope > 0;
-    const double guess = mark->place[axis], outward = side ? reach : -reach;
+    const double guess = mark->place[axis],
+                 room = mark->end.kind == TG_MERGES ? PITCHFORK_ROOM : reach,
+                 outward = side ? room : -room;
     double place[] = {mark->place[0], mark->place[1]};
-    const double room = mark->end.kind == TG_MERGES ? PITCHFORK_ROOM : reach;
-    place[axis] = fmin(fmax(guess - copysign(room, outward), 0), 1);
+    place[axis] = fmin(fmax(guess - outward, 0), 1);
     tg_orbit *inside = tg_worker_carry(worker, near, place);
     if (!inside)
         return false;
