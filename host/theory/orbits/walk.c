@@ -100,17 +100,28 @@ static bool is_rash(const tg_orbit_walk *walk, const tg_orbit *next) {
     return rash;
 }
 
+/* The parameter against the distance along three orbits. */
+typedef struct {
+    double back, on;      /* from the middle one to the others */
+    double curve, offset; /* half the second derivative, and the way on from there to the vertex */
+} parabola;
+
+static parabola parabola_of(const tg_orbit_walk *walk, tg_orbit *const three[3]) {
+    const double back = tg_orbit_distance(walk->equations, three[0], three[1]),
+                 on = tg_orbit_distance(walk->equations, three[1], three[2]),
+                 middle = value_of(walk, three[1]),
+                 slopes[] = {(middle - value_of(walk, three[0])) / back,
+                             (value_of(walk, three[2]) - middle) / on},
+                 curve = (slopes[1] - slopes[0]) / (back + on);
+    return (parabola){back, on, curve, -(slopes[0] + curve * back) / (2 * curve)};
+}
+
 /* The orbit nearer to the turn than the middle one of three, or NULL if that is near enough. `side`
  * gets 0 if it lies before the middle one, and 2 if after. */
 static tg_orbit *try_parabola(tg_orbit_walk *walk, tg_orbit *const three[3], int *side) {
     tg_orbit_equations *equations = walk->equations;
-    const double back = tg_orbit_distance(equations, three[0], three[1]),
-                 on = tg_orbit_distance(equations, three[1], three[2]),
-                 middle = value_of(walk, three[1]),
-                 slopes[] = {(middle - value_of(walk, three[0])) / back,
-                             (value_of(walk, three[2]) - middle) / on},
-                 curve = (slopes[1] - slopes[0]) / (back + on),
-                 offset = -(slopes[0] + curve * back) / (2 * curve);
+    const parabola fit = parabola_of(walk, three);
+    const double back = fit.back, on = fit.on, curve = fit.curve, offset = fit.offset;
     if (!(fabs(curve) * offset * offset > 1e-12 * equations->range) && fmax(back, on) < 2e-3)
         return NULL;
     /* A far end would keep the parabolas from closing in, so it is drawn in first. */
@@ -197,6 +208,15 @@ static void give_up(tg_orbit_walk *walk) {
                               NULL, walk->equations->failure};
 }
 
+/* A step must not end close to a turn, which may be a pitchfork with another branch through it. */
+static double avoid_turn(const tg_orbit_walk *walk, double step) {
+    if (!walk->equations->forced || walk->orbits.count < 3)
+        return step;
+    const parabola fit = parabola_of(walk, walk->orbits.items + walk->orbits.count - 3);
+    const double ahead = fit.offset - fit.on;
+    return fabs(ahead - step) < 0.3 * step ? 0.6 * ahead : step;
+}
+
 /* A cycle that shrinks must not step through zero, and come back the way that it went. */
 static double limit_step(const tg_orbit_walk *walk, double step) {
     const tg_orbit *before = from_end(walk, 1), *last = from_end(walk, 0);
@@ -226,7 +246,7 @@ void tg_orbit_walk_on(tg_orbit_walk *walk, int way) {
         if ((walk->stopped = walk->progress && !walk->progress(walk->context, done)))
             return;
         const bool first = walk->orbits.count == 1;
-        step = first ? step : limit_step(walk, step);
+        step = first ? step : avoid_turn(walk, limit_step(walk, step));
         tg_orbit *next = first ? step_off(walk, way * step, &bend) : step_on(walk, step, &bend);
         const double allowed = allowed_bend(walk, step);
         if (next && !(bend <= allowed && !is_rash(walk, next))) {
