@@ -304,6 +304,6 @@ def test_a_velocity_at_zero_helps_to_fix_the_state(ask):
         "time": {"end": 1},
     }
     omega = np.sqrt((np.sqrt(0.2**4 + 4) - 0.2**2) / 2)
-    [crossing] = ask("hopf", case, "--vary tau=0:1")["crossings"]
+    [crossing] = ask("hopf", case, "--vary", "tau=0:1")["crossings"]
     assert crossing["value"] == pytest.approx(np.arctan(0.2 / omega) / omega, rel=1e-9)
-    assert ask("hopf", case, "--vary a=-1:2")["stable"] == [[-1, 2]]
+    assert ask("hopf", case, "--vary", "a=-1:2")["stable"] == [[-1, 2]]
