@@ -86,8 +86,12 @@ static tg_status ascend(void *context, const tg_worker *worker, size_t item, tg_
                                     middle[1] + stride * OFFSETS[k][1]};
             double gap;
             tg_orbit *orbit = probe(worker, own, start->unstable, best, place, &gap);
-            free(gap < least ? best : orbit);
-            best = gap < least ? orbit : best;
+            if (gap < least) {
+                free(best);
+                best = orbit;
+            } else {
+                free(orbit);
+            }
             least = fmin(least, gap);
             worst = fmax(worst, gap);
         }

@@ -81,7 +81,7 @@ static double complex interpolate(const tg_samples *samples, int node, int mode)
             total += weight;
         }
     }
-    return total > 0 ? CMPLX(growth, frequency / total) : NAN;
+    return total > 0 ? CMPLX(growth, frequency / total) : CMPLX(NAN, NAN);
 }
 
 static void enter(tg_orbit_maps *maps, int node, int mode, double complex exponent) {
