@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.integrate import quad
 
 from support.floquet import assert_multipliers
 from support.models import equations
@@ -95,3 +96,28 @@ def test_a_passenger_loses_stability_mode_after_mode(cycles, kind):
 def test_a_narrow_window_on_a_branch_is_found(cycles):
     report = cycles(normal_form("p - R", a="(1e-6 - (R - 0.6137)^2)*a"), "p=-0.2:1")
     assert_points(report["events"], [("branch", [], 0.6127), ("branch", [], 0.6147)])
+
+
+def test_a_cycle_ends_in_a_homoclinic_loop(cycles):
+    """The cycle is the level H = p of an oscillator whose saddle has H = 0."""
+    damping = "(v - 1)^2/2 - u^2/2 + u^3/3 - p"
+    species = {"u": ("v - 1", 1), "v": (f"u - u^2 - (v - 1)*({damping})", -0.1)}
+    case = equations(100, {"steady": {"u": 1, "v": 1}}, parameters={"p": -0.2}, **species)
+    report = cycles(case, "p=-0.3:0.1", -0.1, -1e-4)
+    (branch,) = report["branches"]
+    assert branch["from"] == close(-1 / 6)
+    assert branch["points"][-1]["value"] == pytest.approx(0, abs=1e-5)
+    assert report["events"] == []
+    assert len(report["at"]) == 2
+    for cycle in report["at"]:
+        far, low, high = np.sort(np.roots([-1 / 3, 1 / 2, 0, cycle["value"]]))
+
+        def over_period(power, far=far, low=low, high=high):
+            def speed(u):
+                return (2 / 3 * (u - far)) ** power
+
+            return 2 * quad(speed, low, high, weight="alg", wvar=(power, power), epsabs=1e-12)[0]
+
+        assert cycle["period"] == close(over_period(-0.5))
+        assert ranges(cycle)[0] == close([low, high])
+        assert_multipliers(cycle["modes"][0], [np.exp(-over_period(0.5))])
