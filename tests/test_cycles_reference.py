@@ -72,7 +72,7 @@ def test_a_cycle_keeps_a_conserved_total(cycles):
     species = {"S": ("I(t - 6) - b*S*I", 0.4), "I": ("b*S*I - I", 0.1)}
     case = equations(100, parameters={"b": 4.5}, **species)
     (cycle,) = cycles(case, "b=1.2:5", 4.5)["at"]
-    run, start, finish = last_turn(case, 300)
+    run, start, finish = last_turn(case, 450)
     assert cycle["period"] == close(finish - start)
     assert ranges(cycle)[1] == close(extremes(lambda t: run.state(t)[1], start, finish), 1e-6)
     assert cycle["stable"]
