@@ -70,8 +70,27 @@ static tg_status examine(tg_cycle_family *family, size_t point, tg_orbit *orbit,
     return status;
 }
 
-tg_status tg_cycles_at_find(tg_cycle_family *family, double value, tg_error *error) {
+/* A value that is a Hopf point's or a fold's, to the precision with which that is known, is taken
+ * for it. */
+static double snap(const tg_orbit_path *path, double value) {
+    const double range = path->equations->range;
+    for (size_t k = 0; k < path->orbits.count; k++) {
+        const double here = tg_orbit_path_value(path, k);
+        const bool turns = k > 0 && k + 1 < path->orbits.count &&
+                           !tg_lies_between(here, tg_orbit_path_value(path, k - 1),
+                                            tg_orbit_path_value(path, k + 1));
+        if (fabs(here - value) < (tg_orbit_path_is_hopf(path, k) ? 1e-12 * fmax(range, fabs(here))
+                                  : turns                        ? 1e-10 * range
+                                                                 : 0))
+            return here;
+    }
+    return value;
+}
+
+tg_status tg_cycles_at_find(tg_cycle_family *family, double asked, tg_error *error) {
     tg_orbit_path *path = &family->path;
+    const double value = snap(path, asked);
+    const size_t first = family->study->at.count;
     const size_t last = path->orbits.count - 1;
     for (size_t k = 0; k <= last; k++) {
         const double here = tg_orbit_path_value(path, k);
@@ -80,6 +99,8 @@ tg_status tg_cycles_at_find(tg_cycle_family *family, double value, tg_error *err
         else if (k < last && tg_lies_between(value, here, tg_orbit_path_value(path, k + 1)))
             TG_TRY(examine(family, k, tg_orbit_path_after(path, k, value), error));
     }
+    for (size_t k = first; k < family->study->at.count; k++)
+        family->study->at.items[k].cycle.value = asked;
     /* The last orbit may stop short of the end. */
     if (tg_lies_between(value, tg_orbit_path_value(path, last), path->ends[1].value))
         tg_doubts_add(&family->study->details.coverage.doubts, MISSED);

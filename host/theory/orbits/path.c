@@ -12,7 +12,9 @@
 
 static tg_orbit_equations *equations_of(tg_orbit_path *path) {
     path->equations->axis = path->axis;
-    path->equations->range = path->range > 0 ? path->range : path->high - path->low;
+    /* Beside a range that is very narrow, the errors of the mesh would pass for steps. */
+    path->equations->range =
+        fmax(path->range > 0 ? path->range : path->high - path->low, 1e-3 * fabs(path->high));
     return path->equations;
 }
 
@@ -143,6 +145,8 @@ static tg_orbit *first_cycle(tg_orbit_equations *equations, const tg_orbit *rest
         }
     }
     tg_orbit *cycle = tg_orbit_between(equations, rest, guess, 1);
+    if (cycle) /* only its shape is compared */
+        guess->values[equations->axis] = cycle->values[equations->axis];
     if (cycle && !(tg_orbit_distance(equations, guess, cycle) < 0.3 * amplitude)) {
         equations->failure = TG_ABRUPT;
         free(cycle);

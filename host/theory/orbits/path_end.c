@@ -103,7 +103,7 @@ static double least_speed(const tg_orbit *orbit, double *peaks) {
 static bool lingers(const approach *a, const tg_orbit *first, tg_path_end *end) {
     const double factor = a->last->period / a->before->period;
     const bool long_since = a->last->period > 50 * first->period;
-    if (!(factor > 1.001) || !has_halted(a, factor, long_since ? 1e-4 : 0.1 * HALTED) ||
+    if (!(factor > 1.001) || !has_halted(a, factor, long_since ? HALTED : 0.1 * HALTED) ||
         least_speed(a->last, a->equations->densities) > (long_since ? 0.1 : 0.01))
         return false;
     /* Beside a fold of steady states the way that is left falls as the square of the period. Beside
