@@ -73,7 +73,7 @@ static tg_status examine(tg_cycle_family *family, size_t point, tg_orbit *orbit,
 /* A value that is a Hopf point's or a fold's, to the precision with which that is known, is taken
  * for it. */
 static double snap(const tg_orbit_path *path, double value) {
-    const double range = path->equations->range;
+    const double range = tg_orbit_span(path->equations, value);
     for (size_t k = 0; k < path->orbits.count; k++) {
         const double here = tg_orbit_path_value(path, k);
         const bool turns = k > 0 && k + 1 < path->orbits.count &&

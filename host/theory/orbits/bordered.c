@@ -52,7 +52,10 @@ static void set_conditions(tg_bordered *system, const tg_orbit *measure, const t
 
 bool tg_bordered_create(tg_bordered *system, tg_orbit_equations *equations, tg_orbit *orbit,
                         const tg_orbit *from, const tg_orbit *to) {
-    *system = (tg_bordered){.equations = equations, .orbit = orbit};
+    *system =
+        (tg_bordered){.equations = equations,
+                      .orbit = orbit,
+                      .span = from ? tg_orbit_span(equations, to->values[equations->axis]) : 0};
     if (!tg_members_of_present(&system->members, orbit, &system->arena))
         return false;
     size_t size = system->inner = tg_node_place(orbit->pieces * system->members.count, 0);
@@ -163,7 +166,7 @@ static bool add_value_column(tg_bordered *system) {
     tg_orbit *orbit = system->orbit;
     double *value = &orbit->values[equations->axis];
     const size_t edges = ((size_t)orbit->pieces + 1) * sizeof(double);
-    const double own = *value, step = DIFFERENCE * (fabs(own) + 0.01 * equations->range);
+    const double own = *value, step = DIFFERENCE * (fabs(own) + 0.01 * system->span);
     memcpy(system->edges, orbit->edges, edges);
     bool valid = false;
     for (int side = 1; side >= -1 && !valid; side -= 2) {
@@ -172,7 +175,7 @@ static bool add_value_column(tg_bordered *system) {
     }
     if (valid) {
         tg_mesh_follow(equations, orbit);
-        const double way = (*value - own) * TG_RANGE_LENGTH / equations->range;
+        const double way = (*value - own) * TG_RANGE_LENGTH / system->span;
         add_difference(system, system->value, way);
         for (int k = 0; k <= orbit->pieces; k++)
             system->edge_speeds[k] = (orbit->edges[k] - system->edges[k]) / way;
@@ -253,7 +256,7 @@ void tg_bordered_step(tg_bordered *system, double times, const double *change) {
         orbit->period *= exp(-times * change[system->period]);
     if (system->value)
         orbit->values[system->equations->axis] -=
-            times * change[system->value] * system->equations->range / TG_RANGE_LENGTH;
+            times * change[system->value] * system->span / TG_RANGE_LENGTH;
 }
 
 void tg_bordered_hold_mesh(tg_bordered *system, double way) {

@@ -13,6 +13,7 @@
 typedef struct {
     tg_orbit_equations *equations;
     tg_orbit *orbit; /* the present guess */
+    double span;     /* against which a free parameter is measured */
     tg_members members;
     size_t inner, size; /* the unknowns of the polynomials, and all with padding */
     /* The places of the period and the parameter among the unknowns, or 0; and of the first total.

@@ -77,7 +77,7 @@ tg_orbit *tg_orbit_at_value(tg_orbit_equations *equations, const tg_orbit *from,
         return exact;
     }
     free(exact);
-    if (left < 1e-8 * equations->range && tg_orbit_equations_take(equations, near))
+    if (left < 1e-8 * tg_orbit_span(equations, value) && tg_orbit_equations_take(equations, near))
         return near;
     free(near);
     return NULL;

@@ -29,7 +29,7 @@ typedef struct {
  */
 static bool review_widths(correction *c, const tg_orbit *orbit, const tg_breaks *kinks,
                           tg_orbit **next) {
-    double *widths = tg_orbit_wanted_widths(c->equations, orbit);
+    double *widths = tg_orbit_wanted_widths(c->equations, orbit, 0);
     if (!widths)
         return false;
     bool fine = true;
@@ -196,14 +196,28 @@ tg_orbit *tg_orbit_polish(tg_orbit_equations *equations, tg_orbit *orbit) {
     return orbit;
 }
 
+/* No piece is wider than the guess's own. */
+static tg_orbit *on_rough_mesh(tg_orbit_equations *equations, const tg_orbit *guess) {
+    tg_orbit *orbit = moved_to(equations, guess, guess->values);
+    for (int mesh = 0; orbit && mesh < MOST_MESHES; mesh++) {
+        double *widths = tg_orbit_wanted_widths(equations, orbit, 1.0 / MOST_ROUGH_PIECES);
+        bool fine = widths != NULL;
+        for (int k = 0; widths && k < orbit->pieces; k++) {
+            fine &= tg_orbit_width(orbit, k) <= TOO_WIDE * widths[k];
+            widths[k] = fmin(widths[k], fmax(tg_orbit_width(guess, 0), 1.0 / MOST_ROUGH_PIECES));
+        }
+        tg_orbit *next = widths && !fine ? tg_mesh_spread(equations, orbit, NULL, widths) : NULL;
+        free(widths);
+        if (fine)
+            break;
+        free(orbit);
+        orbit = next;
+    }
+    return orbit;
+}
+
 tg_orbit *tg_orbit_approach(tg_orbit_equations *equations, const tg_orbit *guess, tg_approach how) {
-    tg_orbit *first = moved_to(equations, guess, guess->values);
-    double *widths = first ? tg_orbit_wanted_widths(equations, first) : NULL;
-    for (int k = 0; widths && k < first->pieces; k++)
-        widths[k] = fmax(fmin(widths[k], tg_orbit_width(guess, 0)), 1.0 / MOST_ROUGH_PIECES);
-    tg_orbit *orbit = widths ? tg_mesh_spread(equations, first, NULL, widths) : NULL;
-    free(widths);
-    free(first);
+    tg_orbit *orbit = on_rough_mesh(equations, guess);
     const tg_newton_plan plan = {.most_turns = how.relax ? 80 : 20, .relax = how.relax};
     if (!orbit || ((!how.periods || tg_orbit_march(equations, orbit, how.periods)) &&
                    tg_orbit_newton(equations, orbit, &plan) == TG_CONVERGED))

@@ -11,6 +11,9 @@
 #include "theory/orbits/orbit.h"
 #include "theory/orbits/timetable.h"
 
+/* The most that a span is, as a multiple of the value. */
+#define TG_SPAN 20
+
 /* Failures that several files give. */
 #define TG_ABRUPT "the orbit changes abruptly"
 #define TG_CROSSES_JUMP "the orbit crosses a jump in the reactions, which the theory cannot follow"
@@ -40,6 +43,7 @@ typedef struct {
     /* The parameter that may change while an orbit is corrected, and the width of its range. */
     int axis;
     double range;
+    double least_span;    /* of tg_orbit_span; 0 if that is the range everywhere */
     double *sizes;        /* by variable: a typical density, above 0 */
     const double *levels; /* by species: its mean density at the start of a run */
     tg_nature *natures;   /* by species, once forms.h has found them */
@@ -83,6 +87,14 @@ tg_status tg_orbit_equations_move(tg_orbit_equations *equations, const double va
 
 /* A variable obeys mass * dy/dt = rate. The mass is 1 for a species, and a link's mean lag. */
 double tg_orbit_mass(const tg_orbit_equations *equations, int variable);
+
+/* The part of the range against which steps and precision are judged at a value: all of it, unless
+ * it is vast beside that value. */
+static inline double tg_orbit_span(const tg_orbit_equations *equations, double value) {
+    return equations->least_span > 0
+               ? fmin(equations->range, fmax(TG_SPAN * fabs(value), equations->least_span))
+               : equations->range;
+}
 
 /* The species whose density a variable is, or follows. */
 int tg_orbit_species_of(const tg_orbit_equations *equations, int variable);

@@ -74,7 +74,7 @@ static bool settle(watch *w, const tg_orbit *orbit, tg_orbit *const ends[2]) {
 
 /* At a fold the parameter is at its extreme among the points around. */
 static bool is_turn(const tg_orbit_path *path, size_t point, double value) {
-    const double slack = 1e-7 * (path->high - path->low);
+    const double slack = 1e-7 * tg_orbit_span(path->equations, value);
     bool below = false, above = false;
     for (size_t k = point > 2 ? point - 2 : 0; k <= point + 3 && k < path->orbits.count; k++) {
         below |= tg_orbit_path_value(path, k) < value - slack;

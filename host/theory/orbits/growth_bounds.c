@@ -188,7 +188,11 @@ bool tg_orbit_local_rates(const tg_linearised *linear, tg_local_rates *rates) {
         for (int v = 0; v < n; v++) {
             const double growth = creal(roots[v]), turning = fabs(cimag(roots[v]));
             tg_local_rates *own = &rates[k / 2];
-            own->turning = fmax(own->turning, fmin(turning, 2 * turning + growth));
+            /* One that is damped away within a few turns, and within the period, counts for
+             * nothing. */
+            const double damping = -growth / fmax(0.1 * turning, 10 / linear->orbit->period);
+            own->turning =
+                fmax(own->turning, fmin(turning * fmin(1, 2 - damping), 2 * turning + growth));
             own->growth = fmax(own->growth, growth);
             own->decay = fmax(own->decay, -growth);
         }

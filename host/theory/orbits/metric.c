@@ -68,7 +68,7 @@ bool tg_chord_find(tg_orbit_equations *equations, const tg_orbit *from, const tg
     const int axis = equations->axis;
     *chord = (tg_chord){.y = calloc(2 * size, sizeof(double)),
                         .value = (to->values[axis] - from->values[axis]) * TG_RANGE_LENGTH /
-                                 equations->range,
+                                 tg_orbit_span(equations, to->values[axis]),
                         .log_period = equations->forced ? 0 : log(to->period / from->period)};
     double *yardsticks = equations->densities;
     for (int s = 0; s < mesh->species; s++)

@@ -4,7 +4,7 @@
 
 #include "theory/orbits/equations.h"
 
-/* The whole range of the parameter counts as this distance. */
+/* The span of the parameter counts as this distance. */
 #define TG_RANGE_LENGTH 4.0
 
 /* The change in a variable's polynomials that counts as a distance of 1. */

@@ -15,6 +15,10 @@ static tg_orbit_equations *equations_of(tg_orbit_path *path) {
     /* Beside a range that is very narrow, the errors of the mesh would pass for steps. */
     path->equations->range =
         fmax(path->range > 0 ? path->range : path->high - path->low, 1e-3 * fabs(path->high));
+    const double smallest = path->low > 0                                        ? path->low
+                            : fabs(path->start) > 1e-10 * path->equations->range ? fabs(path->start)
+                                                                                 : 0;
+    path->equations->least_span = path->range > 0 ? 0 : TG_SPAN * smallest;
     return path->equations;
 }
 
@@ -64,6 +68,7 @@ static bool add_orbit(tg_orbit_list *list, tg_orbit *orbit) {
 
 /* The first orbit of each walk is the start, so the two lists are joined there. */
 tg_status tg_orbit_path_follow(tg_orbit_path *path, const tg_orbit *start, tg_error *error) {
+    path->start = start->values[path->axis];
     tg_orbit_equations *equations = equations_of(path);
     if (!add_orbit(&path->orbits, tg_orbit_copy(start)))
         return TG_NO_MEMORY(error);
@@ -158,6 +163,7 @@ static tg_orbit *first_cycle(tg_orbit_equations *equations, const tg_orbit *rest
 
 tg_status tg_orbit_path_from_hopf(tg_orbit_path *path, const tg_hopf_point *birth,
                                   tg_error *error) {
+    path->start = birth->values[path->axis];
     tg_orbit_equations *equations = equations_of(path);
     TG_TRY(tg_orbit_equations_move(equations, birth->values, error));
     if (!add_orbit(&path->orbits, at_birth(equations, birth)))

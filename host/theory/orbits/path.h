@@ -15,6 +15,7 @@ typedef struct {
     tg_progress progress; /* may be NULL; it hears the share of the present call that is done */
     void *context;
 
+    double start;         /* the value from which it was followed */
     tg_orbit_list orbits; /* in their order along the path */
     tg_path_end ends[2];  /* before the first, and after the last */
 } tg_orbit_path;

@@ -20,7 +20,7 @@ typedef struct {
 } approach;
 
 static bool has_halted(const approach *a, double factor, double share) {
-    return fabs(a->rise) < share * a->equations->range * fabs(log(factor));
+    return fabs(a->rise) < share * tg_orbit_span(a->equations, a->value) * fabs(log(factor));
 }
 
 /* Where a quantity that is linear in the parameter reaches zero, if it has just changed by a
@@ -64,7 +64,11 @@ static bool dies_out(const approach *a, tg_path_end *end) {
         if (gone[s])
             tg_orbit_set_absent(equations, guess, s, true);
     }
-    end->joined = guess ? tg_orbit_solve(equations, guess, a->last->values) : NULL;
+    double values[] = {a->last->values[0], a->last->values[1]};
+    values[equations->axis] = end->value;
+    end->joined = guess ? tg_orbit_solve(equations, guess, values) : NULL;
+    if (guess && !end->joined) /* the end may lie just outside the valid values */
+        end->joined = tg_orbit_solve(equations, guess, a->last->values);
     free(guess);
     return true;
 }

@@ -106,7 +106,8 @@ static void grade(const tg_orbit *orbit, double *widths) {
     }
 }
 
-static bool set_widths(tg_orbit_equations *equations, const tg_linearised *linear, double *widths) {
+static bool set_widths(tg_orbit_equations *equations, const tg_linearised *linear, double least,
+                       double *widths) {
     const tg_orbit *orbit = linear->orbit;
     tg_local_rates *rates = calloc((size_t)orbit->pieces, sizeof *rates);
     const bool found = rates && tg_orbit_local_rates(linear, rates);
@@ -119,6 +120,8 @@ static bool set_widths(tg_orbit_equations *equations, const tg_linearised *linea
         if (orbit->forms[s] == TG_AS_ABSENT)
             limit_by_coefficients(linear, s, widths);
     }
+    for (int k = 0; k < orbit->pieces; k++)
+        widths[k] = fmax(widths[k], least);
     limit_by_panels(&equations->timetable.panels, orbit, widths);
     grade(orbit, widths);
     for (int k = 0; k < orbit->pieces; k++)
@@ -126,11 +129,11 @@ static bool set_widths(tg_orbit_equations *equations, const tg_linearised *linea
     return found && !equations->timetable.panels.failed;
 }
 
-double *tg_orbit_wanted_widths(tg_orbit_equations *equations, const tg_orbit *orbit) {
+double *tg_orbit_wanted_widths(tg_orbit_equations *equations, const tg_orbit *orbit, double least) {
     tg_linearised linear = {0};
     const bool set = tg_linearised_set(&linear, equations, orbit);
     double *widths = set ? calloc((size_t)orbit->pieces, sizeof *widths) : NULL;
-    const bool found = widths && set_widths(equations, &linear, widths);
+    const bool found = widths && set_widths(equations, &linear, least, widths);
     equations->out_of_memory |= set && !found;
     tg_linearised_free(&linear);
     if (found)

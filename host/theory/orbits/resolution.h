@@ -4,8 +4,8 @@
 
 #include "theory/orbits/equations.h"
 
-/* For each piece, the width that pieces should have there. The caller frees them. NULL if the orbit
- * cannot be linearised, or if memory runs out. */
-double *tg_orbit_wanted_widths(tg_orbit_equations *equations, const tg_orbit *orbit);
+/* For each piece, the width that pieces should have there. Only a short season makes one less than
+ * `least`. The caller frees them. NULL if the orbit cannot be linearised, or if memory runs out. */
+double *tg_orbit_wanted_widths(tg_orbit_equations *equations, const tg_orbit *orbit, double least);
 
 #endif

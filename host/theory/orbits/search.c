@@ -12,7 +12,7 @@
 #include <string.h>
 
 enum { MOST_MORTALS = 6, SCATTERED = 12, MOST_ALIKE = 24 };
-enum { RUN = 24 }; /* periods, in which an orbit that attracts can show itself */
+enum { SHORT_RUN = 24 }; /* periods, in which an orbit that attracts can show itself */
 
 typedef struct {
     tg_orbit_equations *equations;
@@ -133,17 +133,17 @@ static void search_set(search *s) {
     try_guess(s, at_rest(s), (tg_approach){.relax = any});
     if (!any)
         return;
-    try_guess(s, at_rest(s), (tg_approach){.periods = RUN});
+    try_guess(s, at_rest(s), (tg_approach){.periods = SHORT_RUN});
     for (int k = 0; k < equations->species; k++) {
         const tg_quantity *guess = &model->species[k].steady;
         s->start[k] = guess->expr ? start_from(s, k, guess->value) : s->start[k];
     }
     try_guess(s, at_rest(s), (tg_approach){0});
     for (int k = 0; k < 3 && has_guess(model); k++)
-        try_guess(s, at_rest(s), (tg_approach){.periods = k == 2 ? RUN : k, .relax = k == 0});
+        try_guess(s, at_rest(s), (tg_approach){.periods = k == 2 ? SHORT_RUN : k, .relax = k == 0});
     for (int seed = 0; seed < SCATTERED; seed++)
         try_guess(s, scattered(s, seed),
-                  (tg_approach){.periods = seed % 6 == 5 ? RUN : 0, .relax = seed % 6 == 1});
+                  (tg_approach){.periods = seed % 6 == 5 ? SHORT_RUN : 0, .relax = seed % 6 == 1});
     for (size_t a = s->first + 1; a < s->found->list.count; a++) {
         for (size_t b = s->first; b < a; b++)
             try_guess(s,

@@ -15,9 +15,11 @@ enum { MOST_HALVINGS = 4, LEADING = 3, FIRST_MODES = 16 };
 /* Multipliers above this size, and the leading ones, must settle. Others are left out if they have
  * not. */
 #define WEIGHTY 0.1
+#define SLIGHT 1e-3 /* below this, even a leading one may be rounding's image of a multiple 0 */
 
 /* The most by which the distances of like multipliers differ, as a factor. */
 #define ALIKE 1.3
+#define NEAR 1.15 /* the same for their eigenvalues */
 
 static bool copy_multipliers(const tg_multipliers *from, tg_multipliers *to) {
     *to = *from;
@@ -73,7 +75,7 @@ static bool are_alike(const tg_multipliers *const three[3]) {
             low = fmin(low, distance);
             high = fmax(high, distance);
         }
-        if (low < 1 && high > ALIKE * low)
+        if (low < 15 && high > ALIKE * low)
             return false;
     }
     return true;
@@ -81,7 +83,9 @@ static bool are_alike(const tg_multipliers *const three[3]) {
 
 /* Marks, as not `passed`, the middle of each gap between modes with multipliers that still needs
  * one. Returns how many it marked. */
-static int choose_middles(int count, bool *passed, tg_multipliers *spectra) {
+static int choose_middles(const tg_linearised *linear, const tg_mode_set *modes, bool *passed,
+                          tg_multipliers *spectra) {
+    const int count = modes->count;
     int marked = 0;
     for (int first = 0, last = 1; last < count; last++) {
         if (!spectra[last].values)
@@ -95,7 +99,8 @@ static int choose_middles(int count, bool *passed, tg_multipliers *spectra) {
         const int third =
             next < count && (before < 0 || next - last >= first - before) ? next : before;
         const bool alike =
-            last - first > 1 && third >= 0 && last - first <= count / FIRST_MODES &&
+            last - first > 1 && third >= 0 &&
+            mu_of(linear, modes, last) <= NEAR * mu_of(linear, modes, first) &&
             are_alike((const tg_multipliers *[]){&spectra[first], &spectra[last], &spectra[third]});
         if (last - first > 1 && !alike) {
             passed[(first + last) / 2] = false;
@@ -116,7 +121,7 @@ static bool find_by_bisection(const tg_linearised *linear, const tg_mode_set *mo
     for (bool more = enough_memory; more;) {
         enough_memory = find_some(linear, modes, false, passed, spectra);
         memset(passed, true, (size_t)modes->count * sizeof *passed);
-        more = enough_memory && choose_middles(modes->count, passed, spectra);
+        more = enough_memory && choose_middles(linear, modes, passed, spectra);
     }
     for (int m = 1; m < modes->count && enough_memory; m++)
         enough_memory = spectra[m].values || copy_multipliers(&spectra[m - 1], &spectra[m]);
@@ -156,12 +161,14 @@ static double miss(double complex value, const tg_multipliers *other) {
 }
 
 /* Cuts the finer list at the first that has not settled. False if that one matters. */
-static bool has_settled(const tg_multipliers *coarse, tg_multipliers *fine) {
+static bool has_settled(const tg_multipliers *coarse, tg_multipliers *fine, bool first) {
     for (int k = 0; k < fine->count; k++) {
         if (miss(fine->values[k], coarse) <= TG_MULTIPLIER_ERROR)
             continue;
         const bool last = k + 1 == fine->count && k >= LEADING && cabs(fine->values[k]) < 1 - 1e-3;
-        if (!last && (k < LEADING || cabs(fine->values[k]) > WEIGHTY))
+        if (!last && (k == 0 || cabs(fine->values[k]) > (k >= LEADING ? WEIGHTY
+                                                         : first      ? 0
+                                                                      : SLIGHT)))
             return false;
         fine->count = k;
     }
@@ -177,7 +184,7 @@ typedef struct {
 } refinement;
 
 /* True if every mode has now settled. */
-static bool compare_on(refinement *r, const tg_orbit *orbit) {
+static bool compare_on(refinement *r, const tg_orbit *orbit, bool first) {
     if (!tg_linearised_set(&r->linear, r->equations, orbit))
         return false;
     const bool found = find_some(&r->linear, r->modes, true, r->settled, r->finer);
@@ -187,7 +194,7 @@ static bool compare_on(refinement *r, const tg_orbit *orbit) {
         if (r->settled[m])
             continue;
         const tg_multipliers coarse = r->best[m];
-        r->settled[m] = has_settled(&coarse, &r->finer[m]) || r->finer[m].doubt;
+        r->settled[m] = has_settled(&coarse, &r->finer[m], first) || r->finer[m].doubt;
         r->best[m] = r->finer[m];
         r->finer[m] = coarse;
         all &= r->settled[m];
@@ -202,7 +209,7 @@ static void refine(refinement *r, const tg_orbit *orbit) {
         tg_orbit *finer = tg_orbit_refine(r->equations, fine ? fine : orbit, NULL, NULL);
         free(fine);
         fine = finer;
-        if (!fine || compare_on(r, fine))
+        if (!fine || compare_on(r, fine, turn == 0))
             break;
     }
     free(fine);

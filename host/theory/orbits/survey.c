@@ -90,11 +90,21 @@ static bool turns_far(const tg_multipliers *a, const tg_multipliers *b) {
     return false;
 }
 
+/* Beside a point whose multipliers are too large to count, the others are followed until they have
+ * grown large too. */
+static bool nears_doubt(const tg_multipliers *found, const tg_multipliers *other) {
+    return !found->doubt && other->doubt && tg_multipliers_level(other, 0, NULL) > 20 &&
+           tg_multipliers_level(found, 0, NULL) < 5;
+}
+
 static bool may_hide(const tg_path_survey *survey, size_t point, int mode) {
-    if (!tg_survey_is_clear(survey, point, mode) || !tg_survey_is_clear(survey, point + 1, mode))
-        return false;
     const tg_multipliers *a = spectrum_at(survey, point, mode),
                          *b = spectrum_at(survey, point + 1, mode);
+    if (nears_doubt(a, b) || nears_doubt(b, a))
+        return true;
+    if (!tg_survey_is_clear(survey, point, mode) || !tg_survey_is_clear(survey, point + 1, mode))
+        return false;
+
     const int change = abs(b->unstable - a->unstable),
               least = a->unstable < b->unstable ? a->unstable : b->unstable,
               reals = (parity(a, 1) != parity(b, 1)) + (parity(a, -1) != parity(b, -1));

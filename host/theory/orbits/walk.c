@@ -47,14 +47,16 @@ static tg_orbit *measure_bend(tg_orbit_walk *walk, tg_orbit *guess, tg_orbit *ne
     return next;
 }
 
-/* The orbit a step further, or at the end of the range if that comes first. */
-static tg_orbit *step_on(tg_orbit_walk *walk, double step, double *bend) {
+/* The orbit a step further, or at the end of the range if that comes first. If the branch
+ * `may_turn` before that end, only a step can tell: at the end itself there could be another orbit
+ * nearby. */
+static tg_orbit *step_on(tg_orbit_walk *walk, double step, bool may_turn, double *bend) {
     tg_orbit_equations *equations = walk->equations;
     const tg_orbit *before = from_end(walk, 1), *last = from_end(walk, 0);
     const double start = value_of(walk, last), rise = start - value_of(walk, before);
     double share = 1 + step / tg_orbit_distance(equations, before, last),
            value = start + (share - 1) * rise;
-    if (value > walk->low && value < walk->high) {
+    if (may_turn || (value > walk->low && value < walk->high)) {
         tg_orbit *next = tg_orbit_between(equations, before, last, share);
         if (!next || !is_on_edge(walk, next))
             return measure_bend(walk,
@@ -79,7 +81,9 @@ static tg_orbit *step_off(tg_orbit_walk *walk, double step, double *bend) {
     tg_orbit_equations *equations = walk->equations;
     const tg_orbit *first = from_end(walk, 0);
     double values[] = {first->values[0], first->values[1]}, *value = &values[equations->axis];
-    *value = fmin(fmax(*value + step * equations->range / TG_RANGE_LENGTH, walk->low), walk->high);
+    *value =
+        fmin(fmax(*value + step * tg_orbit_span(equations, *value) / TG_RANGE_LENGTH, walk->low),
+             walk->high);
     tg_orbit *next = tg_orbit_solve(equations, first, values);
     *bend = next && tg_orbit_distance(equations, first, next) < 3 * FIRST_STEP ? 0 : INFINITY;
     return next;
@@ -122,7 +126,9 @@ static tg_orbit *try_parabola(tg_orbit_walk *walk, tg_orbit *const three[3], int
     tg_orbit_equations *equations = walk->equations;
     const parabola fit = parabola_of(walk, three);
     const double back = fit.back, on = fit.on, curve = fit.curve, offset = fit.offset;
-    if (!(fabs(curve) * offset * offset > 1e-12 * equations->range) && fmax(back, on) < 2e-3)
+    if (!(fabs(curve) * offset * offset >
+          1e-12 * tg_orbit_span(equations, value_of(walk, three[1]))) &&
+        fmax(back, on) < 2e-3)
         return NULL;
     /* A far end would keep the parabolas from closing in, so it is drawn in first. */
     const bool lopsided = fabs(offset) < 0.02 * fmax(back, on) && fmax(back, on) >= 2e-3;
@@ -160,7 +166,8 @@ static void locate_turn(tg_orbit_walk *walk) {
 static bool has_turned(const tg_orbit_walk *walk) {
     if (walk->orbits.count < 3)
         return false;
-    const double middle = value_of(walk, from_end(walk, 1)), still = STILL * walk->equations->range,
+    const double middle = value_of(walk, from_end(walk, 1)),
+                 still = STILL * tg_orbit_span(walk->equations, middle),
                  before = middle - value_of(walk, from_end(walk, 2)),
                  after = value_of(walk, from_end(walk, 0)) - middle;
     return before * after < 0 && fmax(fabs(before), fabs(after)) > still;
@@ -197,33 +204,40 @@ static void stop_at_edge(tg_orbit_walk *walk) {
         walk->end = (tg_path_end){TG_BREAKS, value_of(walk, before), NULL, equations->failure};
 }
 
+/* The end of the range that the last step has all but reached, or NaN. */
+static double find_near_edge(const tg_orbit_walk *walk, double share) {
+    const double value = value_of(walk, from_end(walk, 0));
+    if (walk->orbits.count < 2)
+        return NAN;
+    const double edge = value < value_of(walk, from_end(walk, 1)) ? walk->low : walk->high;
+    return fabs(edge - value) < share * tg_orbit_span(walk->equations, edge) ? edge : NAN;
+}
+
 static void give_up(tg_orbit_walk *walk) {
-    const double value = value_of(walk, from_end(walk, 0)), near = 1e-6 * walk->equations->range;
-    const bool moved = walk->orbits.count > 1,
-               at_edge = moved && (value - walk->low < near || walk->high - value < near);
-    walk->end = (tg_path_end){at_edge ? TG_SINGULAR : TG_BREAKS,
-                              !at_edge                   ? value
-                              : value - walk->low < near ? walk->low
-                                                         : walk->high,
-                              NULL, walk->equations->failure};
+    const double edge = find_near_edge(walk, 1e-6);
+    walk->end = (tg_path_end){isnan(edge) ? TG_BREAKS : TG_SINGULAR,
+                              isnan(edge) ? value_of(walk, from_end(walk, 0)) : edge, NULL,
+                              walk->equations->failure};
 }
 
-/* A step must not end close to a turn, which may be a pitchfork with another branch through it. */
-static double avoid_turn(const tg_orbit_walk *walk, double step) {
+/* How far ahead the parameter of a forced orbit seems to turn; NaN if that is not known. */
+static double turn_ahead(const tg_orbit_walk *walk) {
     if (!walk->equations->forced || walk->orbits.count < 3)
-        return step;
+        return NAN;
     const parabola fit = parabola_of(walk, walk->orbits.items + walk->orbits.count - 3);
-    const double ahead = fit.offset - fit.on;
-    return fabs(ahead - step) < 0.3 * step ? 0.6 * ahead : step;
+    return fit.offset - fit.on;
 }
 
-/* A cycle that shrinks must not step through zero, and come back the way that it went. */
+/* A cycle that shrinks must not step through zero, and come back the way that it went. Nor may a
+ * step end close to a turn, which may be a pitchfork with another branch through it. */
 static double limit_step(const tg_orbit_walk *walk, double step) {
     const tg_orbit *before = from_end(walk, 1), *last = from_end(walk, 0);
     const double length = tg_orbit_distance(walk->equations, before, last),
                  amplitude = tg_orbit_amplitude(walk->equations, last),
                  fall = tg_orbit_amplitude(walk->equations, before) - amplitude;
     step = fmin(fmin(step, LONGEST_STEP), length * LONGEST_SHIFT / lag_shift(before, last));
+    const double ahead = turn_ahead(walk);
+    step = fabs(ahead - step) < 0.3 * step ? 0.6 * ahead : step;
     return !walk->equations->forced && fall > 0 ? fmin(step, 0.5 * length * amplitude / fall)
                                                 : step;
 }
@@ -241,13 +255,15 @@ void tg_orbit_walk_on(tg_orbit_walk *walk, int way) {
     walk->end = (tg_path_end){.kind = TG_GOES_ON, .value = start};
     if (equations->forced && start == (way > 0 ? walk->high : walk->low))
         return;
-    for (double step = FIRST_STEP, bend; !equations->out_of_memory;) {
+    for (double step = FIRST_STEP, bend, near_before = NAN; !equations->out_of_memory;) {
         const double done = fabs(walk->end.value - start) / equations->range;
         if ((walk->stopped = walk->progress && !walk->progress(walk->context, done)))
             return;
         const bool first = walk->orbits.count == 1;
-        step = first ? step : avoid_turn(walk, limit_step(walk, step));
-        tg_orbit *next = first ? step_off(walk, way * step, &bend) : step_on(walk, step, &bend);
+        step = first ? step : limit_step(walk, step);
+        tg_orbit *next =
+            first ? step_off(walk, way * step, &bend)
+                  : step_on(walk, step, turn_ahead(walk) > 0 && turn_ahead(walk) < 3 * step, &bend);
         const double allowed = allowed_bend(walk, step);
         if (next && !(bend <= allowed && !is_rash(walk, next))) {
             equations->failure = TG_ABRUPT;
@@ -269,7 +285,11 @@ void tg_orbit_walk_on(tg_orbit_walk *walk, int way) {
         step *= !next ? 0.4 : fmin(2, fmax(0.6, 0.5 * allowed / bend));
         if (walk->orbits.count >= MOST_ORBITS)
             equations->failure = "the branch is too long";
-        if (step < SHORTEST_STEP || walk->orbits.count >= MOST_ORBITS) {
+        /* A logarithm could go on for ever toward an edge at which its species is 0. */
+        const bool stuck =
+            next && equations->forced && !isnan(find_near_edge(walk, 1e-7)) && !isnan(near_before);
+        near_before = next ? find_near_edge(walk, 1e-7) : near_before;
+        if (stuck || step < SHORTEST_STEP || walk->orbits.count >= MOST_ORBITS) {
             give_up(walk);
             return;
         }
