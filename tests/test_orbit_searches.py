@@ -82,8 +82,8 @@ def test_stability_is_still_known_beside_multipliers_too_large_to_count(ask):
     assert report["stable"] == [[1, close(np.pi / 2)]]
 
 
-def test_a_branch_ends_where_its_troughs_leave_the_range_of_numbers(ask):
+def test_a_branch_ends_where_its_troughs_mean_nothing(ask):
     report = ask("cycles", shipped("gestation"), "--vary", "tau=0:4")
     [branch] = report["branches"]
     assert (branch["end"], report["complete"]) == ("break", False)
-    assert min(branch["points"][-1]["min"].values()) == pytest.approx(0, abs=1e-290)
+    assert min(branch["points"][-1]["min"].values()) == pytest.approx(0, abs=1e-90)

@@ -162,8 +162,11 @@ static tg_status sample_piece(tg_branch *branch, double low, double high, tg_sol
 static tg_status add_pieces(tg_branch *branch, double low, double high, tg_solution *solution,
                             tg_error *error) {
     TG_TRY(sample_piece(branch, low, high, solution, error));
-    bool good = true;
-    if (high - low > NARROWEST_PIECE * tg_branch_span(branch, low) &&
+    /* The searches on a piece resolve only a share of it, so none may be vast beside its values. */
+    const double nearest = fmin(fmax(0, low), high);
+    bool good =
+        high - low <= 100 * tg_branch_span(branch, nearest) || branch->edges.count >= MOST_PIECES;
+    if (good && high - low > NARROWEST_PIECE * tg_branch_span(branch, low) &&
         branch->edges.count < MOST_PIECES)
         TG_TRY(check_piece(branch, low, high, solution, &good, error));
     if (good) {

@@ -138,6 +138,7 @@ static bool sharpen_turn(tg_orbit_path *path, const tg_orbit_event *fold) {
     tg_orbit *turn = tg_orbit_copy(fold->orbit);
     if (turn) {
         free(ends[side]);
+        turn->values[0] = fold->value;
         ends[side] = turn;
     }
     return turn != NULL;

@@ -21,13 +21,20 @@ static tg_status check(const tg_analysis *analysis, tg_error *error) {
                                        : TG_OK;
 }
 
-/* A range that makes the case invalid is refused before any work is done. */
+/* A range that makes the case invalid is refused before any work is done. Seasons may repeat at its
+ * ends alone, so two places between are tried too. */
 static tg_status check_ranges(tg_analysis *analysis, tg_error *error) {
-    for (int k = 0; k < 2 * analysis->varied.count; k++) {
-        const tg_variation *range = &analysis->variations[k / 2];
+    enum { PLACES = 4 };
+    static const double SHARES[PLACES] = {0, 1, M_1_PI, M_SQRT1_2};
+    for (int k = 0; k < PLACES * analysis->varied.count; k++) {
+        const tg_variation *range = &analysis->variations[k / PLACES];
         double values[2] = {analysis->start[0], analysis->start[1]};
-        values[k / 2] = k % 2 ? range->high : range->low;
+        const double share = SHARES[k % PLACES];
+        values[k / PLACES] = (1 - share) * range->low + share * range->high;
         TG_TRY(tg_orbit_equations_move(&analysis->equations, values, error));
+        if (tg_timetable_check(analysis->model, analysis->options.without_impulses, error) != TG_OK)
+            return TG_FAIL(error, TG_INVALID, "%s\n--vary reaches that at %s = %.10g",
+                           error ? error->message : "", range->name, values[k / PLACES]);
     }
     return TG_OK;
 }

@@ -13,7 +13,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_MESHES = 24, MOST_ROUGH_PIECES = 40 };
+enum { MOST_MESHES = 24, MOST_SPREADS = 2, MOST_ROUGH_PIECES = 40 };
 
 #define TOO_WIDE 1.35 /* times the wanted width */
 #define TOO_MANY 1.4  /* times the pieces of a new mesh */
@@ -22,7 +22,8 @@ typedef struct {
     tg_orbit_equations *equations;
     tg_newton_plan plan;
     bool adapts;
-    bool coarsened; /* which happens once at most, so that the meshes cannot alternate */
+    int spreads; /* so far. After a few, pieces are only split, so that the meshes cannot alternate.
+                  */
 } correction;
 
 /* Whether the mesh will do. If not, `next` is the orbit on a better one, or NULL if there is none.
@@ -38,18 +39,20 @@ static bool review_widths(correction *c, const tg_orbit *orbit, const tg_breaks 
         fine &= tg_orbit_width(orbit, k) <= TOO_WIDE * widths[k];
         wanted += tg_orbit_width(orbit, k) / widths[k];
     }
-    if (!fine || (!c->coarsened && orbit->pieces > TOO_MANY * wanted))
+    if (!fine && c->spreads >= MOST_SPREADS) {
+        for (int k = 0; k < orbit->pieces; k++)
+            widths[k] *= tg_orbit_width(orbit, k) <= TOO_WIDE * widths[k] ? TOO_WIDE : 1;
+        *next = tg_mesh_split(c->equations, orbit, widths);
+    } else if (!fine || (c->spreads < MOST_SPREADS && orbit->pieces > TOO_MANY * wanted)) {
         *next = tg_mesh_spread(c->equations, orbit, kinks, widths);
-    free(widths);
-    if (fine && *next && orbit->pieces > TOO_MANY * (*next)->pieces) {
-        c->coarsened = true;
-        return false;
+        c->spreads++;
     }
-    if (fine) {
+    free(widths);
+    if (fine && *next && orbit->pieces <= TOO_MANY * (*next)->pieces) {
         free(*next);
         *next = NULL;
     }
-    return fine;
+    return fine && !*next;
 }
 
 static bool review(correction *c, const tg_orbit *orbit, tg_orbit **next) {
@@ -112,7 +115,7 @@ static tg_orbit *moved_to(tg_orbit_equations *equations, const tg_orbit *orbit,
 
 tg_orbit *tg_orbit_solve(tg_orbit_equations *equations, const tg_orbit *guess,
                          const double values[2]) {
-    return correct((correction){equations, {.most_turns = 15}, true, false},
+    return correct((correction){equations, {.most_turns = 15}, true, 0},
                    moved_to(equations, guess, values));
 }
 
@@ -171,7 +174,7 @@ tg_orbit *tg_orbit_blend(tg_orbit_equations *equations, const tg_orbit *from, co
 
 tg_orbit *tg_orbit_between(tg_orbit_equations *equations, const tg_orbit *from, const tg_orbit *to,
                            double share) {
-    return correct((correction){equations, {from, to, 7, false}, true, false},
+    return correct((correction){equations, {.from = from, .to = to, .most_turns = 7}, true, 0},
                    tg_orbit_blend(equations, from, to, share, NULL));
 }
 
@@ -179,8 +182,8 @@ tg_orbit *tg_orbit_refine(tg_orbit_equations *equations, const tg_orbit *orbit,
                           const tg_orbit *from, const tg_orbit *to) {
     if (tg_orbit_equations_move(equations, orbit->values, NULL) != TG_OK)
         return NULL;
-    return correct((correction){equations, {from, to, 10, false}, false, false},
-                   tg_mesh_halve(equations, orbit));
+    return correct((correction){equations, {.from = from, .to = to, .most_turns = 10}, false, 0},
+                   tg_mesh_split(equations, orbit, NULL));
 }
 
 tg_orbit *tg_orbit_polish(tg_orbit_equations *equations, tg_orbit *orbit) {
@@ -218,9 +221,10 @@ static tg_orbit *on_rough_mesh(tg_orbit_equations *equations, const tg_orbit *gu
 
 tg_orbit *tg_orbit_approach(tg_orbit_equations *equations, const tg_orbit *guess, tg_approach how) {
     tg_orbit *orbit = on_rough_mesh(equations, guess);
-    const tg_newton_plan plan = {.most_turns = how.relax ? 80 : 20, .relax = how.relax};
-    if (!orbit || ((!how.periods || tg_orbit_march(equations, orbit, how.periods)) &&
-                   tg_orbit_newton(equations, orbit, &plan) == TG_CONVERGED))
+    const tg_newton_plan plan = {
+        .most_turns = how.relax ? 80 : 20, .relax = how.relax, .rough = true};
+    const bool marched = orbit && (!how.periods || tg_orbit_march(equations, &orbit, how.periods));
+    if (!orbit || (marched && tg_orbit_newton(equations, orbit, &plan) == TG_CONVERGED))
         return orbit;
     explain_failure(equations, orbit);
     free(orbit);

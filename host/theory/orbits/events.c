@@ -10,7 +10,7 @@
 
 #include <math.h>
 
-enum { MOST_HALVINGS = 4 };
+enum { MOST_HALVINGS = 4, SLOW_START = 8 };
 
 const char *tg_orbit_event_name(tg_orbit_event_kind kind) {
     static const char *const NAMES[] = {
@@ -172,6 +172,9 @@ static void count_mode(const tg_path_survey *survey, int mode, tg_orbit_events *
     size_t sure = 0;
     while (sure + 1 < count && !tg_survey_is_clear(survey, sure, mode))
         sure++;
+    /* A multiplier may be slow to leave the circle at a Hopf point, where it has no crossing. */
+    const size_t first =
+        tg_orbit_path_is_hopf(survey->path, 0) && sure < SLOW_START && sure + 1 < count ? sure : 0;
     double blurred = 0;
     for (size_t point = 0; point < count; point++) {
         const bool clear = tg_survey_is_clear(survey, point, mode);
@@ -180,7 +183,7 @@ static void count_mode(const tg_path_survey *survey, int mode, tg_orbit_events *
         const tg_multipliers *own = &stations[hopf ? sure : point].spectra[mode];
         found->unstable[point * modes + (size_t)mode] = stations[sure].spectra[mode].unstable;
         found->leading[point * modes + (size_t)mode] = own->count ? own->values[0] : NAN;
-        if (point > 0 && !clear && !tg_survey_is_clear(survey, point - 1, mode))
+        if (point > first && !clear && !tg_survey_is_clear(survey, point - 1, mode))
             blurred += survey->path->equations->forced
                            ? fabs(tg_orbit_path_value(survey->path, point) -
                                   tg_orbit_path_value(survey->path, point - 1)) /

@@ -5,7 +5,8 @@
 #include "theory/orbits/equations.h"
 
 /* Starts from the densities at the phase 0, after any impulses, with the rest of the guess as their
- * past. It leaves the last of so many periods in the guess. False if the run fails. */
-bool tg_orbit_march(tg_orbit_equations *equations, tg_orbit *guess, int periods);
+ * past. It replaces the guess with the last of so many periods, or of fewer if they come to repeat.
+ * False if the run fails. */
+bool tg_orbit_march(tg_orbit_equations *equations, tg_orbit **guess, int periods);
 
 #endif

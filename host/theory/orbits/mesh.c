@@ -166,12 +166,18 @@ tg_orbit *tg_mesh_spread(tg_orbit_equations *equations, const tg_orbit *orbit,
 }
 
 /* A piece between breaks that all but meet is left whole. */
-tg_orbit *tg_mesh_halve(tg_orbit_equations *equations, const tg_orbit *orbit) {
+tg_orbit *tg_mesh_split(tg_orbit_equations *equations, const tg_orbit *orbit,
+                        const double *widths) {
     edge_list list = {0};
-    for (int k = 0; k <= orbit->pieces; k++) {
+    for (int k = 0; k < orbit->pieces; k++) {
+        const double width = tg_orbit_width(orbit, k);
+        const int parts = width < 100 * TG_BESIDE ? 1
+                          : widths                ? (int)fmin(ceil(width / widths[k]), 8)
+                                                  : 2;
         TG_APPEND(&list, (edge){orbit->edges[k], orbit->anchors[k]});
-        if (k < orbit->pieces && tg_orbit_width(orbit, k) > 100 * TG_BESIDE)
-            TG_APPEND(&list, (edge){(orbit->edges[k] + orbit->edges[k + 1]) / 2, -1});
+        for (int part = 1; part < parts; part++)
+            TG_APPEND(&list, (edge){orbit->edges[k] + width * part / parts, -1});
     }
+    TG_APPEND(&list, (edge){1, orbit->anchors[orbit->pieces]});
     return build(equations, orbit, &list);
 }

@@ -26,6 +26,8 @@ tg_orbit *tg_mesh_refit(tg_orbit_equations *equations, const tg_orbit *orbit,
 tg_orbit *tg_mesh_spread(tg_orbit_equations *equations, const tg_orbit *orbit,
                          const tg_breaks *kinks, const double *widths);
 
-tg_orbit *tg_mesh_halve(tg_orbit_equations *equations, const tg_orbit *orbit);
+/* It keeps every edge, and cuts each piece into equal parts that are no wider than `widths` has it,
+ * or in two if that is NULL. */
+tg_orbit *tg_mesh_split(tg_orbit_equations *equations, const tg_orbit *orbit, const double *widths);
 
 #endif

@@ -100,3 +100,13 @@ double tg_orbit_amplitude(const tg_orbit_equations *equations, const tg_orbit *o
     }
     return amplitude;
 }
+
+bool tg_orbit_has_strayed(const tg_orbit_equations *equations, const tg_orbit *orbit, bool rough) {
+    for (int s = 0; s < orbit->species; s++) {
+        const double height = tg_orbit_peak(orbit, s) / equations->sizes[s];
+        if (height > 1e60 ||
+            (orbit->forms[s] == TG_AS_LOGARITHM && height < (rough ? 1e-20 : 1e-250)))
+            return true;
+    }
+    return false;
+}

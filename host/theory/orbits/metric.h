@@ -33,4 +33,7 @@ double tg_orbit_distance(tg_orbit_equations *equations, const tg_orbit *from, co
 /* The largest half range of a species, in its yardstick. */
 double tg_orbit_amplitude(const tg_orbit_equations *equations, const tg_orbit *orbit);
 
+/* Whether a species is nearly beyond the range of numbers, or with `rough` far below its size. */
+bool tg_orbit_has_strayed(const tg_orbit_equations *equations, const tg_orbit *orbit, bool rough);
+
 #endif

@@ -62,10 +62,55 @@ static void set_shift(tg_monodromy *m) {
     }
 }
 
+/* What the earlier pieces give to the equations of one node. */
+static void gather_node(const tg_monodromy *m, double *course, int piece, int node) {
+    const tg_linearised *linear = m->linear;
+    const int count = m->members.count, *variables = m->members.variables;
+    const size_t place = tg_node_place(piece, node);
+    double *right = m->right + node;
+    for (int member = 0; member < count; member++) {
+        double sum = 0;
+        for (int other = 0; other < count && node == 0; other++)
+            sum += tg_linearised_now(linear, place, variables[member])[variables[other]] *
+                   at(m, course, piece - 1, other)[TG_DEGREE];
+        right[(long)member * TG_NODES] = sum;
+    }
+    const double factor = node ? linear->orbit->period * tg_orbit_width(linear->orbit, piece) : 1;
+    for (size_t k = linear->first_read[place]; k < linear->first_read[place + 1]; k++) {
+        const tg_read *read = &linear->reads.items[k];
+        const int source = m->members.places[linear->model->terms[read->term].species];
+        if (source < 0 || read->piece >= piece || read->piece < -m->reaches[source])
+            continue;
+        const double value =
+            factor * tg_basis_dot(read->weights, at(m, course, read->piece, source));
+        for (int member = 0; member < count; member++)
+            right[(long)member * TG_NODES] +=
+                value * tg_linearised_past(linear, place, variables[member])[read->term];
+    }
+}
+
+/* Diffusion's part is put back as a source, so that the pieces' own factors serve. */
+static void set_defect(tg_monodromy *m) {
+    const tg_orbit *orbit = m->linear->orbit;
+    for (int piece = 0; piece < orbit->pieces; piece++) {
+        const double *shift = at(m, m->shift, piece, 0);
+        double *defect = at(m, m->defect, piece, 0);
+        for (int node = 0; node < TG_NODES; node++)
+            gather_node(m, m->shift, piece, node);
+        for (int k = 0; k < m->members.count * TG_NODES; k++)
+            m->right[k] += k % TG_NODES ? orbit->period * tg_orbit_width(orbit, piece) *
+                                              m->members.damping[k / TG_NODES] * shift[k]
+                                        : 0;
+        tg_chunked_lu_solve(&m->factors[piece], m->right, defect);
+        for (int k = 0; k < m->members.count * TG_NODES; k++)
+            defect[k] = shift[k] - defect[k];
+    }
+}
+
 #define TAKE(array, count) ((array) = tg_arena_take(&m->arena, (size_t)(count), sizeof *(array)))
 
 bool tg_monodromy_create(tg_monodromy *m, const tg_linearised *linear, int block, double mu,
-                         bool without_shift) {
+                         tg_shift_rule rule) {
     *m = (tg_monodromy){.linear = linear};
     const int pieces = linear->orbit->pieces;
     if (!tg_members_create(&m->members, linear->variables, &m->arena) ||
@@ -79,10 +124,11 @@ bool tg_monodromy_create(tg_monodromy *m, const tg_linearised *linear, int block
     const size_t length = tg_node_place((m->depth + pieces) * m->members.count, 0);
     if (!TAKE(m->slots, m->size) || !TAKE(m->course, length) ||
         !TAKE(m->right, m->members.count * TG_NODES) ||
-        (without_shift && !TAKE(m->shift, length)) || !TAKE(m->factors, pieces))
+        (rule != TG_IGNORE_SHIFT && !TAKE(m->shift, length)) ||
+        (rule == TG_CORRECT_SHIFT && !TAKE(m->defect, length)) || !TAKE(m->factors, pieces))
         return false;
     list_slots(m);
-    if (without_shift)
+    if (m->shift)
         set_shift(m);
     for (int piece = 0; piece < pieces; piece++) {
         tg_chunked_lu *lu = &m->factors[piece];
@@ -93,6 +139,8 @@ bool tg_monodromy_create(tg_monodromy *m, const tg_linearised *linear, int block
         if (lu->failed)
             return false;
     }
+    if (m->defect && !m->singular)
+        set_defect(m);
     return true;
 }
 
@@ -102,56 +150,28 @@ void tg_monodromy_free(tg_monodromy *m) {
     tg_arena_free(&m->arena);
 }
 
-/* What the earlier pieces give to the equations of one node. */
-static void gather_node(const tg_monodromy *m, int piece, int node) {
-    const tg_linearised *linear = m->linear;
-    const int count = m->members.count, *variables = m->members.variables;
-    const size_t place = tg_node_place(piece, node);
-    double *right = m->right + node;
-    for (int member = 0; member < count; member++) {
-        double sum = 0;
-        for (int other = 0; other < count && node == 0; other++)
-            sum += tg_linearised_now(linear, place, variables[member])[variables[other]] *
-                   at(m, m->course, piece - 1, other)[TG_DEGREE];
-        right[(long)member * TG_NODES] = sum;
-    }
-    const double factor = node ? linear->orbit->period * tg_orbit_width(linear->orbit, piece) : 1;
-    for (size_t k = linear->first_read[place]; k < linear->first_read[place + 1]; k++) {
-        const tg_read *read = &linear->reads.items[k];
-        const int source = m->members.places[linear->model->terms[read->term].species];
-        if (source < 0 || read->piece >= piece || read->piece < -m->reaches[source])
-            continue;
-        const double value =
-            factor * tg_basis_dot(read->weights, at(m, m->course, read->piece, source));
-        for (int member = 0; member < count; member++)
-            right[(long)member * TG_NODES] +=
-                value * tg_linearised_past(linear, place, variables[member])[read->term];
-    }
-}
-
-/* Projects the shift out of all that the pieces after this one can read. */
-static void remove_shift(const tg_monodromy *m, int piece) {
+/* The multiple of the shift that is nearest to the disturbance, in all that the pieces after this
+ * one can read. With `times`, that multiple of the shift is subtracted there first. */
+static double share_of_shift(const tg_monodromy *m, int piece, double times) {
     const tg_orbit *orbit = m->linear->orbit;
     const int back = tg_orbit_piece_at(orbit, orbit->edges[piece + 1] - m->linear->reach, true),
               oldest = back < piece ? back : piece;
     double along = 0, length = 0;
-    for (int pass = 0; pass < 2; pass++) {
-        const double share = length > 0 ? along / length : 0;
-        for (int member = 0; member < m->members.count; member++) {
-            const int reach = m->reaches[member], first = !reach            ? piece
-                                                          : oldest > -reach ? oldest
-                                                                            : -reach;
-            for (int k = first; k <= piece; k++) {
-                double *z = at(m, m->course, k, member);
-                const double *shift = at(m, m->shift, k, member);
-                for (int j = reach ? 0 : TG_DEGREE; j < TG_NODES; j++) {
-                    along += pass ? 0 : z[j] * shift[j];
-                    length += pass ? 0 : shift[j] * shift[j];
-                    z[j] -= share * shift[j];
-                }
+    for (int member = 0; member < m->members.count; member++) {
+        const int reach = m->reaches[member], first = !reach            ? piece
+                                                      : oldest > -reach ? oldest
+                                                                        : -reach;
+        for (int k = first; k <= piece; k++) {
+            double *z = at(m, m->course, k, member);
+            const double *shift = at(m, m->shift, k, member);
+            for (int j = reach ? 0 : TG_DEGREE; j < TG_NODES; j++) {
+                z[j] -= times * shift[j];
+                along += z[j] * shift[j];
+                length += shift[j] * shift[j];
             }
         }
     }
+    return length > 0 ? along / length : 0;
 }
 
 /* Keeps a disturbance within the range of numbers, however far it grows or decays on its way.
@@ -178,10 +198,13 @@ void tg_monodromy_apply(void *context, const double *past, double *later) {
     int power = 0;
     for (int piece = 0; piece < pieces; piece++) {
         for (int node = 0; node < TG_NODES; node++)
-            gather_node(m, piece, node);
+            gather_node(m, m->course, piece, node);
         tg_chunked_lu_solve(&m->factors[piece], m->right, at(m, m->course, piece, 0));
-        if (m->shift)
-            remove_shift(m, piece);
+        const double share = m->shift ? share_of_shift(m, m->defect ? piece - 1 : piece, 0) : 0;
+        for (int k = 0; k < m->members.count * TG_NODES && m->defect; k++)
+            at(m, m->course, piece, 0)[k] += share * at(m, m->defect, piece, 0)[k];
+        if (m->shift && !m->defect)
+            share_of_shift(m, piece, share);
         power += rescale(m, piece);
     }
     const double *moved = m->course + tg_node_place(pieces * m->members.count, 0);

@@ -14,16 +14,25 @@ typedef struct {
     size_t *slots;          /* by entry of a past: its place in `course` */
     tg_chunked_lu *factors; /* by piece */
     double *course;         /* a disturbance: by piece from -depth, by member, by node */
-    double *shift;          /* laid out alike: the orbit's slope; NULL unless it is to be removed */
+    double *shift;          /* laid out alike: the orbit's slope; NULL if it is ignored */
+    double *defect; /* if that is corrected: what each piece makes it miss without diffusion */
     double *right;
     bool singular; /* a piece's equations are */
     tg_arena arena;
 } tg_monodromy;
 
-/* With `without_shift` it acts on disturbances less their part along the orbit, so the multiplier 1
- * of a cycle's phase becomes 0. False if memory runs out. Free it whatever the outcome. */
+/* What is done about a shift along a cycle. */
+typedef enum {
+    TG_IGNORE_SHIFT,
+    /* It acts on disturbances less their part along the orbit, so the multiplier 1 becomes 0. */
+    TG_REMOVE_SHIFT,
+    /* The mesh's error in that multiplier is taken out. A long wave's differs from 1 by less. */
+    TG_CORRECT_SHIFT
+} tg_shift_rule;
+
+/* False if memory runs out. Free it whatever the outcome. */
 bool tg_monodromy_create(tg_monodromy *monodromy, const tg_linearised *linear, int block, double mu,
-                         bool without_shift);
+                         tg_shift_rule rule);
 void tg_monodromy_free(tg_monodromy *monodromy);
 
 /* `context` is the monodromy. */

@@ -28,8 +28,8 @@ static bool moves(const tg_orbit *orbit, int variable) {
 }
 
 /* The block that drives a cycle: one that moves, and feels no other that does. It has the
- * multiplier 1 of the phase, unless the mode's diffusion takes that away. Else -1. */
-static int find_phase_block(const tg_linearised *linear, double mu) {
+ * multiplier 1 of the phase. Else -1. */
+static int find_phase_block(const tg_linearised *linear) {
     const int n = linear->variables;
     int found = -1;
     for (int v = 0; v < n && !linear->forced; v++) {
@@ -37,9 +37,18 @@ static int find_phase_block(const tg_linearised *linear, double mu) {
             (found < 0 || (linear->acts[found * n + v] && linear->blocks[v] != found)))
             found = linear->blocks[v];
     }
-    for (int v = 0; v < n; v++)
-        found = linear->blocks[v] == found && mu * linear->diffusion[v] > 0 ? -1 : found;
     return found;
+}
+
+/* A mode's diffusion moves that multiplier away from 1. */
+static tg_shift_rule choose_rule(const tg_linearised *linear, int phase_block, double mu) {
+    double damping = 0;
+    for (int v = 0; v < linear->variables; v++)
+        damping =
+            linear->blocks[v] == phase_block ? fmax(damping, mu * linear->diffusion[v]) : damping;
+    return phase_block < 0 || damping * linear->orbit->period > 1 ? TG_IGNORE_SHIFT
+           : damping > 0                                          ? TG_CORRECT_SHIFT
+                                                                  : TG_REMOVE_SHIFT;
 }
 
 /* `whole` says that the operator has no eigenvalues but true multipliers, as that of ordinary
@@ -67,7 +76,7 @@ static void add_eigenvalues(collection *all, const tg_eigenvalues *found, bool w
 }
 
 static bool add_block(collection *all, const tg_linearised *linear, int block, double mu,
-                      bool thorough, bool has_phase) {
+                      bool thorough, tg_shift_rule rule) {
     if (tg_linearised_is_alone(linear, block)) {
         double sign;
         const double growth = tg_linearised_own_growth(linear, block, &sign);
@@ -77,7 +86,7 @@ static bool add_block(collection *all, const tg_linearised *linear, int block, d
     }
     tg_monodromy monodromy;
     tg_eigenvalues found = {0};
-    bool done = tg_monodromy_create(&monodromy, linear, block, mu, has_phase);
+    bool done = tg_monodromy_create(&monodromy, linear, block, mu, rule);
     const bool whole = done && monodromy.size == monodromy.members.count;
     /* Each period renews only its own share of a long past. */
     const int power = monodromy.depth / linear->orbit->pieces;
@@ -91,7 +100,8 @@ static bool add_block(collection *all, const tg_linearised *linear, int block, d
                             thorough};
     found.overflows = monodromy.singular;
     done = done && (monodromy.singular || tg_arnoldi(&of, &found));
-    if (done && whole && has_phase && found.count) { /* the phase's has become the least */
+    if (done && whole && rule == TG_REMOVE_SHIFT &&
+        found.count) { /* the phase's has become the least */
         double complex *least = &found.values[found.count - 1];
         found.count -= cimag(*least) == 0;
         *least = creal(*least);
@@ -121,11 +131,13 @@ static int drop_totals(collection *all, int totals) {
 bool tg_multipliers_find(const tg_linearised *linear, double mu, bool thorough,
                          tg_multipliers *found) {
     collection all = {0};
-    const int phase_block = find_phase_block(linear, mu);
+    const int phase_block = find_phase_block(linear);
+    const tg_shift_rule rule = choose_rule(linear, phase_block, mu);
     bool done = true;
     for (int block = 0; block < linear->orbit->species && done; block++) {
         if (linear->blocks[block] == block)
-            done = add_block(&all, linear, block, mu, thorough, block == phase_block);
+            done = add_block(&all, linear, block, mu, thorough,
+                             block == phase_block ? rule : TG_IGNORE_SHIFT);
     }
     if (all.list.count == 0) { /* an empty list is not to be taken for none */
         TG_APPEND(&all.list, 0);
@@ -133,7 +145,7 @@ bool tg_multipliers_find(const tg_linearised *linear, double mu, bool thorough,
     }
     *found = (tg_multipliers){
         .values = all.list.items,
-        .neutral = (phase_block >= 0) +
+        .neutral = (rule == TG_REMOVE_SHIFT) +
                    drop_totals(&all, mu == 0 ? linear->totals : linear->totals_in_cells),
         .doubt = all.doubt};
     if (all.list.count)
@@ -144,6 +156,14 @@ bool tg_multipliers_find(const tg_linearised *linear, double mu, bool thorough,
             break;
         found->unstable += cabs(value) > 1 + TG_ON_CIRCLE ? 1 + (cimag(value) > 0) : 0;
     }
+    return done && !all.list.failed;
+}
+
+bool tg_block_grows(const tg_linearised *linear, int block, bool *grows) {
+    collection all = {0};
+    const bool done = add_block(&all, linear, block, 0, false, TG_IGNORE_SHIFT);
+    *grows = all.list.count && cabs(all.list.items[0]) > 1 + 1e-6;
+    free(all.list.items);
     return done && !all.list.failed;
 }
 

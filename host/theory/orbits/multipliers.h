@@ -25,6 +25,10 @@ typedef struct {
 bool tg_multipliers_find(const tg_linearised *linear, double mu, bool thorough,
                          tg_multipliers *found);
 
+/* Whether a block of a forced orbit's variables has an unstable multiplier in the uniform mode.
+ * False if memory runs out. */
+bool tg_block_grows(const tg_linearised *linear, int block, bool *grows);
+
 /* The logarithm of the size of the multiplier at a rank, from 0 and with conjugates counted. Past
  * those that are listed it is that of a tiny number. `value` may be NULL. */
 double tg_multipliers_level(const tg_multipliers *found, int rank, double complex *value);

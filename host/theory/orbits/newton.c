@@ -7,6 +7,7 @@
 #include "theory/orbits/bordered.h"
 #include "theory/orbits/growth_bounds.h"
 #include "theory/orbits/mesh.h"
+#include "theory/orbits/metric.h"
 
 #include <math.h>
 
@@ -14,9 +15,6 @@
 #define SETTLED 1e-11
 #define ROUNDING 1e-7 /* one that no longer shrinks is taken for rounding, if it is below this */
 #define LONGEST 1.5
-
-/* The logarithm of the factor by which a species may stray from its size. */
-#define FARTHEST 45
 
 /* The step's largest entry. `stride` gets the same, but with an entry deep in a trough, or small
  * beside its species' size, counting for less. */
@@ -47,15 +45,6 @@ static double measure(const tg_bordered *system, const double *change, double *s
         *stride = fmax(*stride, 3 * fabs(change[place]));
     }
     return isfinite(sum) ? largest : NAN;
-}
-
-static bool has_strayed(const tg_orbit_equations *equations, const tg_orbit *orbit) {
-    for (int s = 0; s < orbit->species; s++) {
-        const double height = log(tg_orbit_peak(orbit, s) / equations->sizes[s]);
-        if (height > FARTHEST || (orbit->forms[s] == TG_AS_LOGARITHM && height < -FARTHEST))
-            return true;
-    }
-    return false;
 }
 
 /* A total of absent species alone is met or not, whatever the others do. */
@@ -93,7 +82,7 @@ static tg_newton_outcome iterate(tg_bordered *system, const tg_newton_plan *plan
             tg_bordered_hold_mesh(system, -times * change[system->value]);
             return TG_OFF_MESH;
         }
-        if (has_strayed(equations, orbit))
+        if (tg_orbit_has_strayed(equations, orbit, plan->rough))
             break;
         if (damping == 0 && (step < SETTLED || (fresh && step < ROUNDING && step > 0.3 * last))) {
             if (meets_totals(system))

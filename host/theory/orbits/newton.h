@@ -8,6 +8,7 @@ typedef struct {
     const tg_orbit *from, *to; /* as bordered.h has them */
     int most_turns;
     bool relax; /* the first steps follow the growth and decay of disturbances */
+    bool rough; /* the guess is, so a species that falls far below its size is taken to die out */
 } tg_newton_plan;
 
 typedef enum {

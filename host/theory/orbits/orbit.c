@@ -34,6 +34,25 @@ tg_orbit *tg_orbit_copy(const tg_orbit *orbit) {
     return copy;
 }
 
+bool tg_orbit_list_add(tg_orbit_list *list, tg_orbit *orbit) {
+    if (!orbit)
+        return false;
+    list->items =
+        tg_list_grown(list->items, list->count, &list->capacity, sizeof(tg_orbit *), &list->failed);
+    if (list->failed)
+        free(orbit);
+    else
+        list->items[list->count++] = orbit;
+    return !list->failed;
+}
+
+void tg_orbit_list_free(tg_orbit_list *list) {
+    for (size_t k = 0; k < list->count; k++)
+        free(list->items[k]);
+    free(list->items);
+    *list = (tg_orbit_list){0};
+}
+
 int tg_orbit_locate(const tg_orbit *orbit, double phase) {
     const double turns = floor(phase);
     int low = 0, high = orbit->pieces;

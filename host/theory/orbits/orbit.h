@@ -6,6 +6,7 @@
 #define TG_THEORY_ORBITS_ORBIT_H
 
 #include "base/arena.h"
+#include "base/list.h"
 #include "tardigrid.h"
 #include "theory/orbits/basis.h"
 
@@ -36,6 +37,12 @@ typedef struct {
     int *anchors;  /* by edge: the break in the timetable that it lies on, or -1 */
     tg_variable_form *forms;
 } tg_orbit;
+
+typedef TG_LIST(tg_orbit *) tg_orbit_list;
+
+/* Takes over an orbit. False if that is NULL, or if memory runs out. */
+bool tg_orbit_list_add(tg_orbit_list *list, tg_orbit *orbit);
+void tg_orbit_list_free(tg_orbit_list *list);
 
 /* One like another, with so many pieces and its mesh and polynomials unset. Both give NULL if
  * memory runs out. */

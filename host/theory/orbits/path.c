@@ -59,18 +59,11 @@ static tg_status walk_on(tg_orbit_path *path, int way, tg_error *error) {
     return walk.stopped ? TG_FAIL(error, TG_STOPPED, "stopped") : TG_OK;
 }
 
-static bool add_orbit(tg_orbit_list *list, tg_orbit *orbit) {
-    if (orbit)
-        TG_APPEND(list, orbit);
-    free(list->failed ? orbit : NULL);
-    return orbit && !list->failed;
-}
-
 /* The first orbit of each walk is the start, so the two lists are joined there. */
 tg_status tg_orbit_path_follow(tg_orbit_path *path, const tg_orbit *start, tg_error *error) {
     path->start = start->values[path->axis];
     tg_orbit_equations *equations = equations_of(path);
-    if (!add_orbit(&path->orbits, tg_orbit_copy(start)))
+    if (!tg_orbit_list_add(&path->orbits, tg_orbit_copy(start)))
         return TG_NO_MEMORY(error);
     TG_TRY(tg_orbit_equations_move(equations, start->values, error));
     if (!equations->has_natures)
@@ -82,15 +75,15 @@ tg_status tg_orbit_path_follow(tg_orbit_path *path, const tg_orbit *start, tg_er
     TG_TRY(walk_on(path, -1, error));
     tg_orbit_list lower = path->orbits;
     path->orbits = (tg_orbit_list){0};
-    tg_status status = add_orbit(&path->orbits, tg_orbit_copy(lower.items[0]))
+    tg_status status = tg_orbit_list_add(&path->orbits, tg_orbit_copy(lower.items[0]))
                            ? walk_on(path, 1, error)
                            : TG_NO_MEMORY(error);
     tg_orbit_list upper = path->orbits;
     path->orbits = (tg_orbit_list){0};
     free(lower.items[0]);
     for (size_t k = 1; k < lower.count + upper.count; k++) {
-        if (!add_orbit(&path->orbits, k < lower.count ? lower.items[lower.count - k]
-                                                      : upper.items[k - lower.count]))
+        if (!tg_orbit_list_add(&path->orbits, k < lower.count ? lower.items[lower.count - k]
+                                                              : upper.items[k - lower.count]))
             status = TG_NO_MEMORY(error);
     }
     free(lower.items);
@@ -166,7 +159,7 @@ tg_status tg_orbit_path_from_hopf(tg_orbit_path *path, const tg_hopf_point *birt
     path->start = birth->values[path->axis];
     tg_orbit_equations *equations = equations_of(path);
     TG_TRY(tg_orbit_equations_move(equations, birth->values, error));
-    if (!add_orbit(&path->orbits, at_birth(equations, birth)))
+    if (!tg_orbit_list_add(&path->orbits, at_birth(equations, birth)))
         return TG_NO_MEMORY(error);
     const tg_orbit *rest = path->orbits.items[0];
     const double value = birth->values[path->axis];
@@ -181,11 +174,13 @@ tg_status tg_orbit_path_from_hopf(tg_orbit_path *path, const tg_hopf_point *birt
     }
     const double edge = fmin(fmax(first->values[path->axis], path->low), path->high);
     if (edge == first->values[path->axis])
-        return add_orbit(&path->orbits, first) ? walk_on(path, 1, error) : TG_NO_MEMORY(error);
+        return tg_orbit_list_add(&path->orbits, first) ? walk_on(path, 1, error)
+                                                       : TG_NO_MEMORY(error);
     /* The range ends before that cycle, and may hold smaller ones. */
     const bool has_room = fabs(edge - value) > 1e-12 * equations->range;
     const bool reached =
-        !has_room || add_orbit(&path->orbits, tg_orbit_at_value(equations, rest, first, edge));
+        !has_room ||
+        tg_orbit_list_add(&path->orbits, tg_orbit_at_value(equations, rest, first, edge));
     path->ends[1] = reached ? (tg_path_end){.kind = TG_GOES_ON, .value = edge}
                             : (tg_path_end){TG_BREAKS, value, NULL, equations->failure};
     free(first);
@@ -193,9 +188,7 @@ tg_status tg_orbit_path_from_hopf(tg_orbit_path *path, const tg_hopf_point *birt
 }
 
 void tg_orbit_path_free(tg_orbit_path *path) {
-    for (size_t k = 0; k < path->orbits.count; k++)
-        free(path->orbits.items[k]);
-    free(path->orbits.items);
+    tg_orbit_list_free(&path->orbits);
     free(path->ends[0].joined);
     free(path->ends[1].joined);
     *path = (tg_orbit_path){0};

@@ -123,6 +123,11 @@ static bool shrinks(const approach *a, tg_orbit_list *orbits, tg_path_end *end) 
                  factor = pow(amplitude / tg_orbit_amplitude(a->equations, a->before), 2);
     if (!(amplitude < TG_SMALLEST_CYCLE && factor < 0.9))
         return false;
+    double largest = 0;
+    for (size_t k = 0; k < orbits->count; k++)
+        largest = fmax(largest, tg_orbit_amplitude(a->equations, orbits->items[k]));
+    if (amplitude > 0.1 * largest)
+        return false;
     *end = (tg_path_end){.kind = TG_SHRINKS, .value = extrapolate(a, factor)};
     tg_orbit *rest = tg_orbit_copy(a->last);
     for (int v = 0; rest && v < rest->variables; v++) {
@@ -134,10 +139,8 @@ static bool shrinks(const approach *a, tg_orbit_list *orbits, tg_path_end *end) 
     if (rest) {
         rest->values[a->equations->axis] = end->value;
         rest->period += (a->last->period - a->before->period) * factor / (1 - factor);
-        TG_APPEND(orbits, rest);
     }
-    a->equations->out_of_memory |= !rest || orbits->failed;
-    free(orbits->failed ? rest : NULL);
+    a->equations->out_of_memory |= !tg_orbit_list_add(orbits, rest);
     return true;
 }
 
@@ -145,9 +148,9 @@ static bool shrinks(const approach *a, tg_orbit_list *orbits, tg_path_end *end) 
 static bool sinks(const approach *a, tg_path_end *end) {
     for (int s = 0; s < a->last->species; s++) {
         const tg_interval spread = tg_orbit_spread(a->last, s);
-        if (a->last->forms[s] == TG_AS_LOGARITHM && spread.high - spread.low > 300 * M_LN10) {
+        if (a->last->forms[s] == TG_AS_LOGARITHM && spread.high - spread.low > 100 * M_LN10) {
             *end = (tg_path_end){TG_BREAKS, a->value, NULL,
-                                 "a species' trough falls below 1e-300 of its peak"};
+                                 "a species' trough falls below 1e-100 of its peak"};
             return true;
         }
     }
@@ -164,23 +167,34 @@ bool tg_path_end_is_near(tg_orbit_equations *equations, tg_orbit_list *orbits, t
             (lingers(&a, orbits->items[0], end) || sinks(&a, end) || shrinks(&a, orbits, end)));
 }
 
-/* -1 if they cannot be counted. */
-static int count_unstable(tg_orbit_equations *equations, const tg_orbit *orbit) {
+/* In the uniform mode; -1 if they cannot be counted. `nearness` gets the distance from 1 of the
+ * nearest. */
+static int count_unstable(tg_orbit_equations *equations, const tg_orbit *orbit, double *nearness) {
     tg_linearised linear = {0};
     tg_multipliers found = {0};
     const bool set = tg_linearised_set(&linear, equations, orbit),
                counted = set && tg_multipliers_find(&linear, 0, false, &found);
     equations->out_of_memory |= set && !counted;
+    *nearness = counted ? INFINITY : 0;
+    for (int k = 0; k < found.count; k++)
+        *nearness = fmin(*nearness, cabs(found.values[k] - 1));
     free(found.values);
     tg_linearised_free(&linear);
     return counted ? found.unstable : -1;
 }
 
+bool tg_path_may_turn(tg_orbit_equations *equations, const tg_orbit *orbit) {
+    double nearness;
+    count_unstable(equations, orbit, &nearness);
+    return nearness < 0.05;
+}
+
 /* At a fold a multiplier passes through 1. Where two mirror images merge, it only touches 1. */
 tg_path_end tg_path_end_at_turn(tg_orbit_equations *equations, const tg_orbit_list *orbits) {
     tg_orbit *const *three = orbits->items + orbits->count - 3;
-    const int before = count_unstable(equations, three[0]),
-              after = count_unstable(equations, three[2]);
+    double nearness;
+    const int before = count_unstable(equations, three[0], &nearness),
+              after = count_unstable(equations, three[2], &nearness);
     return (tg_path_end){.kind = before >= 0 && before == after ? TG_MERGES : TG_FOLDS,
                          .value = three[1]->values[equations->axis]};
 }

@@ -7,6 +7,7 @@
 #include "theory/orbits/corrector.h"
 #include "theory/orbits/forms.h"
 #include "theory/orbits/metric.h"
+#include "theory/orbits/multipliers.h"
 
 #include <math.h>
 #include <string.h>
@@ -25,14 +26,14 @@ typedef struct {
 
 /* Whether an orbit is of the kind that is sought: no species that is taken for present has gone,
  * and none is negative that cannot be. */
-static bool is_proper(search *s, const tg_orbit *orbit) {
+static bool is_proper(search *s, const tg_orbit *orbit, double undershoot) {
     tg_orbit_equations *equations = s->equations;
     for (int k = 0; k < orbit->species; k++) {
         const double peak = tg_orbit_peak(orbit, k), least = 1e-10 * equations->sizes[k];
         const bool plain = orbit->forms[k] == TG_AS_DENSITY;
         s->spare[k] = s->gone[k] || (plain && peak < least);
         if (plain && equations->natures[k] != TG_SIGNED &&
-            tg_orbit_spread(orbit, k).low < -1e-6 * peak - least)
+            tg_orbit_spread(orbit, k).low < -undershoot * peak - least)
             return false;
     }
     tg_orbit_keep_absent(equations, s->spare);
@@ -52,7 +53,7 @@ static void try_guess(search *s, tg_orbit *guess, tg_approach how) {
     tg_orbit_equations *equations = s->equations;
     const bool room = s->found->list.count < s->first + MOST_ALIKE;
     tg_orbit *rough = guess && room ? tg_orbit_approach(equations, guess, how) : NULL;
-    const bool fresh = rough && is_proper(s, rough) && !is_known(s, rough);
+    const bool fresh = rough && is_proper(s, rough, 0.3) && !is_known(s, rough);
     tg_orbit *orbit = fresh ? tg_orbit_solve(equations, rough, s->values) : NULL;
     const char *failure = orbit || (rough && !fresh) ? "" : equations->failure;
     if (failure && strcmp(failure, TG_CROSSES_JUMP) == 0 && (rough || how.relax || how.periods))
@@ -63,10 +64,9 @@ static void try_guess(search *s, tg_orbit *guess, tg_approach how) {
         s->found->doubt = "an orbit seems too sharp, or its period too long, for the finest mesh";
     else if (!room)
         s->found->doubt = "there are too many orbits to list, as where they form a line";
-    if (orbit && is_proper(s, orbit) && !is_known(s, orbit)) {
-        orbit = tg_orbit_polish(equations, orbit);
-        TG_APPEND(&s->found->list, orbit);
-        orbit = s->found->list.failed ? orbit : NULL;
+    if (orbit && is_proper(s, orbit, 1e-5) && !is_known(s, orbit)) {
+        tg_orbit_list_add(&s->found->list, tg_orbit_polish(equations, orbit));
+        orbit = NULL;
     }
     free(orbit);
     free(rough);
@@ -97,7 +97,8 @@ static tg_orbit *scattered(search *s, int seed) {
         const double peak = near ? tg_orbit_peak(near, k) : 0,
                      size = peak > 1e-9 * equations->sizes[k] ? peak : equations->sizes[k];
         const bool below = equations->natures[k] == TG_SIGNED && draw(seed, k + 7) < 0.3;
-        s->start[k] = (below ? -size : size) * pow(10, swings ? -0.3 : 4.5 * draw(seed, k) - 2.75);
+        s->start[k] = (below ? -size : size) *
+                      pow(10, swings ? -0.3 : 1.75 - (seed % 4 ? 4.5 : 9) * draw(seed, k));
     }
     tg_orbit *guess = at_rest(s);
     for (int place = 0; guess && swings && place < guess->pieces * TG_NODES; place++) {
@@ -194,6 +195,30 @@ static void search_sets(search *s, bool *mortal) {
         absent += s->gone[k];
     if (absent > 1 && absent < mortals)
         search_set(s);
+}
+
+/* An invader must end somewhere. If no orbit holds it, one may have been missed. */
+static void check_invaders(search *s) {
+    tg_orbit_equations *equations = s->equations;
+    const tg_orbits *found = s->found;
+    for (int k = 0; k < equations->species; k++) {
+        s->spare[k] = true;
+        for (size_t n = 0; n < found->list.count; n++)
+            s->spare[k] &= found->list.items[n]->forms[k] == TG_AS_ABSENT;
+    }
+    tg_linearised linear = {0};
+    const bool set = found->chosen >= 0 &&
+                     tg_linearised_set(&linear, equations, found->list.items[found->chosen]);
+    for (int k = 0; k < equations->species && set && !found->doubt; k++) {
+        bool grows = false;
+        if (s->spare[k] && linear.blocks[k] == k)
+            equations->out_of_memory |= !tg_block_grows(&linear, k, &grows);
+        if (grows)
+            s->found->doubt =
+                "a species can invade, yet no orbit with it was found; if a run settles, give its "
+                "densities at a multiple of the period in the section 'steady'";
+    }
+    tg_linearised_free(&linear);
 }
 
 static int by_richness(const void *a, const void *b) {
@@ -294,6 +319,7 @@ tg_status tg_orbits_find(tg_orbit_equations *equations, const double values[2], 
         if (found->list.count)
             qsort(found->list.items, found->list.count, sizeof(tg_orbit *), by_richness);
         choose(&s);
+        check_invaders(&s);
     }
     const bool failed = !marks || !numbers || found->list.failed || equations->out_of_memory;
     free(marks);
@@ -323,8 +349,6 @@ tg_status tg_orbits_check_choice(const tg_orbit_equations *equations, const tg_o
 }
 
 void tg_orbits_free(tg_orbits *found) {
-    for (size_t k = 0; k < found->list.count; k++)
-        free(found->list.items[k]);
-    free(found->list.items);
+    tg_orbit_list_free(&found->list);
     *found = (tg_orbits){.chosen = -1};
 }

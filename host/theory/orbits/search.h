@@ -6,10 +6,9 @@
 #include "theory/orbits/equations.h"
 
 typedef struct {
-    TG_LIST(tg_orbit *)
-    list;              /* by how many species are present at all, and then by the sum of `state` */
-    int chosen;        /* the one that the case asks for, or -1 */
-    const char *doubt; /* NULL, or a clause on what the search could not cover or resolve */
+    tg_orbit_list list; /* by how many species are present at all, and then by the sum of `state` */
+    int chosen;         /* the one that the case asks for, or -1 */
+    const char *doubt;  /* NULL, or a clause on what the search could not cover or resolve */
 } tg_orbits;
 
 /* At the given values of the parameters. Free the result whatever the outcome. */

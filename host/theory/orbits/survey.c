@@ -186,11 +186,8 @@ static void halve(tg_path_survey *survey, size_t point) {
     tg_orbit_list *orbits = &survey->path->orbits;
     tg_orbit *middle = tg_orbit_between(survey->path->equations, orbits->items[point],
                                         orbits->items[point + 1], 0.5);
-    if (middle)
-        TG_APPEND(orbits, middle);
-    survey->path->equations->out_of_memory |= orbits->failed;
-    if (!middle || orbits->failed) {
-        free(middle);
+    if (!tg_orbit_list_add(orbits, middle)) {
+        survey->path->equations->out_of_memory |= orbits->failed;
         survey->stations.items[point + 1].closed = true;
         survey->stations.items[point].doubt =
             "the orbit could not be found everywhere between the points of its branch";

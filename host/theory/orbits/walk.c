@@ -16,6 +16,7 @@ enum { MOST_ORBITS = 5000, MOST_PARABOLAS = 24 };
 #define FIRST_STEP 0.01
 #define LONGEST_STEP 0.1
 #define SHORTEST_STEP 1e-7
+#define CORNER_STEP 1e-3
 #define BEND 0.25 /* the longest correction, as a share of the step */
 #define CORNER                                                                                     \
     2e-4 /* one that is allowed anyway, as a branch has a corner where a delay is a period */
@@ -76,8 +77,8 @@ static tg_orbit *step_on(tg_orbit_walk *walk, double step, bool may_turn, double
     return measure_bend(walk, guess, guess ? tg_orbit_solve(equations, guess, values) : NULL, bend);
 }
 
-/* The first step has no secant, so the parameter is stepped. */
-static tg_orbit *step_off(tg_orbit_walk *walk, double step, double *bend) {
+/* Steps the parameter alone, as the first step must, which has no secant. */
+static tg_orbit *step_off(tg_orbit_walk *walk, double step) {
     tg_orbit_equations *equations = walk->equations;
     const tg_orbit *first = from_end(walk, 0);
     double values[] = {first->values[0], first->values[1]}, *value = &values[equations->axis];
@@ -85,8 +86,11 @@ static tg_orbit *step_off(tg_orbit_walk *walk, double step, double *bend) {
         fmin(fmax(*value + step * tg_orbit_span(equations, *value) / TG_RANGE_LENGTH, walk->low),
              walk->high);
     tg_orbit *next = tg_orbit_solve(equations, first, values);
-    *bend = next && tg_orbit_distance(equations, first, next) < 3 * FIRST_STEP ? 0 : INFINITY;
-    return next;
+    if (!next || tg_orbit_distance(equations, first, next) < 3 * FIRST_STEP)
+        return next;
+    equations->failure = TG_ABRUPT;
+    free(next);
+    return NULL;
 }
 
 static double lag_shift(const tg_orbit *from, const tg_orbit *to) {
@@ -238,8 +242,9 @@ static double limit_step(const tg_orbit_walk *walk, double step) {
     step = fmin(fmin(step, LONGEST_STEP), length * LONGEST_SHIFT / lag_shift(before, last));
     const double ahead = turn_ahead(walk);
     step = fabs(ahead - step) < 0.3 * step ? 0.6 * ahead : step;
-    return !walk->equations->forced && fall > 0 ? fmin(step, 0.5 * length * amplitude / fall)
-                                                : step;
+    if (walk->equations->forced)
+        return step;
+    return fmin(step, fall > 0 ? 0.5 * length * amplitude / fall : 2 * fmax(amplitude, length));
 }
 
 static double allowed_bend(const tg_orbit_walk *walk, double step) {
@@ -249,49 +254,77 @@ static double allowed_bend(const tg_orbit_walk *walk, double step) {
                 : FRONT * tg_orbit_amplitude(walk->equations, from_end(walk, 0)));
 }
 
+/* A branch has a corner where a delay is a whole number of periods, or where two impulses meet. A
+ * secant may not get round that, or may turn back at it, although a step of the parameter passes.
+ */
+static tg_orbit *round_corner(tg_orbit_walk *walk, tg_orbit *next, double step, int way) {
+    tg_orbit_equations *equations = walk->equations;
+    const tg_orbit *last = from_end(walk, 0);
+    const bool fails =
+        next ? way * (value_of(walk, next) - value_of(walk, last)) <= 0 : step < CORNER_STEP;
+    if (!fails || tg_path_may_turn(equations, last))
+        return next;
+    for (double share = 1; share > 1e-3; share /= 8) {
+        tg_orbit *beyond = step_off(walk, way * share * fmax(step, CORNER_STEP));
+        if (beyond) {
+            free(next);
+            return beyond;
+        }
+    }
+    return next;
+}
+
+/* The next orbit, or NULL. It sets the step that is to follow. */
+static tg_orbit *advance(tg_orbit_walk *walk, int way, double *step) {
+    tg_orbit *next;
+    double bend = 0, allowed = 1;
+    if (walk->orbits.count == 1) {
+        next = step_off(walk, way * *step);
+    } else {
+        *step = limit_step(walk, *step);
+        const double ahead = turn_ahead(walk);
+        next = step_on(walk, *step, ahead > 0 && ahead < 3 * *step, &bend);
+        allowed = allowed_bend(walk, *step);
+    }
+    if (next && !(bend <= allowed && !is_rash(walk, next))) {
+        walk->equations->failure = TG_ABRUPT;
+        free(next);
+        next = NULL;
+    }
+    const double factor = next ? fmin(2, fmax(0.6, 0.5 * allowed / bend)) : 0.4;
+    if (walk->equations->forced && walk->orbits.count > 1)
+        next = round_corner(walk, next, *step, way);
+    *step *= next ? fmax(factor, 0.6) : factor;
+    return next;
+}
+
 void tg_orbit_walk_on(tg_orbit_walk *walk, int way) {
     tg_orbit_equations *equations = walk->equations;
     const double start = value_of(walk, walk->orbits.items[0]);
     walk->end = (tg_path_end){.kind = TG_GOES_ON, .value = start};
     if (equations->forced && start == (way > 0 ? walk->high : walk->low))
         return;
-    for (double step = FIRST_STEP, bend, near_before = NAN; !equations->out_of_memory;) {
+    int beside_edge = 0; /* a logarithm could go on for ever toward one at which its species is 0 */
+    for (double step = FIRST_STEP; step >= SHORTEST_STEP && beside_edge < 2;) {
         const double done = fabs(walk->end.value - start) / equations->range;
-        if ((walk->stopped = walk->progress && !walk->progress(walk->context, done)))
+        walk->stopped = walk->progress && !walk->progress(walk->context, done);
+        if (walk->stopped || equations->out_of_memory)
             return;
-        const bool first = walk->orbits.count == 1;
-        step = first ? step : limit_step(walk, step);
-        tg_orbit *next =
-            first ? step_off(walk, way * step, &bend)
-                  : step_on(walk, step, turn_ahead(walk) > 0 && turn_ahead(walk) < 3 * step, &bend);
-        const double allowed = allowed_bend(walk, step);
-        if (next && !(bend <= allowed && !is_rash(walk, next))) {
-            equations->failure = TG_ABRUPT;
-            free(next);
-            next = NULL;
+        if (walk->orbits.count >= MOST_ORBITS) {
+            equations->failure = "the branch is too long";
+            break;
         }
-        if (next)
-            TG_APPEND(&walk->orbits, next);
-        if ((equations->out_of_memory |= walk->orbits.failed)) {
-            free(walk->orbits.failed ? next : NULL);
+        tg_orbit *next = advance(walk, way, &step);
+        if (!next)
+            continue;
+        equations->out_of_memory |= !tg_orbit_list_add(&walk->orbits, next);
+        if (equations->out_of_memory || !review(walk))
             return;
-        }
-        if (next && !review(walk))
-            return;
-        if (next && walk->orbits.count > 2 && is_on_edge(walk, from_end(walk, 1))) {
+        if (walk->orbits.count > 2 && is_on_edge(walk, from_end(walk, 1))) {
             stop_at_edge(walk);
             return;
         }
-        step *= !next ? 0.4 : fmin(2, fmax(0.6, 0.5 * allowed / bend));
-        if (walk->orbits.count >= MOST_ORBITS)
-            equations->failure = "the branch is too long";
-        /* A logarithm could go on for ever toward an edge at which its species is 0. */
-        const bool stuck =
-            next && equations->forced && !isnan(find_near_edge(walk, 1e-7)) && !isnan(near_before);
-        near_before = next ? find_near_edge(walk, 1e-7) : near_before;
-        if (stuck || step < SHORTEST_STEP || walk->orbits.count >= MOST_ORBITS) {
-            give_up(walk);
-            return;
-        }
+        beside_edge += equations->forced && !isnan(find_near_edge(walk, 1e-7));
     }
+    give_up(walk);
 }
