@@ -87,3 +87,143 @@ def test_a_branch_ends_where_its_troughs_mean_nothing(ask):
     [branch] = report["branches"]
     assert (branch["end"], report["complete"]) == ("break", False)
     assert min(branch["points"][-1]["min"].values()) == pytest.approx(0, abs=1e-90)
+
+
+# ---- Orbits that are hard to find ----
+
+
+@pytest.mark.parametrize(("period", "half"), [(1, 0.01), (20, 0.01), (1, 1e-4)])
+def test_a_chemostat_that_runs_dry_has_its_orbit(ask, period, half):
+    """Food and cells together decay at the rate 0.5, and the cells soon eat all the food."""
+    case = forced(
+        pulses(period, S=f"S + {period / 2}"),
+        S=(f"-0.5*S - 3*S*x/({half} + S)", 1),
+        x=(f"3*S*x/({half} + S) - 0.5*x", 1),
+    )
+    state = ask("modes", case)["state"]
+    assert state == close({"S": period / 2, "x": period / 2 / np.expm1(period / 2)})
+
+
+def test_a_pulse_that_decays_to_nothing_has_its_orbit(ask):
+    assert ask("modes", forced(pulses(1, c="c + 1"), c=("-1000*c", 0)))["state"] == close({"c": 1})
+
+
+def test_a_harvest_in_a_millionth_of_the_period_acts_as_an_impulse(ask):
+    harvest = "0.5/(1e-6*sqrt(pi))*exp(-((mod(t, 1) - 0.377)/1e-6)^2)"
+    report = ask("modes", forced(period=1, u=(f"u*(1 - u - {harvest})", 0.5)))
+    assert report["state"]["u"] > 0
+    assert report["modes"][0]["multipliers"] == [close([np.exp(-0.5), 0])]
+
+
+def test_an_invader_with_no_orbit_makes_the_list_doubtful(ask):
+    case = forced(pulses(1, u="u/2"), u=("u*(1 - u)", 1), v=("v*(u - 0.1)", 1))
+    report = ask("modes", case)
+    assert not report["complete"]
+    assert "can invade" in report["incomplete"][0]
+
+
+# ---- Ranges ----
+
+
+def test_an_orbit_is_followed_round_the_corners_at_whole_periods(ask):
+    """Where the adults die out, their orbit meets the one without them."""
+    case = forced(
+        pulses(1, A="A/2"),
+        parameters={"tau": 3.5},
+        J=("2*A - 0.2*J - 2*exp(-0.2*tau)*A(t - tau)", 1),
+        A=("2*exp(-0.2*tau)*A(t - tau) - A^2", 1),
+    )
+    [invasion] = ask("hopf", case, "--vary", "tau=0:15", "--state", 0)["crossings"]
+    report = ask("hopf", case, "--vary", "tau=0:15")
+    assert [end["reason"] for end in report["ends"]] == ["extinction"]
+    assert report["stable"] == [[0, close(invasion["value"])]]
+
+
+def test_a_vast_range_hides_no_crossing(ask):
+    """At the harvest's time the map is u -> u e^-0.5 (1 + b e^(-u e^-0.5))."""
+    case = forced(pulses(1, u="u*(1 + b*exp(-u))"), parameters={"b": 5}, u=("-0.5*u", 1))
+    gain = np.expm1(0.5)
+    flip = gain * np.exp(2 * (1 + gain) / gain)
+    crossings = ask("hopf", case, "--vary", "b=0:1e9")["crossings"]
+    assert_points(crossings, [("branch", [], gain), ("flip", [], flip)])
+
+
+def test_seasons_that_repeat_only_at_the_ends_of_the_range_are_refused(program):
+    case = forced(period=1, parameters={"w": 1}, u=("u*(1 + sin(2*pi*w*t) - u)", 1))
+    done = program("hopf", program.write(case), "--vary", "w=1:9", status=2)
+    assert "do not repeat" in done.stderr
+
+
+def rotating(growth, turning="1", **parameters):
+    """A rotation whose radius grows at a rate; q is the radius squared."""
+    growth, turning = (part.replace("q", "(u^2 + v^2)") for part in (growth, turning))
+    return forced(
+        steady={"u": 0, "v": 0},
+        parameters={"m": 0.1} | parameters,
+        u=(f"({growth})*u - ({turning})*v", 0),
+        v=(f"({growth})*v + ({turning})*u", 0),
+    )
+
+
+def test_a_hopf_point_is_found_in_a_vast_range(ask):
+    [crossing] = ask("hopf", rotating("m - q"), "--vary", "m=-1:1e9")["crossings"]
+    assert (crossing["value"], crossing["omega"]) == pytest.approx((0, 1), abs=1e-9)
+
+
+@pytest.mark.parametrize("size", [1e-3, 1e-6])
+def test_a_small_bubble_of_cycles_is_one_branch(ask, size):
+    report = ask("cycles", rotating(f"{size} - m^2 - q"), "--vary", "m=-1:1", "--at", 0)
+    [branch], [cycle] = report["branches"], report["at"]
+    assert (branch["to"], cycle["max"]["u"]) == close((np.sqrt(size),) * 2, rel=1e-6)
+
+
+def test_a_hopf_point_itself_is_no_cycle(ask):
+    [cycle] = ask("cycles", rotating("m + q - q^2"), "--vary", "m=-1:1", "--at", 0)["at"]
+    assert cycle["max"]["u"] == close(1)
+
+
+def test_a_canard_that_crawls_is_not_taken_for_an_infinite_period(ask):
+    def rates(_, y):
+        return [
+            (y[0] * (1 - y[0]) - 2.2 * y[1] * (y[0] - 2e-4) / (y[0] + 2e-4)) / 0.04,
+            y[0] - y[1],
+        ]
+
+    def rises(_, y):
+        return y[0] - y[1]
+
+    rises.direction = 1
+    run = solve_ivp(rates, (0, 40), [0.1, 0.01], "LSODA", rtol=1e-11, atol=1e-14, events=rises)
+    case = forced(
+        parameters={"f": 1},
+        x=("(x*(1 - x) - f*z*(x - 2e-4)/(x + 2e-4))/0.04", 0.01),
+        z=("x - z", 0.01),
+    )
+    [cycle] = ask("cycles", case, "--vary", "f=1:3", "--at", 2.2)["at"]
+    assert cycle["period"] == close(np.diff(run.t_events[0])[-1], rel=1e-6)
+
+
+# ---- Modes ----
+
+
+@pytest.mark.parametrize("length", [400, 1000])
+def test_long_waves_turn_at_one_value_although_their_multipliers_hardly_leave_1(ask, length):
+    """As the waves lengthen, their threshold tends to a limit, by the square of the wavenumber."""
+
+    def first_event(length):
+        case = shipped("plane-waves", {"domain.x.length": length, "domain.y.length": 1})
+        events = ask("cycles", case, "--vary", "tau=0.4:0.72", "--modes", 2)["events"]
+        return [event["value"] for event in events]
+
+    [short], [middle] = first_event(100), first_event(200)
+    limit = middle + (middle - short) / 3
+    expected = limit + (middle - limit) * (200 / length) ** 2
+    assert first_event(length) == [pytest.approx(expected, abs=2e-3)]
+
+
+def test_a_plane_has_the_first_pattern_that_its_modes_have_alone(ask):
+    """Thousands of modes lie on either side of the band that turns."""
+    report = ask("cycles", shipped("turing-spots"), "--vary", "b=0.1:0.53", "--at", 0.53)
+    growing = [mode["index"] for mode in report["at"][0]["modes"] if mode["unstable_multipliers"]]
+    assert growing
+    assert sorted(event["index"] for event in report["events"]) == sorted(growing)

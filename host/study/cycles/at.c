@@ -72,7 +72,8 @@ static tg_status examine(tg_cycle_family *family, size_t point, tg_orbit *orbit,
 
 /* A value that is a Hopf point's or a fold's, to the precision with which that is known, is taken
  * for it. */
-static double snap(const tg_orbit_path *path, double value, tg_doubts *doubts) {
+static double snap(const tg_cycle_family *family, double value) {
+    const tg_orbit_path *path = &family->path;
     const double range = tg_orbit_span(path->equations, value);
     for (size_t k = 0; k < path->orbits.count; k++) {
         const double here = tg_orbit_path_value(path, k);
@@ -83,15 +84,16 @@ static double snap(const tg_orbit_path *path, double value, tg_doubts *doubts) {
                                   : turns                        ? 1e-10 * range
                                                                  : 0))
             return here;
-        if (turns && fabs(here - value) < 1e-7 * fmin(range, fmax(fabs(here), 0.1 * range)))
-            tg_doubts_add(doubts, "a value of --at is too near a fold to be sure of its cycles");
+        if (turns && fabs(here - value) < 3 * family->fold_error)
+            tg_doubts_add(&family->study->details.coverage.doubts,
+                          "a value of --at is too near a fold to be sure of its cycles");
     }
     return value;
 }
 
 tg_status tg_cycles_at_find(tg_cycle_family *family, double asked, tg_error *error) {
     tg_orbit_path *path = &family->path;
-    const double value = snap(path, asked, &family->study->details.coverage.doubts);
+    const double value = snap(family, asked);
     const size_t first = family->study->at.count;
     const size_t last = path->orbits.count - 1;
     for (size_t k = 0; k <= last; k++) {

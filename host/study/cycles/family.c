@@ -128,7 +128,8 @@ static int count_undamped(const tg_cycle_family *family, const tg_orbit_events *
 
 /* The path has its turns already, but the multiplier places each more sharply than the parameter
  * does. False if memory runs out. */
-static bool sharpen_turn(tg_orbit_path *path, const tg_orbit_event *fold) {
+static bool sharpen_turn(tg_cycle_family *family, const tg_orbit_event *fold) {
+    tg_orbit_path *path = &family->path;
     tg_orbit **ends = path->orbits.items + fold->point;
     const double gaps[] = {tg_orbit_distance(path->equations, fold->orbit, ends[0]),
                            tg_orbit_distance(path->equations, fold->orbit, ends[1])};
@@ -138,6 +139,7 @@ static bool sharpen_turn(tg_orbit_path *path, const tg_orbit_event *fold) {
     tg_orbit *turn = tg_orbit_copy(fold->orbit);
     if (turn) {
         free(ends[side]);
+        family->fold_error = fmax(family->fold_error, fabs(turn->values[0] - fold->value));
         turn->values[0] = fold->value;
         ends[side] = turn;
     }
@@ -188,7 +190,7 @@ static size_t interleave(tg_cycle_family *family, tg_orbit_events *events, tg_or
 static tg_status merge_events(tg_cycle_family *family, tg_orbit_events *events, tg_error *error) {
     tg_orbit_path *path = &family->path;
     for (size_t e = 0; e < events->list.count; e++) {
-        if (events->list.items[e].kind == TG_FOLD && !sharpen_turn(path, &events->list.items[e]))
+        if (events->list.items[e].kind == TG_FOLD && !sharpen_turn(family, &events->list.items[e]))
             return TG_NO_MEMORY(error);
     }
     const size_t most = path->orbits.count + events->list.count;

@@ -25,6 +25,7 @@ typedef struct {
     int number;
     tg_orbit_path path;
     tg_cycle_branch *shown; /* in the report; once it is traced, it has a point for each orbit */
+    double fold_error;      /* the most that finer meshes have moved one of its folds */
 } tg_cycle_family;
 
 /* Follows the path from a simple Hopf point, and sets all of `shown` but its points. The caller

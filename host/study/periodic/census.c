@@ -21,10 +21,11 @@ typedef struct {
 } judge;
 
 static tg_stability stability_of(const tg_multipliers *found) {
-    return found->doubt                                           ? TG_UNDECIDED
-           : found->unstable                                      ? TG_UNSTABLE
-           : tg_multipliers_level(found, 0, NULL) > -TG_ON_CIRCLE ? TG_NEUTRAL
-                                                                  : TG_STABLE;
+    /* No doubt about the others undoes one that is far outside the circle. */
+    return found->doubt && tg_multipliers_level(found, 0, NULL) < 10 ? TG_UNDECIDED
+           : found->unstable                                         ? TG_UNSTABLE
+           : tg_multipliers_level(found, 0, NULL) > -TG_ON_CIRCLE    ? TG_NEUTRAL
+                                                                     : TG_STABLE;
 }
 
 static tg_status judge_batch(judge *job, const tg_mode_set *set, tg_stability *worst,

@@ -40,7 +40,7 @@ const double tg_basis_slopes[TG_NODES][TG_NODES] = {
     {-7.0, 11.495455205116665, -8.517072423056625, 8.381031301964825, -10.033441651950401,
      15.094393942991166, -34.42036637506563, 25.0}};
 
-/* The coefficient of x^7 in each node's Lagrange polynomial, and in Legendre's on [0, 1]. */
+/* The coefficient of x^7 in each node's Lagrange polynomial. */
 static const double LEADING[TG_NODES] = {-1716.0,
                                          2735.414199050748,
                                          -1778.7262387691535,
@@ -49,7 +49,15 @@ static const double LEADING[TG_NODES] = {-1716.0,
                                          853.8999845427503,
                                          -616.4256282165146,
                                          245.14285714285714};
-#define LEGENDRE_LEADING 3432
+
+/* These give the coefficients of degree 4, 6 and 7 in Legendre's basis. */
+static const double LEGENDRE[3][TG_NODES] = {
+    {3.3685401125200643e-16, 0.32687461537159773, -0.5857057655913653, 0.049351153097090046,
+     0.6522770129583283, -0.5905655177193664, -0.03590496750403974, 0.18367346938775514},
+    {0.5000000000000001, -0.7102436123992302, 0.23322136675784164, 0.09988556385131221,
+     -0.3400312496470842, 0.4620699493643255, -0.4387795689475735, 0.1938775510204083},
+    {-0.5, 0.7970321092805208, -0.5182768760982384, 0.39691086174539664, -0.3162888261249673,
+     0.24880535680150062, -0.1796111970327839, 0.07142857142857142}};
 
 void tg_basis_at(double x, double weights[TG_NODES]) {
     double before = 1, after = 1;
@@ -63,6 +71,11 @@ void tg_basis_at(double x, double weights[TG_NODES]) {
     }
 }
 
+/* A shape that is even about the piece's middle has no odd terms, so the even ones are extrapolated
+ * too. */
 double tg_basis_tail(const double *values) {
-    return fabs(tg_basis_dot(LEADING, values)) / LEGENDRE_LEADING;
+    const double fourth = fabs(tg_basis_dot(LEGENDRE[0], values)),
+                 sixth = fabs(tg_basis_dot(LEGENDRE[1], values));
+    return fmax(fabs(tg_basis_dot(LEGENDRE[2], values)),
+                0.5 * sixth * fmin(sqrt(sixth / fourth), 0.5));
 }

@@ -35,7 +35,8 @@ static inline double tg_basis_slope(const double *values, int node) {
     return sum;
 }
 
-/* The size of the polynomial's term of highest degree, in Legendre's basis. */
+/* The size of the polynomial's term of highest degree in Legendre's basis, or what the lower terms
+ * lead one to expect of it. */
 double tg_basis_tail(const double *values);
 
 #endif

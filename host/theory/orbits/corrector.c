@@ -14,6 +14,7 @@
 #include <string.h>
 
 enum { MOST_MESHES = 24, MOST_SPREADS = 2, MOST_ROUGH_PIECES = 40 };
+enum { MOST_POLISHED = 200 }; /* pieces, so that there is still room to confirm the multipliers */
 
 #define TOO_WIDE 1.35 /* times the wanted width */
 #define TOO_MANY 1.4  /* times the pieces of a new mesh */
@@ -187,7 +188,7 @@ tg_orbit *tg_orbit_refine(tg_orbit_equations *equations, const tg_orbit *orbit,
 }
 
 tg_orbit *tg_orbit_polish(tg_orbit_equations *equations, tg_orbit *orbit) {
-    for (int turn = 0; turn < 3 && orbit; turn++) {
+    for (int turn = 0; turn < 3 && orbit && orbit->pieces <= MOST_POLISHED; turn++) {
         tg_orbit *finer = tg_orbit_refine(equations, orbit, NULL, NULL);
         const double change = finer ? tg_orbit_distance(equations, orbit, finer) : 0;
         const bool better = change > 1e-9 && change < 1e-4;

@@ -28,7 +28,7 @@ tg_orbit *tg_orbit_refine(tg_orbit_equations *equations, const tg_orbit *orbit,
                           const tg_orbit *from, const tg_orbit *to);
 
 /* Takes over an orbit, which may be NULL, and gives it back on a mesh that is halved until its
- * densities are good to about 1e-9. */
+ * densities are good to about 1e-9, or until it is large. */
 tg_orbit *tg_orbit_polish(tg_orbit_equations *equations, tg_orbit *orbit);
 
 /* What is done to a guess before Newton's method. Relaxing leads to an orbit that attracts. */

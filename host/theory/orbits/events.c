@@ -10,7 +10,14 @@
 
 #include <math.h>
 
-enum { MOST_HALVINGS = 4, SLOW_START = 8 };
+enum { MOST_HALVINGS = 4 };
+
+#define SLOW_START                                                                                 \
+    1e-4 /* the share of the range within which a new cycle must leave the circle                  \
+          */
+
+static const char STAYS_NEAR[] =
+    "a multiplier stays too near the unit circle to tell its crossings";
 
 const char *tg_orbit_event_name(tg_orbit_event_kind kind) {
     static const char *const NAMES[] = {
@@ -72,6 +79,17 @@ static bool settle(watch *w, const tg_orbit *orbit, tg_orbit *const ends[2]) {
     return settled;
 }
 
+/* Whether a multiplier that is very near the circle at both ends leaves it only by the mesh's
+ * error. */
+static bool is_mesh_error(watch w, tg_orbit *const ends[2], const double levels[2]) {
+    const int side = fabs(levels[1]) > fabs(levels[0]);
+    if (!(fabs(levels[side]) < 100 * TG_BLURRED))
+        return false;
+    w.last.of[LEVEL] = levels[side];
+    settle(&w, ends[side], ends);
+    return fabs(w.last.of[LEVEL] - levels[side]) > 0.5 * fabs(levels[side]);
+}
+
 /* At a fold the parameter is at its extreme among the points around. */
 static bool is_turn(const tg_orbit_path *path, size_t point, double value) {
     const double slack = 1e-7 * tg_orbit_span(path->equations, value);
@@ -118,6 +136,11 @@ static int add_crossing(tg_path_survey *survey, size_t point, int mode, int rank
     for (int side = 0; side < 2; side++)
         bracket.values[side] = level_of(&w, ends[side]);
     bracket.tolerance = fmin(TG_BLURRED, 1e-4 * fabs(bracket.values[1] - bracket.values[0]));
+    const char **doubt = &survey->stations.items[point].doubt;
+    if (is_mesh_error(w, ends, bracket.values)) {
+        *doubt = STAYS_NEAR;
+        return 1;
+    }
     const bool straddles = bracket.values[0] * bracket.values[1] < 0;
     tg_orbit *orbit = straddles ? tg_orbit_close_in(equations, &bracket) : NULL;
     if (!orbit) {
@@ -127,7 +150,6 @@ static int add_crossing(tg_path_survey *survey, size_t point, int mode, int rank
             return 1;
         level_of(&w, orbit);
     }
-    const char **doubt = &survey->stations.items[point].doubt;
     if (!(fabs(w.last.of[LEVEL]) < 1e-4))
         *doubt = "a multiplier jumps over the unit circle, or could not be brought onto it; "
                  "the crossing that is listed there is only near";
@@ -174,7 +196,12 @@ static void count_mode(const tg_path_survey *survey, int mode, tg_orbit_events *
         sure++;
     /* A multiplier may be slow to leave the circle at a Hopf point, where it has no crossing. */
     const size_t first =
-        tg_orbit_path_is_hopf(survey->path, 0) && sure < SLOW_START && sure + 1 < count ? sure : 0;
+        tg_orbit_path_is_hopf(survey->path, 0) &&
+                fabs(tg_orbit_path_value(survey->path, sure) - survey->path->start) <
+                    SLOW_START * survey->path->equations->range &&
+                sure + 1 < count
+            ? sure
+            : 0;
     double blurred = 0;
     for (size_t point = 0; point < count; point++) {
         const bool clear = tg_survey_is_clear(survey, point, mode);
@@ -192,8 +219,7 @@ static void count_mode(const tg_path_survey *survey, int mode, tg_orbit_events *
     }
     for (size_t point = 0; point < count && blurred > 1e-4; point++) {
         if (!stations[point].doubt && !tg_survey_is_clear(survey, point, mode))
-            stations[point].doubt =
-                "a multiplier stays too near the unit circle to tell its crossings";
+            stations[point].doubt = STAYS_NEAR;
     }
 }
 

@@ -52,14 +52,15 @@ static tg_shift_rule choose_rule(const tg_linearised *linear, int phase_block, d
 }
 
 /* `whole` says that the operator has no eigenvalues but true multipliers, as that of ordinary
- * differential equations does. Otherwise its zeros only come from the mesh. */
-static void add_eigenvalues(collection *all, const tg_eigenvalues *found, bool whole) {
+ * differential equations does. Otherwise its zeros only come from the mesh. With `single` it has
+ * just one. */
+static void add_eigenvalues(collection *all, const tg_eigenvalues *found, bool whole, bool single) {
     const double top = found->count ? fmax(1, cabs(found->values[0])) : 1;
     if (found->overflows)
         TG_APPEND(&all->list, INFINITY);
-    if (found->overflows || (top > BLINDING && !(whole && found->count == 1)))
+    if ((found->overflows || top > BLINDING) && !single)
         all->doubt = BLINDED;
-    else if (!found->converged)
+    else if (!found->converged && !found->overflows)
         all->doubt = CROWDED;
     for (int k = 0; k < found->count; k++) {
         const double complex value = found->values[k];
@@ -107,7 +108,8 @@ static bool add_block(collection *all, const tg_linearised *linear, int block, d
         *least = creal(*least);
     }
     if (done)
-        add_eigenvalues(all, &found, whole);
+        add_eigenvalues(all, &found, whole,
+                        whole && monodromy.size - (rule == TG_REMOVE_SHIFT) == 1);
     free(found.values);
     tg_monodromy_free(&monodromy);
     return done;

@@ -15,9 +15,11 @@ static tg_orbit_equations *equations_of(tg_orbit_path *path) {
     /* Beside a range that is very narrow, the errors of the mesh would pass for steps. */
     path->equations->range =
         fmax(path->range > 0 ? path->range : path->high - path->low, 1e-3 * fabs(path->high));
-    const double smallest = path->low > 0                                        ? path->low
-                            : fabs(path->start) > 1e-10 * path->equations->range ? fabs(path->start)
-                                                                                 : 0;
+    const double smallest =
+        path->low > 0 ? path->low
+        : path->equations->forced || fabs(path->start) > 1e-10 * path->equations->range
+            ? fabs(path->start)
+            : 0;
     path->equations->least_span = path->range > 0 ? 0 : TG_SPAN * smallest;
     return path->equations;
 }

@@ -85,9 +85,11 @@ static bool blows_up(const approach *a, tg_path_end *end) {
     return false;
 }
 
-/* The least speed on a cycle, in peaks a period. It tends to 0 only where the cycle nears a steady
- * state, and not along a canard, where the parameter halts too. */
-static double least_speed(const tg_orbit *orbit, double *peaks) {
+/* The least speed on a cycle, in peaks a period, or for a species that is never 0 at rest in its
+ * own densities. It tends to 0 only where the cycle nears a steady state, and not along a canard,
+ * where the parameter halts too. */
+static double least_speed(const tg_orbit_equations *equations, const tg_orbit *orbit) {
+    double *peaks = equations->densities;
     for (int s = 0; s < orbit->species; s++)
         peaks[s] = fmax(tg_orbit_peak(orbit, s), DBL_MIN);
     double least = INFINITY;
@@ -97,7 +99,8 @@ static double least_speed(const tg_orbit *orbit, double *peaks) {
         for (int s = 0; s < orbit->species; s++) {
             const double *y = tg_orbit_nodes(orbit, piece, s),
                          factor = orbit->forms[s] == TG_AS_LOGARITHM ? exp(y[node]) : 1;
-            speed = fmax(speed, fabs(factor * tg_basis_slope(y, node)) / peaks[s]);
+            const double size = equations->natures[s] == TG_REPLENISHED ? fabs(y[node]) : peaks[s];
+            speed = fmax(speed, fabs(factor * tg_basis_slope(y, node)) / size);
         }
         least = fmin(least, speed / tg_orbit_width(orbit, piece));
     }
@@ -108,7 +111,7 @@ static bool lingers(const approach *a, const tg_orbit *first, tg_path_end *end) 
     const double factor = a->last->period / a->before->period;
     const bool long_since = a->last->period > 50 * first->period;
     if (!(factor > 1.001) || !has_halted(a, factor, long_since ? HALTED : 0.1 * HALTED) ||
-        least_speed(a->last, a->equations->densities) > (long_since ? 0.1 : 0.01))
+        least_speed(a->equations, a->last) > (long_since ? 0.1 : 1e-3))
         return false;
     /* Beside a fold of steady states the way that is left falls as the square of the period. Beside
      * a saddle it falls faster, and is negligible. */
@@ -186,7 +189,7 @@ static int count_unstable(tg_orbit_equations *equations, const tg_orbit *orbit, 
 bool tg_path_may_turn(tg_orbit_equations *equations, const tg_orbit *orbit) {
     double nearness;
     count_unstable(equations, orbit, &nearness);
-    return nearness < 0.05;
+    return nearness < 1e-3;
 }
 
 /* At a fold a multiplier passes through 1. Where two mirror images merge, it only touches 1. */

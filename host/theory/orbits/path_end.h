@@ -19,7 +19,7 @@ typedef struct {
  * that shrinks gets the Hopf point as its last orbit. */
 bool tg_path_end_is_near(tg_orbit_equations *equations, tg_orbit_list *orbits, tg_path_end *end);
 
-/* Whether a forced orbit has a multiplier near 1, as it must beside a turn. */
+/* Whether a forced orbit has a multiplier near 1, as it must at a turn. */
 bool tg_path_may_turn(tg_orbit_equations *equations, const tg_orbit *orbit);
 
 /* The end of a forced orbit, whose parameter turns at the last orbit but one. */

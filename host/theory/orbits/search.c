@@ -64,8 +64,9 @@ static void try_guess(search *s, tg_orbit *guess, tg_approach how) {
         s->found->doubt = "an orbit seems too sharp, or its period too long, for the finest mesh";
     else if (!room)
         s->found->doubt = "there are too many orbits to list, as where they form a line";
+    orbit = orbit && !is_known(s, orbit) ? tg_orbit_polish(equations, orbit) : orbit;
     if (orbit && is_proper(s, orbit, 1e-5) && !is_known(s, orbit)) {
-        tg_orbit_list_add(&s->found->list, tg_orbit_polish(equations, orbit));
+        tg_orbit_list_add(&s->found->list, orbit);
         orbit = NULL;
     }
     free(orbit);

@@ -97,10 +97,13 @@ static double lag_shift(const tg_orbit *from, const tg_orbit *to) {
     return fabs(to->lags / to->period - from->lags / from->period);
 }
 
-/* A step must not shift a delay by much of the period, nor carry a species to zero. */
+/* A step must not shift a delay by much of the period, nor carry a species to zero. Nor may it fall
+ * from a cycle onto the steady state, which solves the equations too. */
 static bool is_rash(const tg_orbit_walk *walk, const tg_orbit *next) {
     const tg_orbit *last = from_end(walk, 0);
-    bool rash = lag_shift(last, next) > 2 * LONGEST_SHIFT;
+    bool rash = lag_shift(last, next) > 2 * LONGEST_SHIFT ||
+                (!walk->equations->forced && tg_orbit_amplitude(walk->equations, next) <
+                                                 0.2 * tg_orbit_amplitude(walk->equations, last));
     for (int s = 0; s < next->species; s++) {
         if (next->forms[s] == TG_AS_DENSITY && walk->equations->natures[s] >= TG_MAY_VANISH)
             rash |= tg_orbit_spread(next, s).high < 0.2 * tg_orbit_spread(last, s).high;
@@ -177,16 +180,30 @@ static bool has_turned(const tg_orbit_walk *walk) {
     return before * after < 0 && fmax(fabs(before), fabs(after)) > still;
 }
 
+/* A branch has a corner where a delay is a whole number of periods, or where two impulses meet. A
+ * secant may not get round that, or may turn back at it, although a step of the parameter passes.
+ */
+static tg_orbit *round_corner(tg_orbit_walk *walk, int way) {
+    tg_orbit *beyond = NULL;
+    for (int turn = 0; turn < 4 && !beyond; turn++)
+        beyond = step_off(walk, way * CORNER_STEP / (1 << 3 * turn));
+    return beyond;
+}
+
 /* Takes in the newest orbit, and says whether the walk goes on. */
-static bool review(tg_orbit_walk *walk) {
+static bool review(tg_orbit_walk *walk, int way) {
     if (has_turned(walk)) {
         locate_turn(walk);
         const double turn = value_of(walk, from_end(walk, 1));
         const bool inside = turn >= walk->low && turn <= walk->high;
         if (inside && walk->equations->forced) {
-            walk->end = tg_path_end_at_turn(walk->equations, &walk->orbits);
+            const bool ends = tg_path_may_turn(walk->equations, from_end(walk, 1));
+            walk->end = ends ? tg_path_end_at_turn(walk->equations, &walk->orbits)
+                             : (tg_path_end){TG_BREAKS, turn, NULL, TG_ABRUPT};
             free(walk->orbits.items[--walk->orbits.count]);
-            return false;
+            if (ends || !tg_orbit_list_add(&walk->orbits, round_corner(walk, way)))
+                return false;
+            walk->end = (tg_path_end){.kind = TG_GOES_ON};
         }
     }
     walk->end.value = value_of(walk, from_end(walk, 0));
@@ -254,26 +271,6 @@ static double allowed_bend(const tg_orbit_walk *walk, double step) {
                 : FRONT * tg_orbit_amplitude(walk->equations, from_end(walk, 0)));
 }
 
-/* A branch has a corner where a delay is a whole number of periods, or where two impulses meet. A
- * secant may not get round that, or may turn back at it, although a step of the parameter passes.
- */
-static tg_orbit *round_corner(tg_orbit_walk *walk, tg_orbit *next, double step, int way) {
-    tg_orbit_equations *equations = walk->equations;
-    const tg_orbit *last = from_end(walk, 0);
-    const bool fails =
-        next ? way * (value_of(walk, next) - value_of(walk, last)) <= 0 : step < CORNER_STEP;
-    if (!fails || tg_path_may_turn(equations, last))
-        return next;
-    for (double share = 1; share > 1e-3; share /= 8) {
-        tg_orbit *beyond = step_off(walk, way * share * fmax(step, CORNER_STEP));
-        if (beyond) {
-            free(next);
-            return beyond;
-        }
-    }
-    return next;
-}
-
 /* The next orbit, or NULL. It sets the step that is to follow. */
 static tg_orbit *advance(tg_orbit_walk *walk, int way, double *step) {
     tg_orbit *next;
@@ -292,9 +289,12 @@ static tg_orbit *advance(tg_orbit_walk *walk, int way, double *step) {
         next = NULL;
     }
     const double factor = next ? fmin(2, fmax(0.6, 0.5 * allowed / bend)) : 0.4;
-    if (walk->equations->forced && walk->orbits.count > 1)
-        next = round_corner(walk, next, *step, way);
-    *step *= next ? fmax(factor, 0.6) : factor;
+    *step *= factor;
+    if (next || *step > 100 * SHORTEST_STEP || !walk->equations->forced ||
+        tg_path_may_turn(walk->equations, from_end(walk, 0)))
+        return next;
+    next = round_corner(walk, way);
+    *step = next ? CORNER_STEP : *step;
     return next;
 }
 
@@ -318,7 +318,7 @@ void tg_orbit_walk_on(tg_orbit_walk *walk, int way) {
         if (!next)
             continue;
         equations->out_of_memory |= !tg_orbit_list_add(&walk->orbits, next);
-        if (equations->out_of_memory || !review(walk))
+        if (equations->out_of_memory || !review(walk, way))
             return;
         if (walk->orbits.count > 2 && is_on_edge(walk, from_end(walk, 1))) {
             stop_at_edge(walk);
