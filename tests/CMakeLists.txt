@@ -58,7 +58,7 @@ endif()
 
 # What `tools/test --quick` runs: the tests of the solver and the theory on the first back end.
 list(GET TARDIGRID_TEST_BACKENDS 0 first)
-set(quick "architecture|slots|commands|theory|states|following|typing|output|unit\\..*|(convergence|delays|disturbances")
+set(quick "architecture|slots|commands|theory|states|following|floquet|typing|output|unit\\..*|(convergence|delays|disturbances")
 string(APPEND quick "|failures|forcing|impulses|regimes|space|sweep|switches|totals|units)\\.${first}")
 
 function(register name label)

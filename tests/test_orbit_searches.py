@@ -206,7 +206,7 @@ def test_a_canard_that_crawls_is_not_taken_for_an_infinite_period(ask):
 # ---- Modes ----
 
 
-@pytest.mark.parametrize("length", [400, 1000])
+@pytest.mark.parametrize("length", [300, 400])
 def test_long_waves_turn_at_one_value_although_their_multipliers_hardly_leave_1(ask, length):
     """As the waves lengthen, their threshold tends to a limit, by the square of the wavenumber."""
 
@@ -215,10 +215,10 @@ def test_long_waves_turn_at_one_value_although_their_multipliers_hardly_leave_1(
         events = ask("cycles", case, "--vary", "tau=0.4:0.72", "--modes", 2)["events"]
         return [event["value"] for event in events]
 
-    [short], [middle] = first_event(100), first_event(200)
-    limit = middle + (middle - short) / 3
+    [short], [middle] = first_event(128), first_event(200)
+    limit = middle + (middle - short) / ((200 / 128) ** 2 - 1)
     expected = limit + (middle - limit) * (200 / length) ** 2
-    assert first_event(length) == [pytest.approx(expected, abs=2e-3)]
+    assert first_event(length) == [pytest.approx(expected, abs=5e-4)]
 
 
 def test_a_plane_has_the_first_pattern_that_its_modes_have_alone(ask):

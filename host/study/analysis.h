@@ -6,7 +6,7 @@
 #include "grid/modes.h"
 #include "model/vary.h"
 #include "theory/branch.h"
-#include "theory/orbits/events.h"
+#include "theory/orbits/paths/events.h"
 #include "theory/orbits/search.h"
 #include "theory/solution.h"
 

@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 #include "study/periodic/multipliers.h"
-#include "theory/orbits/corrector.h"
+#include "theory/orbits/solve/corrector.h"
 
 #include <math.h>
 

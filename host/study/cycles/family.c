@@ -1,7 +1,7 @@
 #include "study/cycles/family.h"
 
 #include "base/error.h"
-#include "theory/orbits/metric.h"
+#include "theory/orbits/solve/metric.h"
 
 #include <math.h>
 

@@ -5,7 +5,7 @@
 
 #include "report/cycles.h"
 #include "study/analysis.h"
-#include "theory/orbits/events.h"
+#include "theory/orbits/paths/events.h"
 
 #include <math.h>
 

@@ -2,8 +2,8 @@
 
 #include "base/error.h"
 #include "study/periodic/multipliers.h"
-#include "theory/orbits/corrector.h"
-#include "theory/orbits/growth_bounds.h"
+#include "theory/orbits/core/growth_bounds.h"
+#include "theory/orbits/solve/corrector.h"
 #include "theory/steady/operations.h"
 
 #include <math.h>

@@ -13,7 +13,7 @@
 #include "solver/guide.h"
 #include "solver/simulation.h"
 #include "study/periodic/multipliers.h"
-#include "theory/orbits/growth_bounds.h"
+#include "theory/orbits/core/growth_bounds.h"
 #include "theory/uniformity.h"
 
 #include <math.h>

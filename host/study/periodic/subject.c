@@ -6,7 +6,7 @@
 #include "study/periodic/crossings.h"
 #include "study/periodic/multipliers.h"
 #include "study/periodic/runs.h"
-#include "theory/orbits/growth_bounds.h"
+#include "theory/orbits/core/growth_bounds.h"
 #include "theory/uniformity.h"
 
 #include <math.h>

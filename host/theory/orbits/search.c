@@ -4,10 +4,10 @@
 #include "theory/orbits/search.h"
 
 #include "base/error.h"
-#include "theory/orbits/corrector.h"
-#include "theory/orbits/forms.h"
-#include "theory/orbits/metric.h"
-#include "theory/orbits/multipliers.h"
+#include "theory/orbits/core/forms.h"
+#include "theory/orbits/floquet/multipliers.h"
+#include "theory/orbits/solve/corrector.h"
+#include "theory/orbits/solve/metric.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #ifndef TG_THEORY_ORBITS_SEARCH_H
 #define TG_THEORY_ORBITS_SEARCH_H
 
-#include "theory/orbits/equations.h"
+#include "theory/orbits/core/equations.h"
 
 typedef struct {
     tg_orbit_list list; /* by how many species are present at all, and then by the sum of `state` */

@@ -9,7 +9,7 @@
 #include "base/error.h"
 #include "theory/orbits/chart/islands.h"
 #include "theory/orbits/chart/tracer.h"
-#include "theory/orbits/forms.h"
+#include "theory/orbits/core/forms.h"
 
 #include <math.h>
 

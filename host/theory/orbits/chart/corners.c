@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 #include "theory/orbits/chart/settle.h"
-#include "theory/orbits/corrector.h"
+#include "theory/orbits/solve/corrector.h"
 
 #include <math.h>
 

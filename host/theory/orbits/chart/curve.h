@@ -5,7 +5,7 @@
 #ifndef TG_THEORY_ORBITS_CHART_CURVE_H
 #define TG_THEORY_ORBITS_CHART_CURVE_H
 
-#include "theory/orbits/events.h"
+#include "theory/orbits/paths/events.h"
 
 /* As shares of the ranges: the farthest that a chord may lie from its curve, and the distance
  * beyond which a place is surely on the side of the curve that the chords show. */

@@ -7,7 +7,7 @@
  * parameter ends, and for the same reason. */
 #include "theory/orbits/chart/settle.h"
 
-#include "theory/orbits/corrector.h"
+#include "theory/orbits/solve/corrector.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "theory/orbits/chart/sheet.h"
 
 #include "base/error.h"
-#include "theory/orbits/corrector.h"
+#include "theory/orbits/solve/corrector.h"
 #include "theory/plane.h"
 
 #include <math.h>

@@ -3,8 +3,8 @@
 #ifndef TG_THEORY_ORBITS_CHART_SHEET_H
 #define TG_THEORY_ORBITS_CHART_SHEET_H
 
-#include "theory/orbits/path.h"
-#include "theory/orbits/spectra.h"
+#include "theory/orbits/floquet/spectra.h"
+#include "theory/orbits/paths/path.h"
 
 typedef struct {
     /* The caller sets these, and zeroes the rest. */
