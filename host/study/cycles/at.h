@@ -5,6 +5,6 @@
 #include "study/cycles/family.h"
 
 /* Appends to the study's `at` every cycle that a traced family has at a value. */
-tg_status tg_cycles_at_find(tg_cycle_family *family, double value, tg_error *error);
+tg_status tg_cycles_at_find(tg_cycle_family *family, double asked, tg_error *error);
 
 #endif

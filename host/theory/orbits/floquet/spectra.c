@@ -41,12 +41,16 @@ static bool repeats(const tg_linearised *linear, const tg_mode_set *modes, const
            fabs(mu - mu_of(linear, modes, mode - 1)) <= 1e-13 * mu;
 }
 
+static int threads_for(const tg_mode_set *modes) {
+    const int most = modes->threads > 0 ? modes->threads : omp_get_max_threads();
+    return most < modes->count ? most : modes->count > 1 ? modes->count : 1;
+}
+
 /* Those of the modes that are not marked `passed`, which may be NULL. */
 static bool find_some(const tg_linearised *linear, const tg_mode_set *modes, bool thorough,
                       const bool *passed, tg_multipliers *spectra) {
-    const int most = modes->threads > 0 ? modes->threads : omp_get_max_threads();
     bool enough_memory = true;
-#pragma omp parallel for schedule(dynamic) reduction(&& : enough_memory) num_threads(most < modes->count ? most : modes->count) if (modes->count > 1)
+#pragma omp parallel for schedule(dynamic) reduction(&& : enough_memory) num_threads(threads_for(modes))
     for (int m = 0; m < modes->count; m++) {
         if (!(passed && passed[m]) && !repeats(linear, modes, passed, m))
             enough_memory =

@@ -28,7 +28,7 @@ tg_orbit *tg_orbit_close_in(tg_orbit_equations *equations, const tg_orbit_bracke
             free(next);
             break;
         }
-        const int side = (value > 0) != (values[0] > values[1]);
+        const int side = (value > 0) == (values[0] > values[1]) ? 0 : 1;
         values[!side] /= side == last ? 2 : 1;
         values[side] = value;
         free(own[side]);

@@ -90,9 +90,9 @@ static double *entry(tg_bordered *system, size_t row, size_t column) {
     return tg_chunked_lu_at(&system->lu, (int)row, (int)(column / TG_NODES)) + column % TG_NODES;
 }
 
-/* The mean of a total's formula less its value. With `row` it enters the derivatives there, and the
- * source in the column of that place. */
-static double miss_of_total(tg_bordered *system, int which, size_t row) {
+/* The mean of a total's formula less its value. With `border` it enters the derivatives in that
+ * row, and the source in the column of that place. */
+static double miss_of_total(tg_bordered *system, int which, size_t border) {
     tg_orbit_equations *equations = system->equations;
     const tg_orbit *orbit = system->orbit;
     tg_total *total = tg_orbit_total(&equations->totals, which);
@@ -106,9 +106,9 @@ static double miss_of_total(tg_bordered *system, int which, size_t row) {
             gradient[s] = 0;
         }
         mean += weight * tg_tape_evaluate(&total->tape, equations->model->values, densities);
-        if (row)
+        if (border)
             tg_tape_differentiate(&total->tape, gradient);
-        for (int s = 0; s < orbit->species && row && node; s++) {
+        for (int s = 0; s < orbit->species && border && node; s++) {
             const int member = system->members.places[s];
             if (member < 0 || gradient[s] == 0)
                 continue;
@@ -116,13 +116,13 @@ static double miss_of_total(tg_bordered *system, int which, size_t row) {
             const double slope =
                 gradient[s] / fmax(total->gross, DBL_MIN) *
                 (orbit->forms[s] == TG_AS_LOGARITHM ? densities[s] : system->linear.units[s]);
-            *entry(system, row, own) += weight * slope;
-            *entry(system, own, row) += weight * slope;
+            *entry(system, border, own) += weight * slope;
+            *entry(system, own, border) += weight * slope;
             felt = true;
         }
     }
-    if (row && !felt)
-        *entry(system, row, row) = 1;
+    if (border && !felt)
+        *entry(system, border, border) = 1;
     return (mean - total->value) / fmax(total->gross, DBL_MIN);
 }
 
