@@ -6,13 +6,9 @@
 #include "report/text.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { CROSSINGS_SHOWN = 60 };
-
-/* In a file, a crossing's kind is its place here. */
-static const char *const KINDS[] = {"hopf", "steady", "torus", "flip", "branch", "fold"};
 
 /* What appears or vanishes where a multiplier crosses the unit circle. */
 static const char *meaning_of(const tg_crossing *crossing) {
@@ -134,32 +130,6 @@ tg_status tg_hopf_show(tg_hopf_report *report, const tg_hopf_details *details, t
     return tg_report_set_text(&report->text, arena, &table, &json, error);
 }
 
-static void write_kinds(const tg_crossing *crossings, tg_extent extent, tg_dataset *file) {
-    int *kinds = calloc(extent.size + 1, sizeof *kinds), flags[TG_COUNT(KINDS)];
-    tg_text meanings = {0};
-    for (int k = 0; k < (int)TG_COUNT(KINDS); k++) {
-        flags[k] = k;
-        tg_text_printf(&meanings, "%s%s", k ? " " : "", KINDS[k]);
-        for (size_t n = 0; kinds && n < extent.size; n++)
-            kinds[n] = strcmp(crossings[n].kind, KINDS[k]) == 0 ? k : kinds[n];
-    }
-    tg_dataset_note(file, kinds && !meanings.failed ? NC_NOERR : NC_ENOMEM);
-    if (kinds && extent.size) {
-        int dimension = 0;
-        TG_NC(file, nc_inq_dimid(file->id, extent.name, &dimension));
-        const int variable =
-            tg_dataset_variable(file, "kind", NC_INT, 1, &dimension, "kind of crossing");
-        TG_NC(file,
-              nc_put_att_int(file->id, variable, "flag_values", NC_INT, TG_COUNT(KINDS), flags));
-        tg_dataset_text(file, variable, "flag_meanings", meanings.data);
-        TG_NC(file, nc_enddef(file->id));
-        TG_NC(file, nc_put_var_int(file->id, variable, kinds));
-        TG_NC(file, nc_redef(file->id));
-    }
-    tg_text_free(&meanings);
-    free(kinds);
-}
-
 static void write_contents(const tg_hopf_report *report, const tg_hopf_details *details,
                            tg_dataset *file) {
     const char *name = details->coverage.variations->name;
@@ -168,7 +138,7 @@ static void write_contents(const tg_hopf_report *report, const tg_hopf_details *
     tg_dataset_text(file, NC_GLOBAL, "verdict", report->verdict);
     tg_dataset_modes(file, "", crossings, &report->crossings->mode, sizeof *report->crossings);
     TG_COLUMN(file, "threshold", name, crossings, report->crossings, value);
-    write_kinds(report->crossings, crossings, file);
+    tg_dataset_kinds(file, "kind", crossings, &report->crossings->kind, sizeof *report->crossings);
     if (details->coverage.census.period > 0)
         TG_COLUMN(file, "crossing_period", "period of the orbit", crossings, report->crossings,
                   period);
