@@ -139,6 +139,18 @@ def test_an_orbit_is_followed_round_the_corners_at_whole_periods(ask):
     assert report["stable"] == [[0, close(invasion["value"])]]
 
 
+def test_an_impulse_may_move_through_the_start_of_the_period(ask):
+    """The multiplier is the same at every phase: e^-2 over the product of what is left."""
+    case = forced(
+        pulses(1, "first", u="0.5*u"),
+        pulses(2, 3.25, u="0.8*u"),
+        parameters={"first": 0.5},
+        u=("u*(1 - u)", 1),
+    )
+    report = ask("hopf", case, "--vary", "first=0:3")
+    assert (report["stable"], report["complete"]) == ([[0, 3]], True)
+
+
 def test_a_vast_range_hides_no_crossing(ask):
     """At the harvest's time the map is u -> u e^-0.5 (1 + b e^(-u e^-0.5))."""
     case = forced(pulses(1, u="u*(1 + b*exp(-u))"), parameters={"b": 5}, u=("-0.5*u", 1))

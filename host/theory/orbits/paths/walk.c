@@ -79,7 +79,8 @@ static tg_orbit *step_on(tg_orbit_walk *walk, double step, bool may_turn, double
     return measure_bend(walk, guess, guess ? tg_orbit_solve(equations, guess, values) : NULL, bend);
 }
 
-/* Steps the parameter alone, as the first step must, which has no secant. */
+/* Steps the parameter alone, as the first step must, which has no secant. Where an impulse passes
+ * the phase 0, only the ranges can be compared. */
 static tg_orbit *step_off(tg_orbit_walk *walk, double step) {
     tg_orbit_equations *equations = walk->equations;
     const tg_orbit *first = from_end(walk, 0);
@@ -88,7 +89,8 @@ static tg_orbit *step_off(tg_orbit_walk *walk, double step) {
         fmin(fmax(*value + step * tg_orbit_span(equations, *value) / TG_RANGE_LENGTH, walk->low),
              walk->high);
     tg_orbit *next = tg_orbit_solve(equations, first, values);
-    if (!next || tg_orbit_distance(equations, first, next) < 3 * FIRST_STEP)
+    if (!next || tg_orbit_distance(equations, first, next) < 3 * FIRST_STEP ||
+        (walk->orbits.count > 1 && tg_orbit_range_distance(equations, first, next) < CORNER_STEP))
         return next;
     equations->failure = TG_ABRUPT;
     free(next);

@@ -91,6 +91,17 @@ double tg_orbit_distance(tg_orbit_equations *equations, const tg_orbit *from, co
     return found ? chord.length : NAN;
 }
 
+double tg_orbit_range_distance(const tg_orbit_equations *equations, const tg_orbit *from,
+                               const tg_orbit *to) {
+    double distance = 0;
+    for (int s = 0; s < to->species; s++) {
+        const tg_interval a = tg_orbit_spread(from, s), b = tg_orbit_spread(to, s);
+        distance = fmax(distance, fmax(fabs(a.low - b.low), fabs(a.high - b.high)) /
+                                      tg_orbit_yardstick(equations, to, s));
+    }
+    return distance;
+}
+
 double tg_orbit_amplitude(const tg_orbit_equations *equations, const tg_orbit *orbit) {
     double amplitude = 0;
     for (int s = 0; s < orbit->species; s++) {

@@ -30,6 +30,10 @@ bool tg_chord_find(tg_orbit_equations *equations, const tg_orbit *from, const tg
 /* The length of that chord; NaN if memory runs out. */
 double tg_orbit_distance(tg_orbit_equations *equations, const tg_orbit *from, const tg_orbit *to);
 
+/* The most that a species' least or greatest value differs, in its yardstick. */
+double tg_orbit_range_distance(const tg_orbit_equations *equations, const tg_orbit *from,
+                               const tg_orbit *to);
+
 /* The largest half range of a species, in its yardstick. */
 double tg_orbit_amplitude(const tg_orbit_equations *equations, const tg_orbit *orbit);
 
