@@ -292,6 +292,28 @@ def test_a_hopf_curve_that_fades_out_on_the_edge_leaves_no_doubt(ask):
     assert (found["points"], found["complete"]) == ([], True)
 
 
+def test_a_slow_root_far_out_in_the_range_hides_no_crossing(ask):
+    """The Brusselator's trace is p - 2, and its determinant 1."""
+    case = equations(1, parameters={"p": 1}, u=("1 - (p + 1)*u + u^2*v", 1), v=("p*u - u^2*v", 1))
+    first = ask("hopf", case, "--vary", "p=0.5:1e6")["crossings"][0]
+    assert (first["value"], first["omega"]) == pytest.approx((2, 1), rel=1e-9)
+
+
+def test_a_state_with_a_slow_root_far_out_is_still_called_stable(ask):
+    case = equations(1, parameters={"m": 1}, x=("y", -1), y=("m*y - x - x^2*y", 0))
+    report = ask("hopf", case, "--vary", "m=-1e6:1")
+    assert report["stable"] == [pytest.approx([-1e6, 0], abs=1e-9)]
+
+
+def test_a_chart_that_is_too_wide_for_its_curve_says_so(ask):
+    case = equations(
+        1, parameters={"p": 1, "a": 1}, u=("a - (p + 1)*u + u^2*v", 1), v=("p*u - u^2*v", 1)
+    )
+    report = ask("chart", case, "--vary", "p=0:1e6", "--vary", "a=0.5:2")
+    assert report["stable_share"] < 0.02
+    assert report["curves"] or not report["complete"]
+
+
 def test_a_velocity_at_zero_helps_to_fix_the_state(ask):
     """x'' + c x' + x(t - tau) = a rests at x = a, whatever its sign. Its root i w has
     w^4 + c^2 w^2 = 1 and tan(w tau) = c/w."""

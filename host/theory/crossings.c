@@ -103,10 +103,15 @@ typedef struct {
     tg_root_crossings *found;
 } audit;
 
-/* Counts the unstable roots at two places in a span. Returns NULL, or else what is amiss. */
+/* Counts the unstable roots at two places in a span. Of a vast one it takes the part near the
+ * start, as farther out a slow root may be lost beside the fast ones. Returns NULL, or else what is
+ * amiss. */
 static const char *check_span(audit *a, const span *each) {
+    const double nearest = fmin(fmax(a->scan->branch->start, each->low), each->high),
+                 reach = tg_branch_span(a->scan->branch, nearest),
+                 low = fmax(each->low, nearest - reach), high = fmin(each->high, nearest + reach);
     for (int quarter = 1; quarter < 4; quarter += 2) {
-        tg_scan_move(a->scan, each->low + (each->high - each->low) * quarter / 4);
+        tg_scan_move(a->scan, low + (high - low) * quarter / 4);
         const int count = tg_count_undamped(a->scan->solution, tg_scan_mu(a->scan));
         if (count < a->neutral)
             return UNCOUNTED;

@@ -136,6 +136,13 @@ static void search_cell(search *s, const double at[2], double size, int depth, c
     free(unresolved.items);
 }
 
+static void count_neutral(tg_traces *traces) {
+    tg_solution *solution = traces->solution;
+    const int own =
+        solution->kind->count_neutral(solution, tg_solution_mu(solution, traces->mode, false));
+    traces->neutral = own < traces->neutral ? own : traces->neutral;
+}
+
 /* Sets `neutral`, and `rate_scale` as a geometric mean, from a sample of the nodes. */
 static void set_scale(tg_traces *traces) {
     tg_solution *solution = traces->solution;
@@ -144,11 +151,15 @@ static void set_scale(tg_traces *traces) {
     for (int node = 7; node < TG_PLANE_NODES; node += count < 5 ? 1 : 389) {
         if (!tg_plane_node(traces->plane, node, solution))
             continue;
-        traces->neutral = (int)fmin(
-            traces->neutral,
-            solution->kind->count_neutral(solution, tg_solution_mu(solution, traces->mode, false)));
+        count_neutral(traces);
         log_sum += log(solution->kind->rate_scale(solution));
         count++;
+    }
+    /* In most of a vast range, a slow root may pass for 0 beside the fast ones. */
+    for (int k = 0; k < 9; k++) {
+        if (tg_plane_node(traces->plane, (k % 3 + TG_PLANE_SIDE * (k / 3)) * (TG_PLANE_SIDE / 2),
+                          solution))
+            count_neutral(traces);
     }
     traces->rate_scale = exp(log_sum / fmax(count, 1));
 }

@@ -20,12 +20,16 @@ void tg_scan_move(tg_scan *scan, double value) {
     scan->value = value;
 }
 
-/* A root is neutral if it is 0 at each of three arbitrary values of the parameter. */
+/* A root is neutral if it is 0 at each of three arbitrary values of the parameter, at its start and
+ * at both ends. In most of a vast range, a slow root may pass for 0 beside the fast ones. */
 int tg_scan_neutral(tg_scan *scan) {
     const tg_branch *branch = scan->branch;
     int least = scan->solution->model->species_count;
-    for (int k = 0; k < 3 && least; k++) {
-        tg_scan_move(scan, branch->low + (branch->high - branch->low) * (0.137 + 0.377 * k));
+    const double others[] = {fmin(fmax(branch->start, branch->low), branch->high), branch->low,
+                             branch->high};
+    for (int k = 0; k < 6 && least; k++) {
+        tg_scan_move(scan, k < 3 ? branch->low + (branch->high - branch->low) * (0.137 + 0.377 * k)
+                                 : others[k - 3]);
         const int neutral = scan->solution->kind->count_neutral(scan->solution, tg_scan_mu(scan));
         least = neutral < least ? neutral : least;
     }

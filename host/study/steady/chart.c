@@ -22,8 +22,9 @@ typedef struct {
     tg_chart_report *report;
     tg_chart_details *details;
     tg_plane plane;
-    tg_traces *found;       /* by mode; zeroed for one that repeats */
-    _Atomic bool uncounted; /* the roots at some node */
+    tg_traces *found;         /* by mode; zeroed for one that repeats */
+    _Atomic bool uncounted;   /* the roots at some node */
+    _Atomic bool unexplained; /* a change in their number, where no curve passes */
 } study;
 
 static tg_status find_curves(study *job, tg_error *error) {
@@ -167,7 +168,12 @@ static bool map_mode(study *job, tg_solution *solution, int row, int mode) {
         }
         const double mu = tg_solution_mu(solution, job->found[mode].mode, false);
         known &= job->plane.ways[TG_PLANE_WAYS * node + 1] == TG_WAY_OPEN;
-        unstable = known && !crossed[i] ? unstable : tg_count_unstable(solution, mu);
+        /* A count is carried along the row between curves, and checked beside both its ends. */
+        const bool carried = known && !crossed[i];
+        const int expected = unstable;
+        unstable = carried && i != 1 && i != SIDE - 2 ? unstable : tg_count_unstable(solution, mu);
+        if (carried && unstable != expected && unstable >= 0 && expected >= 0)
+            job->unexplained = true;
         known = true;
         if (unstable == 0)
             continue;
@@ -205,6 +211,10 @@ static bool map_row(void *context, tg_solution *solution, int row) {
 
 static tg_status map_plane(study *job, tg_error *error) {
     TG_TRY(tg_analysis_each(job->analysis, SIDE, map_row, job, error));
+    if (job->unexplained)
+        tg_doubts_add(
+            &job->details->coverage.doubts,
+            "the number of unstable roots changes where no curve was found; narrow the ranges");
     if (job->uncounted)
         tg_doubts_add(&job->details->coverage.doubts,
                       "the roots could not be counted at some places, "
