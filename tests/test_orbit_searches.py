@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
+from scipy.linalg import expm
 from scipy.optimize import brentq
 
 from support.models import changed, shipped
-from support.orbits import assert_points, close, forced, pulses
+from support.orbits import assert_points, close, forced, on_line, pulses
 
 
 def test_a_tongue_of_resonance_is_found_although_no_size_foretells_it(ask):
@@ -239,3 +240,21 @@ def test_a_plane_has_the_first_pattern_that_its_modes_have_alone(ask):
     growing = [mode["index"] for mode in report["at"][0]["modes"] if mode["unstable_multipliers"]]
     assert growing
     assert sorted(event["index"] for event in report["events"]) == sorted(growing)
+
+
+def test_a_threshold_allows_for_a_layer_that_only_its_mode_has(ask):
+    """In mode 3, what a pulse gives to u is gone within a hundredth of the period."""
+    case = forced(
+        pulses("T", u="1.4*u + 2*v", v="1.7*v - 0.5*u"),
+        steady={"u": 0, "v": 0},
+        parameters={"T": 3},
+        u=("0.8*v - 2*u", -0.1),
+        v=("0.5*u + v", -0.1),
+    )
+
+    def level(period):
+        rates = np.array([[-2 - 9 * 2, 0.8], [0.5, 1 - 9 * 0.12]])
+        return np.abs(np.linalg.eigvals([[1.4, 2], [-0.5, 1.7]] @ expm(rates * period))).max() - 1
+
+    crossings = ask("hopf", on_line(case, u=2, v=0.12), "--vary", "T=1:20")["crossings"]
+    assert [c["value"] for c in crossings if c["index"] == [3]] == close([brentq(level, 1, 20)])

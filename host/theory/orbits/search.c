@@ -212,7 +212,7 @@ static void check_invaders(search *s) {
                      tg_linearised_set(&linear, equations, found->list.items[found->chosen]);
     for (int k = 0; k < equations->species && set && !found->doubt; k++) {
         bool grows = false;
-        if (s->spare[k] && linear.blocks[k] == k)
+        if (s->spare[k] && linear.blocks[k] == k && equations->natures[k] != TG_SIGNED)
             equations->out_of_memory |= !tg_block_grows(&linear, k, &grows);
         if (grows)
             s->found->doubt =

@@ -101,9 +101,12 @@ static bool are_apart(const chord *a, const chord *b) {
         if (tg_place_distance(a->ends[k / 2].place, b->ends[k % 2].place) < 1e-9)
             return false;
     }
-    return a->family->mode != b->family->mode ||
-           (a->family->kind != TG_TORUS && b->family->kind != TG_TORUS) ||
-           fabs(a->ends[0].angle - b->ends[0].angle) > 0.15;
+    const int tori = (a->family->kind == TG_TORUS) + (b->family->kind == TG_TORUS);
+    const double drift =
+        fabs(a->ends[1].angle - a->ends[0].angle) + fabs(b->ends[1].angle - b->ends[0].angle);
+    return a->family->mode != b->family->mode || tori == 0 ||
+           fabs(a->ends[0].angle - b->ends[0].angle) >
+               (tori == 1 ? 0.15 : fmin(0.15, 2 * drift + 1e-3));
 }
 
 static void pair_chords(search *s, const tg_orbit_maps *maps) {

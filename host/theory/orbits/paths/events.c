@@ -10,7 +10,12 @@
 
 #include <math.h>
 
-enum { MOST_HALVINGS = 4 };
+enum { MOST_HALVINGS = 4, MOST_SEARCHES = 4 };
+
+/* Levels of a multiplier where it is located. A secant makes up for less than the first; more than
+ * the second is a jump. */
+#define NEAR_ENOUGH 3e-6
+#define JUMP 1e-2
 
 #define SLOW_START                                                                                 \
     1e-4 /* the share of the range within which a new cycle must leave the circle                  \
@@ -35,6 +40,7 @@ typedef struct {
     int mode, rank;
     figures last, slopes; /* the latter by the level, along the last secant that was long enough */
     bool refining;
+    double offset; /* what finer meshes add to the level */
 } watch;
 
 static double level_of(void *context, const tg_orbit *orbit) {
@@ -52,12 +58,12 @@ static double level_of(void *context, const tg_orbit *orbit) {
     free(found.values);
     const figures now = {{level, orbit->values[equations->axis], orbit->period, fabs(carg(value))}};
     const double rise = level - w->last.of[LEVEL];
-    for (int k = 0; k < FIGURES && !w->refining &&
+    for (int k = 0; k < FIGURES && !w->refining && w->offset == 0 &&
                     (fabs(rise) > 1e-6 || w->slopes.of[LEVEL] == 0) && fabs(rise) > 0;
          k++)
         w->slopes.of[k] = (now.of[k] - w->last.of[k]) / rise;
     w->last = now;
-    return equations->out_of_memory ? NAN : level;
+    return equations->out_of_memory ? NAN : level + (w->refining ? 0 : w->offset);
 }
 
 /* Leaves the watch at the finest mesh. False if the level had not settled there. */
@@ -103,7 +109,7 @@ static bool is_turn(const tg_orbit_path *path, size_t point, double value) {
 
 static tg_orbit_event describe(const watch *w, size_t point, int way) {
     const tg_path_survey *survey = w->survey;
-    const double level = fabs(w->last.of[LEVEL]) < 1e-4 ? w->last.of[LEVEL] : 0;
+    const double level = fabs(w->last.of[LEVEL]) < JUMP ? w->last.of[LEVEL] : 0;
     figures at = w->last;
     for (int k = 0; k < FIGURES; k++)
         at.of[k] -= level * w->slopes.of[k];
@@ -125,36 +131,56 @@ static tg_orbit_event describe(const watch *w, size_t point, int way) {
                             .point = point};
 }
 
+/* The orbit at which the level is 0 on a fine mesh, or all but 0; NULL if memory runs out. A stiff
+ * mode may have an error on the orbit's own mesh, which the next search then allows for. */
+static tg_orbit *locate(watch *w, tg_orbit *const ends[2], const double levels[2],
+                        const char **doubt) {
+    tg_orbit_equations *equations = w->survey->path->equations;
+    tg_orbit *orbit = NULL;
+    for (int turn = 0; turn < MOST_SEARCHES; turn++) {
+        const tg_orbit_bracket bracket = {level_of,
+                                          w,
+                                          {ends[0], ends[1]},
+                                          {levels[0] + w->offset, levels[1] + w->offset},
+                                          fmin(TG_BLURRED, 1e-4 * fabs(levels[1] - levels[0]))};
+        w->refining = false;
+        free(orbit);
+        orbit = bracket.values[0] * bracket.values[1] < 0 ? tg_orbit_close_in(equations, &bracket)
+                                                          : NULL;
+        if (!orbit &&
+            (orbit = tg_orbit_copy(ends[fabs(bracket.values[1]) < fabs(bracket.values[0])])))
+            level_of(w, orbit);
+        const double coarse = w->last.of[LEVEL];
+        if (!orbit || !(fabs(coarse + w->offset) < JUMP))
+            break;
+        *doubt = settle(w, orbit, ends) ? *doubt : TG_UNSETTLED;
+        if (fabs(w->last.of[LEVEL]) < NEAR_ENOUGH)
+            return orbit;
+        w->offset = w->last.of[LEVEL] - coarse;
+    }
+    equations->out_of_memory |= !orbit;
+    *doubt = "a multiplier jumps over the unit circle, or could not be brought onto it; the "
+             "crossing that is listed there is only near";
+    return orbit;
+}
+
 /* Adds the crossing of one rank between a point and the next, and returns how many multipliers
  * cross there. */
 static int add_crossing(tg_path_survey *survey, size_t point, int mode, int rank, int way,
                         tg_orbit_events *found) {
-    tg_orbit_equations *equations = survey->path->equations;
     tg_orbit *const *ends = survey->path->orbits.items + point;
     watch w = {.survey = survey, .mode = mode, .rank = rank, .last = {{NAN}}};
-    tg_orbit_bracket bracket = {level_of, &w, {ends[0], ends[1]}, {0}, 0};
+    double levels[2];
     for (int side = 0; side < 2; side++)
-        bracket.values[side] = level_of(&w, ends[side]);
-    bracket.tolerance = fmin(TG_BLURRED, 1e-4 * fabs(bracket.values[1] - bracket.values[0]));
+        levels[side] = level_of(&w, ends[side]);
     const char **doubt = &survey->stations.items[point].doubt;
-    if (is_mesh_error(w, ends, bracket.values)) {
+    if (is_mesh_error(w, ends, levels)) {
         *doubt = STAYS_NEAR;
         return 1;
     }
-    const bool straddles = bracket.values[0] * bracket.values[1] < 0;
-    tg_orbit *orbit = straddles ? tg_orbit_close_in(equations, &bracket) : NULL;
-    if (!orbit) {
-        orbit = tg_orbit_copy(ends[fabs(bracket.values[1]) < fabs(bracket.values[0])]);
-        equations->out_of_memory |= !orbit;
-        if (!orbit)
-            return 1;
-        level_of(&w, orbit);
-    }
-    if (!(fabs(w.last.of[LEVEL]) < 1e-4))
-        *doubt = "a multiplier jumps over the unit circle, or could not be brought onto it; "
-                 "the crossing that is listed there is only near";
-    else if (!settle(&w, orbit, ends))
-        *doubt = TG_UNSETTLED;
+    tg_orbit *orbit = locate(&w, ends, levels, doubt);
+    if (!orbit)
+        return 1;
     tg_orbit_event event = describe(&w, point, way);
     event.orbit = orbit;
     TG_APPEND(&found->list, event);
