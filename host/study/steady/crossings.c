@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "theory/all_delays.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 typedef struct {
@@ -46,6 +47,21 @@ static bool copy_crossings(const tg_root_crossings *from, tg_root_crossings *to)
     return !to->list.failed;
 }
 
+/* Only a line of states keeps a root at 0. About an isolated state, a root that seems to stay there
+ * is lost beside far faster ones, and so are its crossings. */
+static tg_status check_neutral(search *job, tg_error *error) {
+    tg_analysis *analysis = job->analysis;
+    tg_stability_problem *problem = &analysis->problem;
+    tg_scan scan = scan_of(job, &analysis->work, 0);
+    TG_TRY(tg_varied_set(&analysis->varied, analysis->start, error));
+    if (tg_scan_neutral(&scan) > 0 &&
+        problem->kind->is_isolated(problem, analysis->solution.state, false)) {
+        job->found->doubt = "some roots are too slow beside the fastest rates to be told from 0";
+        job->found->known = (tg_interval){INFINITY, -INFINITY};
+    }
+    return TG_OK;
+}
+
 tg_status tg_steady_find_crossings(tg_analysis *analysis, bool on_grid, tg_root_crossings *found,
                                    tg_error *error) {
     const int count = analysis->modes.count, items = count * TG_AXIS_SHARES;
@@ -59,6 +75,8 @@ tg_status tg_steady_find_crossings(tg_analysis *analysis, bool on_grid, tg_root_
     analysis->stage = (tg_interval){searched, stage.high};
     if (status == TG_OK)
         status = tg_analysis_each(analysis, count, join_shares, &job, error);
+    if (status == TG_OK)
+        status = check_neutral(&job, error);
     for (int m = 0; m < count && status == TG_OK; m++) {
         if (repeats(&job, m) && !copy_crossings(&found[m - 1], &found[m]))
             status = TG_NO_MEMORY(error);
