@@ -8,7 +8,7 @@ import subprocess
 import pytest
 from numpy import exp, pi
 
-from support.models import ring
+from support.models import harvested, ring
 from support.program import EXECUTABLE, PATIENCE, ROOT, Output
 
 RELEASED = ROOT / "tests" / "format-1" / "library"
@@ -132,3 +132,43 @@ def test_a_report_of_cycles_outlives_its_case_and_needs_no_file(program, tmp_pat
     assert (end, kind) == ("range", "fold")
     assert list(map(float, numbers)) == pytest.approx([-1, 1.5**0.5, -3, pi], rel=1e-4)
     assert not list(tmp_path.glob("*.nc"))
+
+
+ORBIT_CALLER = r"""
+#include <stdio.h>
+#include <tardigrid.h>
+
+int main(void) {
+    tg_case *model;
+    tg_modes_report *modes, *steady;
+    tg_hopf_report *hopf;
+    const tg_variation range = {.name = "h", .low = 0.1, .high = 0.9};
+    if (tg_case_load("case.yaml", NULL, 0, &model, NULL) || tg_modes(model, NULL, &modes, NULL) ||
+        tg_modes(model, &(tg_study_options){.without_impulses = true}, &steady, NULL) ||
+        tg_hopf(model, &range, NULL, &hopf, NULL))
+        return 1;
+    printf("%s %s %s\n", modes->solution, steady->solution, hopf->crossings->kind);
+    printf("%.12g %.12g %.12g %.12g %.12g %.12g\n", modes->period, modes->modes->multipliers->re,
+           modes->low[0], modes->high[0], modes->orbit.times[modes->orbit.count - 1],
+           hopf->crossings->period);
+    const bool empty = !steady->modes->multipliers && !steady->orbit.count && steady->period == 0;
+    tg_report_free(modes);
+    tg_report_free(steady);
+    tg_report_free(hopf);
+    tg_case_free(model);
+    return !empty;
+}
+"""
+
+
+def test_the_library_reports_the_orbit(program):
+    program.write(harvested())
+    (program.folder / "caller.c").write_text(ORBIT_CALLER)
+    caller = compiled(program.folder / "caller.c", HEADERS[1], program.folder / "caller")
+    words = subprocess.check_output(caller, cwd=program.folder, text=True).split()
+    assert words[:3] == ["periodic", "uniform", "branch"]
+    gain = exp(0.8 * 2) / 2  # of a rare population, in one period
+    start = (gain - 1) / (2 * gain - 1)
+    assert [float(word) for word in words[3:]] == pytest.approx(
+        [2, 1 / gain, start, 2 * start, 2, 2]
+    )

@@ -1,14 +1,11 @@
 """What `modes` and `hopf` tell of a periodic orbit, on cases whose period map has a closed form."""
 
-import subprocess
-
 import netCDF4
 import numpy as np
 import pytest
 
 from support.models import changed, equations, harvested, spread_out
 from support.program import Output
-from test_library import HEADERS, compiled
 
 R, H, T = 0.8, 0.5, 2
 GAIN = (1 - H) * np.exp(R * T)  # of a rare population, in one period
@@ -173,41 +170,3 @@ def test_without_its_impulses_the_case_has_a_steady_state(ask):
 def test_what_has_no_uniform_orbit_is_refused_with_the_reason(program, changes, arguments, reason):
     case = program.write(changed(IN_SPACE, changes))
     assert reason in program(arguments[0], case, *arguments[1:], status=2).stderr
-
-
-CALLER = r"""
-#include <stdio.h>
-#include <tardigrid.h>
-
-int main(void) {
-    tg_case *model;
-    tg_modes_report *modes, *steady;
-    tg_hopf_report *hopf;
-    const tg_variation range = {.name = "h", .low = 0.1, .high = 0.9};
-    if (tg_case_load("case.yaml", NULL, 0, &model, NULL) || tg_modes(model, NULL, &modes, NULL) ||
-        tg_modes(model, &(tg_study_options){.without_impulses = true}, &steady, NULL) ||
-        tg_hopf(model, &range, NULL, &hopf, NULL))
-        return 1;
-    printf("%s %s %s\n", modes->solution, steady->solution, hopf->crossings->kind);
-    printf("%.12g %.12g %.12g %.12g %.12g %.12g\n", modes->period, modes->modes->multipliers->re,
-           modes->low[0], modes->high[0], modes->orbit.times[modes->orbit.count - 1],
-           hopf->crossings->period);
-    const bool empty = !steady->modes->multipliers && !steady->orbit.count && steady->period == 0;
-    tg_report_free(modes);
-    tg_report_free(steady);
-    tg_report_free(hopf);
-    tg_case_free(model);
-    return !empty;
-}
-"""
-
-
-def test_the_library_reports_the_orbit(program):
-    program.write(harvested())
-    (program.folder / "caller.c").write_text(CALLER)
-    caller = compiled(program.folder / "caller.c", HEADERS[1], program.folder / "caller")
-    words = subprocess.check_output(caller, cwd=program.folder, text=True).split()
-    assert words[:3] == ["periodic", "uniform", "branch"]
-    assert [float(word) for word in words[3:]] == pytest.approx(
-        [T, 1 / GAIN, START, START / (1 - H), T, T]
-    )
