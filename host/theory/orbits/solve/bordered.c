@@ -112,12 +112,12 @@ static double miss_of_total(tg_bordered *system, int which, size_t border) {
             const int member = system->members.places[s];
             if (member < 0 || gradient[s] == 0)
                 continue;
-            const size_t own = tg_node_place(piece * system->members.count + member, node);
+            const size_t inner = tg_node_place(piece * system->members.count + member, node);
             const double slope =
                 gradient[s] / fmax(total->gross, DBL_MIN) *
                 (orbit->forms[s] == TG_AS_LOGARITHM ? densities[s] : system->linear.units[s]);
-            *entry(system, border, own) += weight * slope;
-            *entry(system, own, border) += weight * slope;
+            *entry(system, border, inner) += weight * slope;
+            *entry(system, inner, border) += weight * slope;
             felt = true;
         }
     }
