@@ -105,6 +105,10 @@ const double *tg_analysis_summarise(const tg_analysis *analysis, const double *s
     return densities;
 }
 
+tg_root tg_root_of(double complex z) {
+    return (tg_root){creal(z) + 0.0, cimag(z) + 0.0}; /* adding 0 turns -0 into 0 */
+}
+
 double tg_state_distance(const double *a, const double *b, int count) {
     double distance = 0;
     for (int s = 0; s < count; s++)
@@ -119,6 +123,10 @@ tg_status tg_analysis_progress(const tg_analysis *analysis, double done, tg_erro
                    options->progress(options->context, stage.low + done * (stage.high - stage.low))
                ? TG_OK
                : TG_FAIL(error, TG_STOPPED, "stopped");
+}
+
+bool tg_analysis_goes_on(void *analysis, double done) {
+    return tg_analysis_progress(analysis, done, NULL) == TG_OK;
 }
 
 int tg_analysis_threads(const tg_analysis *analysis, int count) {

@@ -89,11 +89,17 @@ int tg_analysis_first_alike(const tg_analysis *analysis, int mode);
 const double *tg_analysis_summarise(const tg_analysis *analysis, const double *state,
                                     tg_arena *arena);
 
+/* A complex number as reports have it, with no -0. */
+tg_root tg_root_of(double complex z);
+
 /* How far apart two states are, with each entry measured against its own size. */
 double tg_state_distance(const double *a, const double *b, int count);
 
 /* Reports progress, and fails with TG_STOPPED if the caller asks to stop. */
 tg_status tg_analysis_progress(const tg_analysis *analysis, double done, tg_error *error);
+
+/* The same as a callback, whose context is the analysis. False if the caller asks to stop. */
+bool tg_analysis_goes_on(void *analysis, double done);
 
 /* How many threads should share `count` items of work. */
 int tg_analysis_threads(const tg_analysis *analysis, int count);

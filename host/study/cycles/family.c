@@ -36,10 +36,6 @@ bool tg_cycle_measure(const tg_orbit *orbit, tg_arena *arena, tg_cycle *cycle) {
     return true;
 }
 
-static bool tell_progress(void *analysis, double done) {
-    return tg_analysis_progress(analysis, done, NULL) == TG_OK;
-}
-
 static tg_status describe_birth(tg_analysis *analysis, const tg_crossing *crossing,
                                 tg_hopf_point *birth, tg_error *error) {
     const size_t n = (size_t)analysis->model->species_count;
@@ -59,7 +55,7 @@ tg_status tg_cycle_family_follow(tg_cycle_family *family, const tg_crossing *bir
     family->path = (tg_orbit_path){.equations = &study->equations,
                                    .low = analysis->variations->low,
                                    .high = analysis->variations->high,
-                                   .progress = tell_progress,
+                                   .progress = tg_analysis_goes_on,
                                    .context = analysis};
     tg_hopf_point point;
     TG_TRY(describe_birth(analysis, birth, &point, error));
@@ -84,9 +80,7 @@ tg_status tg_cycle_family_close(tg_cycle_family *family, const tg_crossing *deat
     last->period = 2 * M_PI / death->omega;
     for (int v = 0; v < last->variables; v++) {
         const double density = analysis->work.state[tg_orbit_species_of(path->equations, v)];
-        for (int place = 0; place < last->pieces * TG_NODES; place++)
-            tg_orbit_nodes(last, place / TG_NODES, v)[place % TG_NODES] =
-                last->forms[v] == TG_AS_LOGARITHM ? log(density) : density;
+        tg_orbit_fill(last, v, last->forms[v] == TG_AS_LOGARITHM ? log(density) : density);
     }
     return TG_OK;
 }

@@ -31,19 +31,14 @@ bool tg_periodic_distinct_modes(tg_analysis *analysis, bool on_grid, tg_mode_set
     return true;
 }
 
-/* Adding 0 turns -0 into 0. */
-static tg_root parts_of(double complex z) {
-    return (tg_root){creal(z) + 0.0, cimag(z) + 0.0};
-}
-
 bool tg_multipliers_describe(const tg_multipliers *found, double period, tg_arena *arena,
                              tg_mode_roots *mode) {
     tg_root *values = tg_arena_take(arena, 2 * (size_t)found->count, sizeof *values);
     if (!values)
         return false;
     for (int k = 0; k < found->count; k++) {
-        values[k] = parts_of(tg_floquet_exponent(found->values[k], period));
-        values[found->count + k] = parts_of(found->values[k]);
+        values[k] = tg_root_of(tg_floquet_exponent(found->values[k], period));
+        values[found->count + k] = tg_root_of(found->values[k]);
     }
     *mode =
         (tg_mode_roots){mode->mode, found->unstable, found->count, values, values + found->count};
@@ -159,8 +154,8 @@ tg_status tg_periodic_find_growing(tg_analysis *analysis, int mode, double value
     }
     if (status == TG_OK && found.unstable > 0 && found.values) {
         growing->found = true;
-        growing->multiplier = parts_of(found.values[0]);
-        growing->root = parts_of(leading_exponent(&found, linear.orbit->period));
+        growing->multiplier = tg_root_of(found.values[0]);
+        growing->root = tg_root_of(leading_exponent(&found, linear.orbit->period));
     }
     tg_spectra_free(&found, 1);
     tg_linearised_free(&linear);

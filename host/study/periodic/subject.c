@@ -55,17 +55,13 @@ static tg_status choose_orbit(tg_analysis *analysis, tg_error *error) {
     return status;
 }
 
-static bool report_progress(void *analysis, double done) {
-    return tg_analysis_progress(analysis, done, NULL) == TG_OK;
-}
-
 static tg_status follow(tg_analysis *analysis, tg_error *error) {
     const tg_variation *range = analysis->variations;
     tg_orbit_path *path = &analysis->path;
     *path = (tg_orbit_path){.equations = &analysis->equations,
                             .low = range->low,
                             .high = range->high,
-                            .progress = report_progress,
+                            .progress = tg_analysis_goes_on,
                             .context = analysis};
     analysis->stage = (tg_interval){0, 0};
     TG_TRY(tg_orbit_path_follow(path, analysis->orbit, error));

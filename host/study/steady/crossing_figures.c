@@ -9,11 +9,6 @@ static bool move_on_branch(void *branch, double value, tg_solution *solution) {
     return tg_branch_solve_at(branch, value, solution, NULL) == TG_OK;
 }
 
-/* Adding 0 turns -0 into 0. */
-static tg_root parts_of(double complex z) {
-    return (tg_root){creal(z) + 0.0, cimag(z) + 0.0};
-}
-
 tg_status tg_steady_describe_crossing(tg_analysis *analysis, int mode,
                                       const tg_root_crossing *found, tg_arena *arena,
                                       tg_crossing *crossing, tg_error *error) {
@@ -41,9 +36,9 @@ tg_status tg_steady_describe_crossing(tg_analysis *analysis, int mode,
     if (!form.simple)
         return TG_OK;
     for (size_t s = 0; s < n; s++)
-        eigenvector[s] = parts_of(form.eigenvector[s]);
+        eigenvector[s] = tg_root_of(form.eigenvector[s]);
     crossing->eigenvector = eigenvector;
-    crossing->speed = parts_of(tg_critical_speed(&root));
+    crossing->speed = tg_root_of(tg_critical_speed(&root));
     crossing->degenerate = tg_normal_form_is_degenerate(&form);
     if (crossing->omega > 0)
         crossing->l1 = creal(form.coefficient) / crossing->omega;

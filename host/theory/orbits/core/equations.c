@@ -9,8 +9,6 @@
 #include <math.h>
 #include <string.h>
 
-#define TAKE(array, count) ((array) = tg_arena_take(arena, (size_t)(count), sizeof *(array)))
-
 static bool add_links(tg_orbit_equations *equations) {
     const tg_case *model = equations->model;
     tg_arena *arena = &equations->arena;
@@ -19,7 +17,8 @@ static bool add_links(tg_orbit_equations *equations) {
         const tg_delay *delay = &model->delays[model->terms[k].delay];
         count += delay->kind == TG_GAMMA ? (int)delay->shape.value : 0;
     }
-    if (!TAKE(equations->links, count) || !TAKE(equations->stand_ins, equations->terms))
+    if (!TG_TAKE(arena, equations->links, count) ||
+        !TG_TAKE(arena, equations->stand_ins, equations->terms))
         return false;
     for (int k = 0; k < equations->terms; k++) {
         const tg_delay *delay = &model->delays[model->terms[k].delay];
@@ -55,8 +54,8 @@ static bool add_tapes(tg_orbit_equations *equations) {
     const tg_case *model = equations->model;
     tg_arena *arena = &equations->arena;
     const int n = equations->species, impulses = equations->timetable.impulse_count;
-    if (!TAKE(equations->rates, n) || !TAKE(equations->per_head, n) ||
-        !TAKE(equations->jumps, impulses * n))
+    if (!TG_TAKE(arena, equations->rates, n) || !TG_TAKE(arena, equations->per_head, n) ||
+        !TG_TAKE(arena, equations->jumps, impulses * n))
         return false;
     for (int s = 0; s < n; s++) {
         const tg_expr *reaction = model->species[s].reaction,
@@ -88,12 +87,15 @@ static bool complete(tg_orbit_equations *equations) {
         return false;
     const size_t variables = (size_t)equations->variables,
                  columns = variables + (size_t)equations->terms;
-    if (!TAKE(equations->sizes, variables) || !TAKE(equations->densities, variables) ||
-        !TAKE(equations->inputs, 2 * columns) || !TAKE(equations->gradient, columns) ||
-        !TAKE(equations->work, 2 * variables * (columns + 1)) ||
-        !TAKE(equations->natures, equations->species) ||
-        !TAKE(equations->marks, equations->species) || !TAKE(equations->plain_forms, variables) ||
-        !TAKE(equations->trial, columns + variables))
+    if (!TG_TAKE(arena, equations->sizes, variables) ||
+        !TG_TAKE(arena, equations->densities, variables) ||
+        !TG_TAKE(arena, equations->inputs, 2 * columns) ||
+        !TG_TAKE(arena, equations->gradient, columns) ||
+        !TG_TAKE(arena, equations->work, 2 * variables * (columns + 1)) ||
+        !TG_TAKE(arena, equations->natures, equations->species) ||
+        !TG_TAKE(arena, equations->marks, equations->species) ||
+        !TG_TAKE(arena, equations->plain_forms, variables) ||
+        !TG_TAKE(arena, equations->trial, columns + variables))
         return false;
     const tg_uniform *uniform = equations->totals.all->invariants.uniform;
     equations->levels = uniform->levels;

@@ -133,9 +133,8 @@ tg_orbit *tg_orbit_at_rest(tg_orbit_equations *equations, const double values[2]
         const int s = tg_orbit_species_of(equations, v);
         const bool logarithm = equations->natures[s] == TG_STAYS_POSITIVE && densities[s] > 0;
         orbit->forms[v] = gone[s] ? TG_AS_ABSENT : logarithm ? TG_AS_LOGARITHM : TG_AS_DENSITY;
-        for (int place = 0; place < FIRST_PIECES * TG_NODES && !gone[s]; place++)
-            tg_orbit_nodes(orbit, place / TG_NODES, v)[place % TG_NODES] =
-                logarithm ? log(densities[s]) : densities[s];
+        if (!gone[s])
+            tg_orbit_fill(orbit, v, logarithm ? log(densities[s]) : densities[s]);
     }
     return orbit;
 }
@@ -146,8 +145,7 @@ void tg_orbit_set_absent(const tg_orbit_equations *equations, tg_orbit *orbit, i
         if (tg_orbit_species_of(equations, v) != species)
             continue;
         orbit->forms[v] = absent ? TG_AS_ABSENT : TG_AS_DENSITY;
-        for (int piece = 0; piece < orbit->pieces; piece++)
-            memset(tg_orbit_nodes(orbit, piece, v), 0, TG_NODES * sizeof(double));
+        tg_orbit_fill(orbit, v, 0);
     }
 }
 

@@ -141,16 +141,20 @@ static void find_blocks(tg_linearised *linear) {
     }
 }
 
-#define TAKE(array, count) ((array) = tg_arena_take(&linear->arena, count, sizeof *(array)))
-
 static bool allocate(tg_linearised *linear) {
     const size_t n = (size_t)linear->variables, terms = (size_t)linear->terms,
                  places = tg_node_place(linear->orbit->pieces, 0);
-    return TAKE(linear->units, n) && TAKE(linear->masses, n) && TAKE(linear->diffusion, n) &&
-           TAKE(linear->results, places * n) && TAKE(linear->now, places * n * n) &&
-           TAKE(linear->past, places * n * terms) && TAKE(linear->first_read, places + 1) &&
-           TAKE(linear->blocks, n) && TAKE(linear->acts, n * n) && TAKE(linear->felt, n * terms) &&
-           TAKE(linear->work, 2 * n + terms);
+    return TG_TAKE(&linear->arena, linear->units, n) &&
+           TG_TAKE(&linear->arena, linear->masses, n) &&
+           TG_TAKE(&linear->arena, linear->diffusion, n) &&
+           TG_TAKE(&linear->arena, linear->results, places * n) &&
+           TG_TAKE(&linear->arena, linear->now, places * n * n) &&
+           TG_TAKE(&linear->arena, linear->past, places * n * terms) &&
+           TG_TAKE(&linear->arena, linear->first_read, places + 1) &&
+           TG_TAKE(&linear->arena, linear->blocks, n) &&
+           TG_TAKE(&linear->arena, linear->acts, n * n) &&
+           TG_TAKE(&linear->arena, linear->felt, n * terms) &&
+           TG_TAKE(&linear->arena, linear->work, 2 * n + terms);
 }
 
 static void set_constants(tg_linearised *linear, const tg_orbit_equations *equations) {

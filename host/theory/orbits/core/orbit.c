@@ -34,6 +34,11 @@ tg_orbit *tg_orbit_copy(const tg_orbit *orbit) {
     return copy;
 }
 
+void tg_orbit_fill(tg_orbit *orbit, int variable, double y) {
+    for (int place = 0; place < orbit->pieces * TG_NODES; place++)
+        tg_orbit_nodes(orbit, place / TG_NODES, variable)[place % TG_NODES] = y;
+}
+
 bool tg_orbit_list_add(tg_orbit_list *list, tg_orbit *orbit) {
     if (!orbit)
         return false;

@@ -49,6 +49,9 @@ void tg_orbit_list_free(tg_orbit_list *list);
 tg_orbit *tg_orbit_like(const tg_orbit *other, int pieces);
 tg_orbit *tg_orbit_copy(const tg_orbit *orbit);
 
+/* Gives a variable one value at every node. */
+void tg_orbit_fill(tg_orbit *orbit, int variable, double y);
+
 static inline double *tg_orbit_nodes(const tg_orbit *orbit, int piece, int variable) {
     return orbit->y + ((size_t)piece * (size_t)orbit->variables + (size_t)variable) * TG_NODES;
 }

@@ -107,14 +107,12 @@ static void set_defect(tg_monodromy *m) {
     }
 }
 
-#define TAKE(array, count) ((array) = tg_arena_take(&m->arena, (size_t)(count), sizeof *(array)))
-
 bool tg_monodromy_create(tg_monodromy *m, const tg_linearised *linear, int block, double mu,
                          tg_shift_rule rule) {
     *m = (tg_monodromy){.linear = linear};
     const int pieces = linear->orbit->pieces;
     if (!tg_members_create(&m->members, linear->variables, &m->arena) ||
-        !TAKE(m->reaches, linear->variables))
+        !TG_TAKE(&m->arena, m->reaches, linear->variables))
         return false;
     for (int v = block; v < linear->variables; v++) {
         if (linear->blocks[v] == block)
@@ -122,10 +120,11 @@ bool tg_monodromy_create(tg_monodromy *m, const tg_linearised *linear, int block
     }
     measure_past(m);
     const size_t length = tg_node_place((m->depth + pieces) * m->members.count, 0);
-    if (!TAKE(m->slots, m->size) || !TAKE(m->course, length) ||
-        !TAKE(m->right, m->members.count * TG_NODES) ||
-        (rule != TG_IGNORE_SHIFT && !TAKE(m->shift, length)) ||
-        (rule == TG_CORRECT_SHIFT && !TAKE(m->defect, length)) || !TAKE(m->factors, pieces))
+    if (!TG_TAKE(&m->arena, m->slots, m->size) || !TG_TAKE(&m->arena, m->course, length) ||
+        !TG_TAKE(&m->arena, m->right, m->members.count * TG_NODES) ||
+        (rule != TG_IGNORE_SHIFT && !TG_TAKE(&m->arena, m->shift, length)) ||
+        (rule == TG_CORRECT_SHIFT && !TG_TAKE(&m->arena, m->defect, length)) ||
+        !TG_TAKE(&m->arena, m->factors, pieces))
         return false;
     list_slots(m);
     if (m->shift)

@@ -116,18 +116,15 @@ static bool add_block(collection *all, const tg_linearised *linear, int block, d
 }
 
 /* Drops the multiplier 1 of each conserved total. */
-static int drop_totals(collection *all, int totals) {
-    int dropped = 0;
-    while (dropped < totals && all->list.count) {
+static void drop_totals(collection *all, int totals) {
+    for (int dropped = 0; dropped < totals && all->list.count; dropped++) {
         double complex *values = all->list.items, *nearest = values;
         for (size_t k = 1; k < all->list.count; k++)
             nearest = cabs(values[k] - 1) < cabs(*nearest - 1) ? &values[k] : nearest;
         if (!(cabs(*nearest - 1) < 1e-3))
             break;
-        dropped++;
         *nearest = cimag(*nearest) > 0 ? 2 * creal(*nearest) - 1 : values[--all->list.count];
     }
-    return dropped;
 }
 
 bool tg_multipliers_find(const tg_linearised *linear, double mu, bool thorough,
@@ -145,11 +142,8 @@ bool tg_multipliers_find(const tg_linearised *linear, double mu, bool thorough,
         TG_APPEND(&all.list, 0);
         all.list.count = 0;
     }
-    *found = (tg_multipliers){
-        .values = all.list.items,
-        .neutral = (rule == TG_REMOVE_SHIFT) +
-                   drop_totals(&all, mu == 0 ? linear->totals : linear->totals_in_cells),
-        .doubt = all.doubt};
+    drop_totals(&all, mu == 0 ? linear->totals : linear->totals_in_cells);
+    *found = (tg_multipliers){.values = all.list.items, .doubt = all.doubt};
     if (all.list.count)
         qsort(found->values, all.list.count, sizeof *found->values, tg_by_falling_size);
     for (; (size_t)found->count < all.list.count; found->count++) {

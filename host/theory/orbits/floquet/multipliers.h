@@ -11,12 +11,11 @@
 
 typedef struct {
     int count;
-    /* Largest first, with im >= 0: all that are not well inside the unit circle, and a few more.
-     * One that is too small to be told from 0 is 0. The caller frees them. */
-    double complex *values;
     int unstable; /* outside the circle; conjugates count */
-    /* Those that stay at 1 and are left out: a cycle's phase, and each conserved total. */
-    int neutral;
+    /* Largest first, with im >= 0: all that are not well inside the unit circle, and a few more.
+     * One that is too small to be told from 0 is 0. Those that stay at 1 are left out: a cycle's
+     * phase, and each conserved total. The caller frees them. */
+    double complex *values;
     const char *doubt; /* why some may be missing or inexact, as a clause; else NULL */
 } tg_multipliers;
 

@@ -135,9 +135,7 @@ static bool shrinks(const approach *a, tg_orbit_list *orbits, tg_path_end *end) 
     tg_orbit *rest = tg_orbit_copy(a->last);
     for (int v = 0; rest && v < rest->variables; v++) {
         const tg_interval spread = tg_orbit_spread(rest, v);
-        for (int place = 0; place < rest->pieces * TG_NODES; place++)
-            tg_orbit_nodes(rest, place / TG_NODES, v)[place % TG_NODES] =
-                (spread.low + spread.high) / 2;
+        tg_orbit_fill(rest, v, (spread.low + spread.high) / 2);
     }
     if (rest) {
         rest->values[a->equations->axis] = end->value;

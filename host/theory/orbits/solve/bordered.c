@@ -48,8 +48,6 @@ static void set_conditions(tg_bordered *system, const tg_orbit *measure, const t
     system->along_value = chord->value / chord->length;
 }
 
-#define TAKE(array, count) ((array) = tg_arena_take(&system->arena, count, sizeof *(array)))
-
 bool tg_bordered_create(tg_bordered *system, tg_orbit_equations *equations, tg_orbit *orbit,
                         const tg_orbit *from, const tg_orbit *to) {
     *system =
@@ -67,13 +65,15 @@ bool tg_bordered_create(tg_bordered *system, tg_orbit_equations *equations, tg_o
     size += (size_t)equations->totals.count;
     system->size = size += (TG_NODES - size % TG_NODES) % TG_NODES;
     tg_chord chord = {.length = 1};
-    const bool made =
-        TAKE(system->results, tg_orbit_size(orbit)) && TAKE(system->residuals, size) &&
-        TAKE(system->shifted, size + (size_t)orbit->variables) &&
-        TAKE(system->conditions[0], size) && TAKE(system->conditions[1], size) &&
-        TAKE(system->slides, size) && TAKE(system->edge_speeds, (size_t)orbit->pieces + 1) &&
-        TAKE(system->edges, (size_t)orbit->pieces + 1) &&
-        (!from || tg_chord_find(equations, from, to, orbit, &chord));
+    const bool made = TG_TAKE(&system->arena, system->results, tg_orbit_size(orbit)) &&
+                      TG_TAKE(&system->arena, system->residuals, size) &&
+                      TG_TAKE(&system->arena, system->shifted, size + (size_t)orbit->variables) &&
+                      TG_TAKE(&system->arena, system->conditions[0], size) &&
+                      TG_TAKE(&system->arena, system->conditions[1], size) &&
+                      TG_TAKE(&system->arena, system->slides, size) &&
+                      TG_TAKE(&system->arena, system->edge_speeds, (size_t)orbit->pieces + 1) &&
+                      TG_TAKE(&system->arena, system->edges, (size_t)orbit->pieces + 1) &&
+                      (!from || tg_chord_find(equations, from, to, orbit, &chord));
     if (made)
         set_conditions(system, from ? to : orbit, &chord);
     free(chord.y);
