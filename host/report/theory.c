@@ -53,7 +53,7 @@ static void report_ends(const tg_coverage *coverage, tg_text *table, tg_json *js
         /* Rounding is all that parts an end from 0. */
         const double span = tg_continuation_span(coverage->variations->high -
                                                      coverage->variations->low,
-                                                 coverage->start[0], 0),
+                                                 coverage->focus, 0),
                      value = fabs(end->values[0]) > 1e-8 * span ? end->values[0] : 0;
         tg_text_printf(table, "The %s ends at %s = %.7g, where ", tg_census_word(&coverage->census),
                        coverage->variations->name, value);

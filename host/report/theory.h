@@ -25,6 +25,7 @@ typedef struct {
     int variation_count;
     double start[2];  /* the values from which the solution was followed */
     tg_census census; /* at those */
+    double focus;     /* with one variation: the start by whose size precision is judged near 0 */
 
     /* With one variation: the part of its range in which the solution exists, and its ends. */
     tg_interval exists;

@@ -74,9 +74,13 @@ tg_mode tg_analysis_mode(const tg_analysis *analysis, const tg_solution *solutio
     return tg_analysis_mode_at(analysis, solution->eigenvalue_scale, mode);
 }
 
+double tg_analysis_focus(const tg_analysis *analysis) {
+    return analysis->branch.problem ? analysis->branch.start : analysis->start[0];
+}
+
 double tg_analysis_span(const tg_analysis *analysis, double value) {
-    return tg_continuation_span(analysis->exists.high - analysis->exists.low, analysis->start[0],
-                                value);
+    return tg_continuation_span(analysis->exists.high - analysis->exists.low,
+                                tg_analysis_focus(analysis), value);
 }
 
 bool tg_analysis_repeats(const tg_analysis *analysis, int mode) {

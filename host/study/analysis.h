@@ -75,7 +75,11 @@ tg_mode tg_analysis_mode_at(const tg_analysis *analysis, const double eigenvalue
                             int mode);
 tg_mode tg_analysis_mode(const tg_analysis *analysis, const tg_solution *solution, int mode);
 
-/* The length against which precision is judged at a value of the one varied parameter. */
+/* With one varied parameter: the start by whose size precision is judged near 0 (theory/focus.h).
+ */
+double tg_analysis_focus(const tg_analysis *analysis);
+
+/* The length against which precision is judged at a value of that parameter. */
 double tg_analysis_span(const tg_analysis *analysis, double value);
 
 /* Whether a mode has the same eigenvalue as the one before it, at all values of the parameters. Its

@@ -96,6 +96,7 @@ tg_status tg_subject_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage *
                               .variations = analysis->variations,
                               .variation_count = analysis->varied.count,
                               .start = {analysis->start[0], analysis->start[1]},
+                              .focus = tg_analysis_focus(analysis),
                               .exists = analysis->exists,
                               .mode_count = analysis->modes.count,
                               .modes_given = analysis->options.modes != 0,

@@ -5,16 +5,18 @@
 #include "base/error.h"
 #include "theory/delay_kernel.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
 enum {
     STEPS = 128, /* over the range, at which the pieces are checked */
     MESH_PER_PIECE = 8,
-    MOST_PIECES = 2000
+    MOST_PIECES = 2000,
+    JUMP_HALVINGS = 16
 };
 
-/* As shares of the span. A piece as narrow as ROUGH_PIECE holds a jump. */
+/* As shares of the span. A piece as narrow as ROUGH_PIECE may hold a jump. */
 #define NARROWEST_PIECE 1e-8
 #define ROUGH_PIECE 1e-6
 
@@ -158,6 +160,60 @@ static tg_status sample_piece(tg_branch *branch, double low, double high, tg_sol
     return status;
 }
 
+/* The largest difference between two solutions' numbers from `first` up to `end`, as a share of
+ * their size. */
+static double difference(const tg_solution *solution, const double *a, const double *b,
+                         size_t first, size_t end, double rate_scale) {
+    double largest = 0;
+    for (size_t n = first; n < end; n++)
+        largest = fmax(largest, fabs(a[n] - b[n]) / (fabs(a[n]) + fabs(b[n]) + DBL_MIN +
+                                                     least_scale(solution, n, rate_scale)));
+    return largest;
+}
+
+/* Records the newest piece as a jump if it is one. A change that is only steep fades as the piece
+ * is halved toward it. */
+static tg_status look_for_jump(tg_branch *branch, tg_interval piece, tg_solution *solution,
+                               tg_error *error) {
+    const size_t size = (size_t)solution->size, states = (size_t)branch->problem->state_size;
+    double *below = calloc(2 * size, sizeof *below);
+    if (!below)
+        return TG_NO_MEMORY(error);
+    double *above = below + size;
+    tg_pieces_at(&branch->pieces, branch->pieces.ends.count - 1, size, 0, below);
+    tg_pieces_at(&branch->pieces, branch->pieces.ends.count - 1, size, 1, above);
+    const double rate_scale = solution->kind->rate_scale(solution),
+                 least = 0.3 * difference(solution, below, above, states, size, rate_scale),
+                 least_of_state = 0.3 * difference(solution, below, above, 0, states, 0);
+    bool jumps = least > 0;
+    tg_interval part = piece;
+    for (int k = 0; k < JUMP_HALVINGS && jumps; k++) {
+        const double middle = (part.low + part.high) / 2;
+        if (tg_branch_solve_at(branch, middle, solution, NULL) != TG_OK)
+            break;
+        const bool upper =
+            difference(solution, solution->numbers, above, states, size, rate_scale) >
+            difference(solution, below, solution->numbers, states, size, rate_scale);
+        tg_solution_store(solution, upper ? below : above);
+        *(upper ? &part.low : &part.high) = middle;
+        jumps = difference(solution, below, above, states, size, rate_scale) > least;
+    }
+    if (jumps) {
+        TG_APPEND(&branch->jumps, piece);
+        branch->state_jumps |=
+            difference(solution, below, above, 0, states, 0) > fmax(least_of_state, 1e-7);
+    }
+    free(below);
+    return branch->jumps.failed ? TG_NO_MEMORY(error) : TG_OK;
+}
+
+/* Beside an end the pieces are narrow for other reasons. */
+static bool may_jump(const tg_branch *branch, double low, double high) {
+    const double span = tg_branch_span(branch, low);
+    return high - low < ROUGH_PIECE * span &&
+           fmin(low - branch->low, branch->high - high) > 1e-4 * span;
+}
+
 /* Appends one piece for [low, high] if that is accurate, and else those of its halves. */
 static tg_status add_pieces(tg_branch *branch, double low, double high, tg_solution *solution,
                             tg_error *error) {
@@ -170,6 +226,8 @@ static tg_status add_pieces(tg_branch *branch, double low, double high, tg_solut
         branch->edges.count < MOST_PIECES)
         TG_TRY(check_piece(branch, low, high, solution, &good, error));
     if (good) {
+        if (may_jump(branch, low, high))
+            TG_TRY(look_for_jump(branch, (tg_interval){low, high}, solution, error));
         TG_APPEND(&branch->edges, high);
         return branch->edges.failed ? TG_NO_MEMORY(error) : TG_OK;
     }
@@ -196,6 +254,7 @@ tg_status tg_branch_follow(tg_branch *branch, double low, double high, double st
 
 void tg_branch_free(tg_branch *branch) {
     free(branch->edges.items);
+    free(branch->jumps.items);
     tg_pieces_free(&branch->pieces);
     free(branch->nodes.items);
     tg_arena_free(&branch->arena);
@@ -203,11 +262,11 @@ void tg_branch_free(tg_branch *branch) {
 }
 
 bool tg_branch_jumps_at(const tg_branch *branch, double value) {
-    const double *edge = branch->edges.items +
-                         locate(branch->edges.items, 1, branch->edges.count, value),
-                 span = tg_branch_span(branch, value);
-    return edge[1] - edge[0] < ROUGH_PIECE * span &&
-           fmin(value - branch->low, branch->high - value) > 1e-4 * span;
+    for (size_t k = 0; k < branch->jumps.count; k++) {
+        if (value >= branch->jumps.items[k].low && value <= branch->jumps.items[k].high)
+            return true;
+    }
+    return false;
 }
 
 size_t tg_branch_mesh_size(const tg_branch *branch) {

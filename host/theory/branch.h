@@ -22,6 +22,8 @@ typedef struct {
     tg_numbers nodes;  /* by step of the continuation, rising: the parameter and then the state */
     tg_numbers edges;  /* of the polynomial pieces */
     tg_pieces pieces;  /* of a solution's numbers */
+    TG_LIST(tg_interval) jumps; /* the pieces within which those numbers jump */
+    bool state_jumps;           /* the state does too, by less than a walk can notice */
     tg_arena arena;
 } tg_branch;
 

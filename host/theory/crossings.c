@@ -33,12 +33,14 @@ static void collect(const tg_branch *branch, const tg_axis_roots *shares,
             real && !zero->simple &&
             ((branch->ends[0].kind != TG_GOES_ON && zero->at[1] - zero->reach[1] < branch->low) ||
              (branch->ends[1].kind != TG_GOES_ON && zero->at[1] + zero->reach[1] > branch->high));
+        const double value =
+            fabs(zero->at[1]) > 1e-12 * tg_branch_span(branch, 0) ? zero->at[1] : 0;
         if (zero->winding != 0 && !beyond)
-            TG_APPEND(&found->list, (tg_root_crossing){
-                                        .value = fmin(fmax(zero->at[1], branch->low), branch->high),
-                                        .omega = real ? 0 : zero->at[0],
-                                        .change = (real ? 1 : 2) * zero->winding,
-                                        .simple = zero->simple});
+            TG_APPEND(&found->list,
+                      (tg_root_crossing){.value = fmin(fmax(value, branch->low), branch->high),
+                                         .omega = real ? 0 : zero->at[0],
+                                         .change = (real ? 1 : 2) * zero->winding,
+                                         .simple = zero->simple});
     }
     found->list.failed |= zeros.failed;
     free(zeros.items);
@@ -186,4 +188,7 @@ void tg_root_crossings_join(tg_scan *scan, const tg_axis_roots shares[TG_AXIS_SH
     }
     free(list.items);
     merge_jumps(scan->branch, found);
+    if (scan->branch->state_jumps && !found->doubt)
+        found->doubt = "the state makes a small jump, at a switch or between two folds that are "
+                       "too close to be told apart; a narrower range will show it";
 }

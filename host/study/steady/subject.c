@@ -8,6 +8,7 @@
 #include "study/steady/roots.h"
 #include "study/steady/runs.h"
 #include "study/steady/states.h"
+#include "theory/focus.h"
 #include "theory/kinds.h"
 
 #include <math.h>
@@ -47,17 +48,23 @@ static tg_status find_solution(tg_analysis *analysis, const tg_solution_kind *ki
                : TG_NO_MEMORY(error);
 }
 
-/* Whether the state exists a little way from `start`, on at least one side, along a parameter. */
+/* Whether the state exists a little way from `start`, on at least one side, along a parameter. In a
+ * vast range it may end even sooner, but has then changed on the way. */
 static bool can_leave(tg_analysis *analysis, int parameter) {
     const tg_variation *range = &analysis->variations[parameter];
+    const double *state = analysis->solution.state;
     for (int side = -1; side <= 1; side += 2) {
         double to[] = {analysis->start[0], analysis->start[1]};
         to[parameter] +=
             side * 1e-6 * tg_continuation_span(range->high - range->low, to[parameter], 0);
-        if (to[parameter] > range->low && to[parameter] < range->high &&
-            tg_continuation_walk(&analysis->walk, analysis->start, to, analysis->solution.state,
-                                 1e6, 1e-10, NULL) == TG_OK &&
-            tg_continuation_last(&analysis->walk)[0] == 1)
+        if (to[parameter] <= range->low || to[parameter] >= range->high ||
+            tg_continuation_walk(&analysis->walk, analysis->start, to, state, 1e6, 1e-10, NULL) !=
+                TG_OK)
+            continue;
+        const double *last = tg_continuation_last(&analysis->walk);
+        if (last[0] == 1 ||
+            (tg_continuation_node_count(&analysis->walk) > 3 &&
+             tg_state_distance(last + 1, state, analysis->problem.state_size) > 0.01))
             return true;
     }
     return false;
@@ -102,8 +109,8 @@ static tg_status begin(tg_analysis *analysis, tg_error *error) {
     tg_branch *branch = &analysis->branch;
     *branch = (tg_branch){
         .varied = &analysis->varied, .problem = &analysis->problem, .walk = &analysis->walk};
-    TG_TRY(tg_branch_follow(branch, range->low, range->high, analysis->start[0],
-                            analysis->solution.state, error));
+    TG_TRY(tg_focus_follow(branch, range->low, range->high, analysis->start[0],
+                           analysis->solution.state, error));
     analysis->exists = (tg_interval){branch->low, branch->high};
     return TG_OK;
 }

@@ -1,0 +1,92 @@
+/* Near 0, a branch is resolved to a share of its start, or of its range if it starts at 0. That is
+ * too coarse if the solution changes on a far smaller scale, as it does with a trickle of
+ * immigrants. The sign of that is an end, or a crowd of pieces, that cannot be told from 0. The
+ * branch is then followed again from beside that place.
+ *
+ * Much does happen at 0 itself, where a rate vanishes, and looks the same on every scale. So a
+ * closer look is kept only if it parts the place from 0. */
+#include "theory/focus.h"
+
+#include "base/error.h"
+
+#include <math.h>
+
+/* As shares of the span at 0: what cannot be told from 0, and the nearest start that is sure to lie
+ * on the branch beside an end there. */
+#define BLURRED 1e-4
+#define NEAREST_START 1e-7
+
+enum { MOST_LOOKS = 3 };
+
+static double span_at_zero(const tg_branch *branch, tg_interval range) {
+    return tg_continuation_span(range.high - range.low, branch->start, 0);
+}
+
+/* The distance from 0 of the nearest end or narrow piece, if it cannot be told from 0; else -1. A
+ * species that dies out at 0 itself, with no crowd of pieces, leaves nothing to resolve. */
+static double blurred_place(const tg_branch *branch, tg_interval range) {
+    const double span = span_at_zero(branch, range), *edges = branch->edges.items;
+    double nearest = INFINITY;
+    for (const tg_ending *end = branch->ends; end < branch->ends + 2; end++) {
+        const double distance = fabs(end->values[0]);
+        if (end->kind != TG_GOES_ON && (end->kind != TG_DIES_OUT || distance > 1e-9 * span))
+            nearest = fmin(nearest, distance);
+    }
+    for (size_t k = 1; k < branch->edges.count; k++)
+        nearest = fmin(nearest, fmax(fabs(edges[k - 1]), fabs(edges[k])));
+    return nearest < BLURRED * span ? nearest : -1;
+}
+
+/* So near to 0, rounding can stop a walk in a way that nothing else explains. */
+static bool breaks_anew(const tg_branch *closer, const tg_branch *first, tg_interval range) {
+    for (int side = 0; side < 2; side++) {
+        const tg_ending *end = &closer->ends[side];
+        if ((end->kind == TG_BREAKS || end->kind == TG_SINGULAR) &&
+            end->kind != first->ends[side].kind &&
+            fabs(end->values[0]) < BLURRED * span_at_zero(first, range))
+            return true;
+    }
+    return false;
+}
+
+/* Sets `closer`, which may be `branch` itself, to the branch followed from beside a place. */
+static tg_status look_closer(tg_branch *branch, double place, tg_interval range,
+                             tg_solution *solution, tg_branch *closer) {
+    const double distance = fmax(2 * place, NEAREST_START * span_at_zero(branch, range)),
+                 start = distance < branch->high && distance > branch->low ? distance
+                         : -distance < branch->high && -distance > branch->low
+                             ? -distance
+                             : (branch->low + branch->high) / 2;
+    TG_TRY(tg_branch_solve_at(branch, start, solution, NULL));
+    const tg_branch blank = {
+        .varied = branch->varied, .problem = branch->problem, .walk = branch->walk};
+    tg_branch_free(closer);
+    *closer = blank;
+    return tg_branch_follow(closer, range.low, range.high, start, solution->state, NULL);
+}
+
+tg_status tg_focus_follow(tg_branch *branch, double low, double high, double start,
+                          const double *state, tg_error *error) {
+    TG_TRY(tg_branch_follow(branch, low, high, start, state, error));
+    const tg_interval range = {low, high};
+    /* On a line of states, another start would lead to another branch. */
+    double place = branch->walk->on_line ? -1 : blurred_place(branch, range);
+    if (place < 0)
+        return TG_OK;
+    tg_arena arena = {0};
+    tg_solution solution;
+    tg_branch closer = {0};
+    tg_status status = tg_solution_create(&solution, branch->problem, &arena) ? TG_OK : TG_FAILED;
+    for (int look = 0; look < MOST_LOOKS && status == TG_OK && place >= 0; look++) {
+        status = look_closer(look ? &closer : branch, place, range, &solution, &closer);
+        place = status == TG_OK ? blurred_place(&closer, range) : place;
+    }
+    if (place < 0 && !breaks_anew(&closer, branch, range)) {
+        tg_branch_free(branch);
+        *branch = closer;
+    } else {
+        tg_branch_free(&closer);
+    }
+    tg_arena_free(&arena);
+    return status == TG_FAILED ? TG_NO_MEMORY(error) : TG_OK;
+}
