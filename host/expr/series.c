@@ -70,8 +70,32 @@ static tg_series compose(tg_series a, tg_jet g) {
     return result;
 }
 
+static tg_series divided(tg_series a, double divisor) {
+    for (int k = 0; k < TG_SERIES_TERMS; k++) {
+        a.term[k] /= divisor;
+        a.gross[k] /= fabs(divisor);
+    }
+    return a;
+}
+
+/* The unit in which to expand a power or a logarithm. Their derivatives hold further powers of the
+ * value, which would leave the range of numbers in a Hill function of a billion cells. */
+static double unit_of(const tg_series *a) {
+    return value_of(a) != 0 ? fabs(value_of(a)) : 1;
+}
+
 static tg_series to_power(tg_series a, double power) {
-    return compose(a, tg_jet_power((tg_jet){value_of(&a), {1}}, power));
+    const double unit = unit_of(&a);
+    a = divided(a, unit);
+    return sum(constant(0, 0), pow(unit, power),
+               compose(a, tg_jet_power((tg_jet){value_of(&a), {1}}, power)));
+}
+
+static tg_series quotient(tg_series a, tg_series b) {
+    const double unit = unit_of(&b);
+    if (isinf(unit) && isfinite(value_of(&a)))
+        return constant(0, 0);
+    return product(divided(a, unit), to_power(divided(b, unit), -1));
 }
 
 /* Comparisons, logic and functions without a rule are constant between their jumps. Functions of
@@ -88,11 +112,17 @@ static tg_series of_function(tg_op op, tg_series a, tg_series b) {
     return sum(compose(a, by_a), 1, compose(b, (tg_jet){0, {by_b.d[0]}}));
 }
 
+static tg_series logarithm(tg_series a) {
+    const double unit = unit_of(&a);
+    a = divided(a, unit);
+    return sum(of_function(TG_LOG, a, a), 1, constant(log(unit), fabs(log(unit))));
+}
+
 /* a^b is exp(b log a) where the exponent varies. */
 static tg_series power(tg_series a, tg_series b) {
     if (is_constant(&b))
         return to_power(a, value_of(&b));
-    const tg_series exponent = product(b, of_function(TG_LOG, a, a));
+    const tg_series exponent = product(b, logarithm(a));
     return of_function(TG_EXP, exponent, exponent);
 }
 
@@ -103,8 +133,10 @@ static tg_series apply(tg_op op, tg_series a, tg_series b) {
     case TG_ADD: return sum(a, 1, b);
     case TG_SUBTRACT: return sum(a, -1, b);
     case TG_MULTIPLY: return product(a, b);
-    case TG_DIVIDE: return product(a, to_power(b, -1));
+    case TG_DIVIDE: return quotient(a, b);
     case TG_POWER: return power(a, b);
+    case TG_SQRT: return to_power(a, 0.5);
+    case TG_LOG: return logarithm(a);
     default: return of_function(op, a, b);
     }
 }
