@@ -11,6 +11,8 @@
 #include <float.h>
 #include <string.h>
 
+#define VAST 1e300
+
 static const tg_range ZERO = {0, 0}, ONE = {1, 1};
 
 /* Widens by more than one operation rounds. An end that overflowed is brought back, since the
@@ -228,13 +230,39 @@ static inline bool intersect(tg_range *a, tg_range b) {
     return a->low <= a->high;
 }
 
+/* Whether a step overflows throughout the box, or is about to. */
+static bool overflows(const tg_tape_range *bounds, int k) {
+    const tg_tape_step *step = &bounds->tape.steps[k];
+    const tg_range size = tg_range_absolute(bounds->ranges[k]);
+    if (size.high < VAST || size.low >= VAST)
+        return size.low >= VAST;
+    const bool either = step->op == TG_ADD || step->op == TG_SUBTRACT || step->op == TG_MULTIPLY,
+               first = either || step->op == TG_NEGATE || step->op == TG_DIVIDE;
+    return (first && overflows(bounds, step->argument[0])) ||
+           (either && overflows(bounds, step->argument[1]));
+}
+
+/* A steep Hill function is infinity over infinity at vast densities. A branch of an `if` may not be
+ * the one that is taken. */
+static bool is_undefined(const tg_tape_range *bounds) {
+    bool undefined = false;
+    for (const tg_tape_step *step = bounds->tape.steps;
+         step < bounds->tape.steps + bounds->tape.count; step++) {
+        if (step->op == TG_IF)
+            return false;
+        undefined |= step->op == TG_DIVIDE && overflows(bounds, step->argument[1]) &&
+                     overflows(bounds, step->argument[0]);
+    }
+    return undefined;
+}
+
 bool tg_tape_range_narrow(tg_tape_range *bounds, tg_range allowed, tg_range *box) {
     const tg_tape *tape = &bounds->tape;
     const tg_range *ranges = bounds->ranges;
     tg_range *narrowed = bounds->spare;
     tg_tape_range_evaluate(bounds, box);
     memcpy(narrowed, ranges, (size_t)tape->count * sizeof *narrowed);
-    bool left = intersect(&narrowed[tape->count - 1], allowed);
+    bool left = intersect(&narrowed[tape->count - 1], allowed) && !is_undefined(bounds);
     for (int k = tape->count - 1; k >= 0 && left; k--) {
         const tg_tape_step *step = &tape->steps[k];
         if (narrowed[k].low == ranges[k].low && narrowed[k].high == ranges[k].high)

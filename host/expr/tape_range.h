@@ -26,7 +26,8 @@ tg_range tg_tape_range_evaluate(tg_tape_range *bounds, const tg_range *box);
  * where the formula may jump. */
 void tg_tape_range_differentiate(tg_tape_range *bounds, tg_range *gradient);
 
-/* Cuts from a box parts in which the formula cannot lie in `allowed`. False if nothing is left. */
+/* Cuts from a box parts in which the formula cannot lie in `allowed`. False if nothing is left, or
+ * if the formula overflows and so has no value in it. */
 bool tg_tape_range_narrow(tg_tape_range *bounds, tg_range allowed, tg_range *box);
 
 #endif

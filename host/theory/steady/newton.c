@@ -49,7 +49,7 @@ static double finish_row(tg_balance *balance, int row, double residual, double s
     balance->change[row] = -residual / size;
     balance->row_sizes[row] = size;
     balance->in_rounding &= fabs(residual) <= 2 * DBL_EPSILON * gross && isfinite(gross);
-    if (!isfinite(size))
+    if (!isfinite(size + residual))
         return INFINITY;
     return fabs(residual) <= DBL_EPSILON / 4 * gross && isfinite(gross) ? 0 : fabs(residual) / size;
 }
