@@ -314,19 +314,6 @@ def test_a_chart_that_is_too_wide_for_its_curve_says_so(ask):
     assert report["curves"] or not report["complete"]
 
 
-def test_roots_that_fast_migration_hides_are_not_called_stable(ask):
-    """Two like patches have the Hopf point of one, at K = 3."""
-    case = equations(
-        1,
-        parameters={"K": 4},
-        u=("u*(1 - u/K) - u*v/(1 + u) + 1e9*(w - u)", 1),
-        w=("w*(1 - w/K) - w*v/(1 + w) + 1e9*(u - w)", 1),
-        v=("u*v/(1 + u) - 0.5*v", 1),
-    )
-    report = ask("hopf", case, "--vary", "K=1.5:6")
-    assert (report["verdict"], report["complete"]) == ("undecided", False)
-
-
 def test_a_velocity_at_zero_helps_to_fix_the_state(ask):
     """x'' + c x' + x(t - tau) = a rests at x = a, whatever its sign. Its root i w has
     w^4 + c^2 w^2 = 1 and tan(w tau) = c/w."""

@@ -117,3 +117,14 @@ double tg_tape_differentiate(tg_tape *tape, double *gradient) {
     }
     return gross;
 }
+
+static double least_term(const tg_tape *tape, int place) {
+    const tg_tape_step *step = &tape->steps[place];
+    if (step->op != TG_ADD && step->op != TG_SUBTRACT)
+        return step->value != 0 ? fabs(step->value) : INFINITY;
+    return fmin(least_term(tape, step->argument[0]), least_term(tape, step->argument[1]));
+}
+
+double tg_tape_least_term(const tg_tape *tape) {
+    return least_term(tape, tape->count - 1);
+}

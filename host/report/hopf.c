@@ -84,8 +84,11 @@ static void show_verdict(const tg_hopf_report *report, const tg_hopf_details *de
         const tg_interval stable = report->stable[k];
         tg_json_numbers(json, NULL, (double[]){stable.low, stable.high}, 2);
         if (!details->absolute)
-            tg_text_printf(table, "%s %s from %.8g to %.8g", k ? ", and" : ": for", name,
-                           stable.low, stable.high);
+            tg_text_printf(table, "%s %s from %.8g to %.8g",
+                           k                                              ? ", and"
+                           : report->crossing_count || !details->doubtful ? ": for"
+                                                                          : ". It is stable for",
+                           name, stable.low, stable.high);
     }
     tg_json_close(json, ']');
     tg_text_add(table, details->absolute ? ": for every value of this delay.\n"

@@ -11,6 +11,10 @@
 /* A stretch with more rows is halved, so that each part has cells to suit its own lags. */
 enum { MOST_ROWS = 8, MOST_HALVINGS = 60 };
 
+/* The radians by which rising rates may lengthen a search. A pair of roots can cross for every 2
+ * pi, and they do so without end where a density grows without bound. */
+#define MOST_RISE 1e4
+
 static const char TOO_LONG[] =
     "the delays are too long, against the rates, to search all the range";
 static const char UNRESOLVED[] =
@@ -23,7 +27,8 @@ typedef struct {
     int neutral;     /* -1 until it is needed */
     double easy_end; /* of the branch */
     double scale, top;
-    double lowest; /* below this frequency, dividing by the neutral roots would be inaccurate */
+    double first_top; /* at the start of the branch; -1 until it is needed */
+    double lowest;    /* below this frequency, dividing by the neutral roots would be inaccurate */
 } search;
 
 static tg_wide without_neutral(const search *s, double omega) {
@@ -66,8 +71,10 @@ static double lag_at(const search *s, double value) {
 /* Whether a search from the easy end can get so far. Each share judges that alike, and so does no
  * work beyond a gap in another. */
 static bool can_reach(const search *s, double value) {
-    return tg_scan_affords(s->scan,
-                           tg_strip_cells(s->top * lag_at(s, value)) *
+    const double lag = lag_at(s, value);
+    return (s->top - 2 * s->first_top) * lag < MOST_RISE &&
+           tg_scan_affords(s->scan,
+                           tg_strip_cells(s->top * lag) *
                                tg_strip_cells(s->top * tg_scan_shift(s->scan, s->easy_end, value)));
 }
 
@@ -117,6 +124,10 @@ static void search_between(search *s, double low, double high) {
     tg_solution *solution = s->scan->solution;
     if (is_damped(s, low, high))
         return;
+    if (s->first_top < 0) {
+        tg_scan_move(s->scan, tg_branch_inner_start(s->scan->branch));
+        s->first_top = solution->kind->bound_frequency(solution);
+    }
     s->top = s->scale = 0;
     for (int k = 0; k < 3; k++) {
         tg_scan_move(s->scan, low + (high - low) * k / 2);
@@ -138,6 +149,7 @@ void tg_axis_roots_find(tg_scan *scan, int share, tg_axis_roots *found) {
                 .zeros = {.logarithm = logarithm, .context = &s},
                 .found = found,
                 .neutral = -1,
+                .first_top = -1,
                 .easy_end = tg_lags_shorten(scan) ? branch->high : branch->low};
     for (size_t k = (size_t)share + 1;
          k < tg_branch_mesh_size(branch) && branch->high > branch->low; k += TG_AXIS_SHARES)

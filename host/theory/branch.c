@@ -24,6 +24,10 @@ double tg_branch_span(const tg_branch *branch, double value) {
     return tg_continuation_span(branch->high - branch->low, branch->start, value);
 }
 
+double tg_branch_inner_start(const tg_branch *branch) {
+    return fmin(fmax(branch->start, branch->low), branch->high);
+}
+
 static size_t node_size(const tg_branch *branch) {
     return (size_t)branch->problem->state_size + 1;
 }
@@ -113,7 +117,8 @@ static double least_scale(const tg_solution *solution, size_t n, double rate_sca
 }
 
 /* Whether the newest piece is accurate between its points, tried as finely as the continuation
- * went. Narrower pieces may err more. The state is not checked, as searches do not read it. */
+ * went. Narrower pieces may err more. Searches do not read the state, so it is only checked for
+ * a jump, as between two folds that one step has passed. */
 static tg_status check_piece(tg_branch *branch, double low, double high, tg_solution *solution,
                              bool *good, tg_error *error) {
     const size_t size = (size_t)solution->size;
@@ -138,6 +143,10 @@ static tg_status check_piece(tg_branch *branch, double low, double high, tg_solu
                                  least_scale(solution, n, rate_scale);
             *good = *good && fabs(numbers[n] - solution->numbers[n]) <= tolerance * scale;
         }
+        for (int s = 0; s < branch->problem->state_size && !branch->walk->on_line; s++)
+            *good = *good &&
+                    fabs(numbers[s] - solution->state[s]) <=
+                        fmax(tolerance, 1e-6) * (fabs(first[s]) + fabs(last[s]) + branch->peaks[s]);
     }
     free(numbers);
     return status;
@@ -160,12 +169,11 @@ static tg_status sample_piece(tg_branch *branch, double low, double high, tg_sol
     return status;
 }
 
-/* The largest difference between two solutions' numbers from `first` up to `end`, as a share of
- * their size. */
+/* The largest difference between two solutions' first `count` numbers, as a share of their size. */
 static double difference(const tg_solution *solution, const double *a, const double *b,
-                         size_t first, size_t end, double rate_scale) {
+                         size_t count, double rate_scale) {
     double largest = 0;
-    for (size_t n = first; n < end; n++)
+    for (size_t n = 0; n < count; n++)
         largest = fmax(largest, fabs(a[n] - b[n]) / (fabs(a[n]) + fabs(b[n]) + DBL_MIN +
                                                      least_scale(solution, n, rate_scale)));
     return largest;
@@ -183,25 +191,27 @@ static tg_status look_for_jump(tg_branch *branch, tg_interval piece, tg_solution
     tg_pieces_at(&branch->pieces, branch->pieces.ends.count - 1, size, 0, below);
     tg_pieces_at(&branch->pieces, branch->pieces.ends.count - 1, size, 1, above);
     const double rate_scale = solution->kind->rate_scale(solution),
-                 least = 0.3 * difference(solution, below, above, states, size, rate_scale),
-                 least_of_state = 0.3 * difference(solution, below, above, 0, states, 0);
+                 least = 0.3 * difference(solution, below, above, size, rate_scale),
+                 least_of_state = 0.3 * difference(solution, below, above, states, 0);
     bool jumps = least > 0;
     tg_interval part = piece;
     for (int k = 0; k < JUMP_HALVINGS && jumps; k++) {
         const double middle = (part.low + part.high) / 2;
         if (tg_branch_solve_at(branch, middle, solution, NULL) != TG_OK)
             break;
-        const bool upper =
-            difference(solution, solution->numbers, above, states, size, rate_scale) >
-            difference(solution, below, solution->numbers, states, size, rate_scale);
+        const bool upper = difference(solution, solution->numbers, above, size, rate_scale) >
+                           difference(solution, below, solution->numbers, size, rate_scale);
         tg_solution_store(solution, upper ? below : above);
         *(upper ? &part.low : &part.high) = middle;
-        jumps = difference(solution, below, above, states, size, rate_scale) > least;
+        jumps = difference(solution, below, above, size, rate_scale) > least;
     }
-    if (jumps) {
+    if (jumps)
         TG_APPEND(&branch->jumps, piece);
-        branch->state_jumps |=
-            difference(solution, below, above, 0, states, 0) > fmax(least_of_state, 1e-7);
+    if (jumps && difference(solution, below, above, states, 0) > fmax(least_of_state, 1e-7)) {
+        if (piece.high < branch->start)
+            branch->unbroken.low = piece.high;
+        else
+            branch->unbroken.high = fmin(branch->unbroken.high, piece.low);
     }
     free(below);
     return branch->jumps.failed ? TG_NO_MEMORY(error) : TG_OK;
@@ -245,10 +255,18 @@ tg_status tg_branch_follow(tg_branch *branch, double low, double high, double st
     for (int side = 0; side < 2; side++)
         TG_TRY(
             walk_to(branch, start, state, side ? high : low, high - low, side, &solution, error));
+    branch->unbroken = (tg_interval){-INFINITY, INFINITY};
     TG_APPEND(&branch->edges, branch->low);
     const size_t size = node_size(branch);
     qsort(branch->nodes.items, branch->nodes.count / size, size * sizeof(double),
           tg_by_first_number);
+    if (!TG_TAKE(&branch->arena, branch->peaks, size - 1))
+        return TG_NO_MEMORY(error);
+    for (size_t n = 0; n < branch->nodes.count; n++) {
+        if (n % size)
+            branch->peaks[n % size - 1] =
+                fmax(branch->peaks[n % size - 1], fabs(branch->nodes.items[n]));
+    }
     return add_pieces(branch, branch->low, branch->high, &solution, error);
 }
 

@@ -20,10 +20,13 @@ typedef struct {
     double low, high;  /* the part of the range in which the solution exists */
     tg_ending ends[2]; /* toward the low and the high end */
     tg_numbers nodes;  /* by step of the continuation, rising: the parameter and then the state */
+    double *peaks;     /* by entry of the state: the most that it is in size */
     tg_numbers edges;  /* of the polynomial pieces */
     tg_pieces pieces;  /* of a solution's numbers */
     TG_LIST(tg_interval) jumps; /* the pieces within which those numbers jump */
-    bool state_jumps;           /* the state does too, by less than a walk can notice */
+    /* The part about the start in which the state does not jump too, by less than a walk notices.
+     */
+    tg_interval unbroken;
     tg_arena arena;
 } tg_branch;
 
@@ -40,6 +43,9 @@ void tg_branch_at(const tg_branch *branch, double value, tg_solution *solution);
  * may call it. */
 tg_status tg_branch_solve_at(tg_branch *branch, double value, tg_solution *solution,
                              tg_error *error);
+
+/* The start, or the nearest value to it that is studied, if it lies on an end. */
+double tg_branch_inner_start(const tg_branch *branch);
 
 /* The length against which precision is judged at a value, as tg_continuation_span gives it. */
 double tg_branch_span(const tg_branch *branch, double value);

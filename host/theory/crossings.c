@@ -169,6 +169,16 @@ static void merge_jumps(const tg_branch *branch, tg_root_crossings *found) {
     found->list.count = kept;
 }
 
+/* Past a jump the branch may be that of another state. */
+static void leave_out_broken(const tg_branch *branch, tg_root_crossings *found) {
+    if (isinf(branch->unbroken.low) && isinf(branch->unbroken.high))
+        return;
+    found->doubt = "the state makes a small jump, at a switch or between two folds that are too "
+                   "close for this range";
+    found->known = (tg_interval){fmax(found->known.low, branch->unbroken.low),
+                                 fmin(found->known.high, branch->unbroken.high)};
+}
+
 void tg_root_crossings_join(tg_scan *scan, const tg_axis_roots shares[TG_AXIS_SHARES],
                             tg_root_crossings *found) {
     *found = (tg_root_crossings){0};
@@ -187,8 +197,6 @@ void tg_root_crossings_join(tg_scan *scan, const tg_axis_roots shares[TG_AXIS_SH
         found->known.high = list.items[confirmed - 1].high;
     }
     free(list.items);
+    leave_out_broken(scan->branch, found);
     merge_jumps(scan->branch, found);
-    if (scan->branch->state_jumps && !found->doubt)
-        found->doubt = "the state makes a small jump, at a switch or between two folds that are "
-                       "too close to be told apart; a narrower range will show it";
 }

@@ -18,8 +18,10 @@
 
 enum { MOST_LOOKS = 3 };
 
+/* A span does not fall below a share of the range, but pieces are resolved some way further. */
 static double span_at_zero(const tg_branch *branch, tg_interval range) {
-    return tg_continuation_span(range.high - range.low, branch->start, 0);
+    const double span = tg_continuation_span(range.high - range.low, branch->start, 0);
+    return branch->start == 0 ? span : fmin(span, fmax(100 * fabs(branch->start), 0.01 * span));
 }
 
 /* The distance from 0 of the nearest end or narrow piece, if it cannot be told from 0; else -1. A
@@ -49,13 +51,25 @@ static bool breaks_anew(const tg_branch *closer, const tg_branch *first, tg_inte
     return false;
 }
 
+/* Whether a closer look has kept to the solution with which the first one started. */
+static bool leads_back(tg_branch *closer, double start, const double *state,
+                       tg_solution *solution) {
+    bool same = start >= closer->low && start <= closer->high &&
+                tg_branch_solve_at(closer, start, solution, NULL) == TG_OK;
+    for (int s = 0; s < closer->problem->state_size && same; s++)
+        same =
+            fabs(solution->state[s] - state[s]) <= 1e-6 * fabs(state[s]) + 1e-12 * closer->peaks[s];
+    return same;
+}
+
 /* Sets `closer`, which may be `branch` itself, to the branch followed from beside a place. */
 static tg_status look_closer(tg_branch *branch, double place, tg_interval range,
                              tg_solution *solution, tg_branch *closer) {
-    const double distance = fmax(2 * place, NEAREST_START * span_at_zero(branch, range)),
-                 start = distance < branch->high && distance > branch->low ? distance
-                         : -distance < branch->high && -distance > branch->low
-                             ? -distance
+    const double near = copysign(fmax(2 * place, NEAREST_START * span_at_zero(branch, range)),
+                                 branch->start),
+                 start = near > branch->low && near < branch->high ? near
+                         : -near > branch->low && -near < branch->high
+                             ? -near
                              : (branch->low + branch->high) / 2;
     TG_TRY(tg_branch_solve_at(branch, start, solution, NULL));
     const tg_branch blank = {
@@ -81,7 +95,8 @@ tg_status tg_focus_follow(tg_branch *branch, double low, double high, double sta
         status = look_closer(look ? &closer : branch, place, range, &solution, &closer);
         place = status == TG_OK ? blurred_place(&closer, range) : place;
     }
-    if (place < 0 && !breaks_anew(&closer, branch, range)) {
+    if (place < 0 && !breaks_anew(&closer, branch, range) &&
+        leads_back(&closer, start, state, &solution)) {
         tg_branch_free(branch);
         *branch = closer;
     } else {

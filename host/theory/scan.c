@@ -25,8 +25,7 @@ void tg_scan_move(tg_scan *scan, double value) {
 int tg_scan_neutral(tg_scan *scan) {
     const tg_branch *branch = scan->branch;
     int least = scan->solution->model->species_count;
-    const double others[] = {fmin(fmax(branch->start, branch->low), branch->high), branch->low,
-                             branch->high};
+    const double others[] = {tg_branch_inner_start(branch), branch->low, branch->high};
     for (int k = 0; k < 6 && least; k++) {
         tg_scan_move(scan, k < 3 ? branch->low + (branch->high - branch->low) * (0.137 + 0.377 * k)
                                  : others[k - 3]);

@@ -82,6 +82,9 @@ typedef struct {
     bool from_guess; /* the section `steady` fixes them, and not the history */
     bool arbitrary;  /* the history starts from a state that was picked from a line */
     bool fix_state;  /* no state near the studied one has the same totals */
+    /* There a term of a reaction is nearly lost in the rounding of the others, so a slow change may
+     * pass for a total or a line of states. */
+    bool loses_terms;
 } tg_conservation;
 
 typedef struct {

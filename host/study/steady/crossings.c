@@ -47,15 +47,22 @@ static bool copy_crossings(const tg_root_crossings *from, tg_root_crossings *to)
     return !to->list.failed;
 }
 
-/* Only a line of states keeps a root at 0. About an isolated state, a root that seems to stay there
- * is lost beside far faster ones, and so are its crossings. */
+/* Only a line of states keeps roots at 0, one for each total if those fix the state. Any other root
+ * that seems to stay there is lost beside far faster ones, and so are its crossings. */
 static tg_status check_neutral(search *job, tg_error *error) {
     tg_analysis *analysis = job->analysis;
     tg_stability_problem *problem = &analysis->problem;
+    const double *state = analysis->solution.state;
     tg_scan scan = scan_of(job, &analysis->work, 0);
+    const int neutral = tg_scan_neutral(&scan);
+    if (neutral == 0)
+        return TG_OK;
+    tg_conservation totals;
     TG_TRY(tg_varied_set(&analysis->varied, analysis->start, error));
-    if (tg_scan_neutral(&scan) > 0 &&
-        problem->kind->is_isolated(problem, analysis->solution.state, false)) {
+    if (!problem->kind->describe_totals(problem, state, &analysis->arena, &totals))
+        return TG_NO_MEMORY(error);
+    if (totals.loses_terms || (totals.fix_state && neutral > totals.count) ||
+        problem->kind->is_isolated(problem, state, false)) {
         job->found->doubt = "some roots are too slow beside the fastest rates to be told from 0";
         job->found->known = (tg_interval){INFINITY, -INFINITY};
     }

@@ -173,6 +173,10 @@ tg_status tg_states_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage *c
     if (!tg_solution_create(&job.solution, &analysis->problem, &analysis->arena))
         return TG_NO_MEMORY(error);
     TG_TRY(take_census(&job, arena, coverage, error));
+    if (!coverage->census.isolated && coverage->census.totals.loses_terms)
+        tg_doubts_add(&coverage->doubts,
+                      "some terms of a reaction are nearly lost in the rounding of others, so what "
+                      "seems to be conserved or neutral may change slowly");
     coverage->turns_negative = find_overdrawn(&job, &coverage->census);
     for (int side = 0; side < 2; side++)
         TG_TRY(tg_states_describe_end(analysis, &branch->ends[side], true, &coverage->ends[side],
