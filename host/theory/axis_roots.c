@@ -9,7 +9,7 @@
 #include <math.h>
 
 /* A stretch with more rows is halved, so that each part has cells to suit its own lags. */
-enum { MOST_ROWS = 8, MOST_HALVINGS = 60 };
+enum { MOST_ROWS = 8, MOST_HALVINGS = 60, END_PARTS = 12 };
 
 /* The radians by which rising rates may lengthen a search. A pair of roots can cross for every 2
  * pi, and they do so without end where a density grows without bound. */
@@ -26,6 +26,7 @@ typedef struct {
     tg_axis_roots *found;
     int neutral;     /* -1 until it is needed */
     double easy_end; /* of the branch */
+    bool given_up;   /* on the side of the start that is being searched */
     double scale, top;
     double first_top; /* at the start of the branch; -1 until it is needed */
     double lowest;    /* below this frequency, dividing by the neutral roots would be inaccurate */
@@ -91,15 +92,15 @@ static void search_stretch(search *s, double low, double high, int halvings) {
     const double lag = fmax(fmax(lag_at(s, low), lag_at(s, high)), lag_at(s, middle)),
                  shift = 2 * fmax(tg_scan_shift(s->scan, low, middle),
                                   tg_scan_shift(s->scan, middle, high));
-    if (s->found->doubt == UNRESOLVED || halvings == MOST_HALVINGS ||
-        !(can_reach(s, low) || can_reach(s, high))) {
+    if (s->given_up || halvings == MOST_HALVINGS || !(can_reach(s, low) || can_reach(s, high))) {
         leave_out(s, low, high, TOO_LONG);
     } else if (tg_strip_cells(s->top * shift) > MOST_ROWS) {
         search_stretch(s, low, middle, halvings + 1);
         search_stretch(s, middle, high, halvings + 1);
     } else {
         const tg_strip strip = {{0, low}, {s->top, high}, {s->top * lag, s->top * shift}};
-        if (!tg_scan_strip(s->scan, &s->zeros, &strip))
+        s->given_up = !tg_scan_strip(s->scan, &s->zeros, &strip);
+        if (s->given_up)
             leave_out(s, low, high, UNRESOLVED);
     }
 }
@@ -142,6 +143,41 @@ static void search_between(search *s, double low, double high) {
     search_stretch(s, low, high, 0);
 }
 
+/* Toward an end at which a rate vanishes, roots may close in on the axis without crossing it. A
+ * stretch that fails there is searched again in ever shorter parts, so that little of it is lost.
+ */
+static void search_to_end(search *s, double inner, double end) {
+    const tg_axis_roots before = *s->found;
+    const size_t count = s->zeros.found.count;
+    const bool fresh = !s->given_up;
+    search_between(s, fmin(inner, end), fmax(inner, end));
+    if (!fresh || !s->given_up)
+        return;
+    *s->found = before;
+    s->zeros.found.count = count;
+    s->given_up = false;
+    for (int part = 0; part < END_PARTS && !s->given_up; part++) {
+        const double next = end + (inner - end) / 4;
+        search_between(s, fmin(inner, next), fmax(inner, next));
+        inner = next;
+    }
+    leave_out(s, fmin(inner, end), fmax(inner, end), UNRESOLVED);
+}
+
+/* Searches the stretch that ends at a value of the mesh. */
+static void search_mesh(search *s, size_t point) {
+    const tg_branch *branch = s->scan->branch;
+    const double low = tg_branch_mesh_value(branch, point - 1),
+                 high = tg_branch_mesh_value(branch, point);
+    if (point == 1)
+        search_to_end(s, high, low);
+    else if (point + 1 == tg_branch_mesh_size(branch))
+        search_to_end(s, low, high);
+    else
+        search_between(s, low, high);
+}
+
+/* It goes outward from the start, so that what it gives up lies toward the ends. */
 void tg_axis_roots_find(tg_scan *scan, int share, tg_axis_roots *found) {
     const tg_branch *branch = scan->branch;
     *found = (tg_axis_roots){0};
@@ -151,8 +187,15 @@ void tg_axis_roots_find(tg_scan *scan, int share, tg_axis_roots *found) {
                 .neutral = -1,
                 .first_top = -1,
                 .easy_end = tg_lags_shorten(scan) ? branch->high : branch->low};
-    for (size_t k = (size_t)share + 1;
-         k < tg_branch_mesh_size(branch) && branch->high > branch->low; k += TG_AXIS_SHARES)
-        search_between(&s, tg_branch_mesh_value(branch, k - 1), tg_branch_mesh_value(branch, k));
+    const size_t size = branch->high > branch->low ? tg_branch_mesh_size(branch) : 0;
+    for (int upward = 0; upward < 2; upward++) {
+        s.given_up = false;
+        for (size_t k = 1; k < size; k++) {
+            const size_t point = upward ? k : size - k;
+            if ((point - 1) % TG_AXIS_SHARES == (size_t)share &&
+                (tg_branch_mesh_value(branch, point) > branch->start) == upward)
+                search_mesh(&s, point);
+        }
+    }
     found->zeros = s.zeros.found;
 }

@@ -48,13 +48,19 @@ static void collect(const tg_branch *branch, const tg_axis_roots *shares,
         qsort(found->list.items, found->list.count, sizeof(tg_root_crossing), by_value);
 }
 
+/* Within the precision to which ends are located. */
+static bool lies_on_an_end(const tg_branch *branch, tg_interval gap) {
+    return gap.high - branch->low < 1e-7 * tg_branch_span(branch, branch->low) ||
+           branch->high - gap.low < 1e-7 * tg_branch_span(branch, branch->high);
+}
+
 /* Sets `known` to what was searched without a gap from one end, and says if that is the high end.
  */
 static bool mark_searched(tg_scan *scan, const tg_axis_roots *shares, tg_root_crossings *found) {
     const tg_branch *branch = scan->branch;
     tg_interval gap = NOWHERE;
     for (int share = 0; share < TG_AXIS_SHARES; share++) {
-        if (!shares[share].doubt)
+        if (!shares[share].doubt || lies_on_an_end(branch, shares[share].gap))
             continue;
         found->doubt = found->doubt ? found->doubt : shares[share].doubt;
         gap = (tg_interval){fmin(gap.low, shares[share].gap.low),

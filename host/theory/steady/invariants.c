@@ -42,11 +42,12 @@ bool tg_invariants_create(tg_invariants *invariants, tg_uniform *uniform) {
                                   .weights = tg_arena_take(arena, 4 * n * n, sizeof(double)),
                                   .rates = tg_arena_take(arena, 2 * n, sizeof(tg_expr *)),
                                   .tapes = tg_arena_take(arena, 2 * n, sizeof(tg_tape)),
+                                  .sizes = tg_arena_take(arena, n, sizeof(double)),
                                   .lags = tg_arena_take(arena, terms, sizeof(double)),
                                   .steps = tg_arena_take(arena, terms + 1, sizeof(double)),
                                   .work = tg_arena_take(arena, 4 * n, sizeof(double))};
-    if (!invariants->weights || !invariants->rates || !invariants->tapes || !invariants->lags ||
-        !invariants->steps || !invariants->work)
+    if (!invariants->weights || !invariants->rates || !invariants->tapes || !invariants->sizes ||
+        !invariants->lags || !invariants->steps || !invariants->work)
         return false;
     for (size_t s = 0; s < n; s++) {
         invariants->rates[s] = model->species[s].reaction;
@@ -104,7 +105,8 @@ static double density(const sample *s, int point, int variable) {
               species = variable < n ? variable : uniform->model->terms[variable - n].species;
     const double octaves =
         s->row % 2 ? 17 * scatter(s->row, -1) + 10 * scatter(s->row, -2 - species) : 0;
-    return uniform->sizes[species] * exp2(octaves + 3.3 * scatter(s->row, 4 * variable + point));
+    return s->invariants->sizes[species] *
+           exp2(octaves + 3.3 * scatter(s->row, 4 * variable + point));
 }
 
 /* Adds the rates at the uniform's `variables`. */
@@ -350,6 +352,7 @@ bool tg_invariants_find(tg_invariants *invariants, bool with_logarithms) {
     invariants->with_logarithms = with_logarithms;
     invariants->unchanged = false;
     set_lags(invariants);
+    tg_uniform_balance_sizes(invariants->uniform, invariants->sizes);
     /* The other conditions cost more, and most cases fail the first. */
     return find_null_space(invariants, 0) &&
            (invariants->count == 0 || invariants->step_count == 1 ||

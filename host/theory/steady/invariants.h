@@ -20,6 +20,8 @@ typedef struct {
     const tg_expr **rates;
     tg_tape *tapes;
 
+    double *sizes; /* by species: the densities about which the conditions are sampled */
+
     /* By delayed term: its mean lag. `steps` has the distinct ones, rising from 0. */
     double *lags, *steps;
     int step_count;

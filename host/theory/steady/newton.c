@@ -122,6 +122,33 @@ static void fold_total(const tg_balance *balance, int which, const double *state
     }
 }
 
+static bool is_empty_row(const tg_balance *balance, int row) {
+    bool empty = balance->change[row] == 0;
+    for (int k = 0; k < balance->uniform.model->species_count && empty; k++)
+        empty = balance->matrix[k * balance->rows + row] == 0;
+    return empty;
+}
+
+/* After an epidemic nothing moves, and the totals alone fix the state. If as many rates say nothing
+ * as there are totals, those take their rows. Folding would square the system's determinant, which
+ * hides its sign and half of its digits. */
+static bool place_totals(const tg_balance *balance, double *square) {
+    const int n = balance->uniform.model->species_count;
+    int empty = 0, row = n;
+    for (int s = 0; s < n && balance->rows > n; s++)
+        empty += is_empty_row(balance, s);
+    if (empty != balance->rows - n)
+        return false;
+    for (int s = 0; row < balance->rows; s++) {
+        if (!is_empty_row(balance, s))
+            continue;
+        for (int k = 0; k <= n; k++)
+            square[k * n + s] = k < n ? balance->matrix[k * balance->rows + row] : balance->change[row];
+        row++;
+    }
+    return true;
+}
+
 /* Replaces `change` with the step, and sets `orientation`. If the system is singular, that is the
  * shortest step which solves it in the sense of least squares. */
 static bool solve_system(tg_balance *balance, const double *state) {
@@ -130,7 +157,8 @@ static bool solve_system(tg_balance *balance, const double *state) {
     for (long k = 0; k <= n; k++)
         memcpy(square + k * n, k < n ? balance->matrix + k * rows : balance->change,
                (size_t)n * sizeof *square);
-    for (int which = 0; which < rows - n; which++)
+    const bool placed = place_totals(balance, square);
+    for (int which = 0; which < rows - n && !placed; which++)
         fold_total(balance, which, state, square);
     balance->orientation =
         LAPACKE_dgetf2_work(LAPACK_COL_MAJOR, (int)n, (int)n, square, (int)n, balance->pivots) == 0;

@@ -295,6 +295,10 @@ tg_status tg_steady_find(tg_balance *balance, bool most_species, tg_arena *arena
                 balance->uniform.levels[s] < 0 || model->species[s].steady.value < 0;
         if (any)
             spread_signs(&job);
+        /* A history may overdraw a stage of fixed length, and a run then ends with it negative. */
+        for (int s = 0; s < (int)n && balance->totals.count > 0; s++)
+            job.is_signed[s] |= model->species[s].reaction->uses & TG_USES(TG_DELAYED) &&
+                                tg_uniform_is_passage(&balance->uniform, s);
         search_all(&job);
         if (job.entries.count == 0 && spread_signs(&job))
             search_all(&job);

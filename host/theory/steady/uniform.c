@@ -187,6 +187,44 @@ bool tg_uniform_is_passage(tg_uniform *uniform, int species) {
            DBL_EPSILON * tg_tape_differentiate(&uniform->tapes[species], uniform->gradient);
 }
 
+/* The density at which a species would lose what it gains while absent; 0 if there is none. */
+static double balancing_density(tg_uniform *uniform, const double *state, int species) {
+    const tg_case *model = uniform->model;
+    const int n = model->species_count;
+    set_variables(uniform, state);
+    for (int k = 0; k < n + model->term_count; k++) {
+        uniform->variables[k] *= (k < n ? k : model->terms[k - n].species) != species;
+        uniform->gradient[k] = 0;
+    }
+    const double gain =
+        tg_tape_evaluate(&uniform->tapes[species], model->values, uniform->variables);
+    tg_tape_differentiate(&uniform->tapes[species], uniform->gradient);
+    double loss = 0;
+    for (int k = 0; k < n + model->term_count; k++)
+        loss +=
+            (k < n ? k : model->terms[k - n].species) == species ? fabs(uniform->gradient[k]) : 0;
+    return isfinite(gain / loss) ? fabs(gain / loss) : 0;
+}
+
+/* The species that start empty are sized in the order in which they would fill. Others are only
+ * raised, if they start far below what flows into them. */
+void tg_uniform_balance_sizes(tg_uniform *uniform, double *sizes) {
+    const int n = uniform->model->species_count;
+    for (int s = 0; s < n; s++)
+        sizes[s] = uniform->levels[s] != 0 ? uniform->sizes[s] : 0;
+    for (bool filled = true; filled;) {
+        filled = false;
+        for (int s = 0; s < n; s++) {
+            const double balanced = balancing_density(uniform, sizes, s);
+            filled |= sizes[s] == 0 && balanced > 0;
+            sizes[s] =
+                sizes[s] == 0 ? fmin(balanced, uniform->sizes[s]) : fmax(sizes[s], 1e-2 * balanced);
+        }
+    }
+    for (int s = 0; s < n; s++)
+        sizes[s] = sizes[s] > 0 ? sizes[s] : uniform->sizes[s];
+}
+
 void tg_uniform_keep_absent(tg_uniform *uniform, const double *state, bool *gone) {
     const tg_case *model = uniform->model;
     const int n = model->species_count;

@@ -39,6 +39,10 @@ double tg_uniform_slope(const tg_uniform *uniform, int reaction, int by);
  * of fixed length. Only a total then fixes it. */
 bool tg_uniform_is_passage(tg_uniform *uniform, int species);
 
+/* Densities near `sizes` at which the terms of a reaction are of like size. Beside ten infected
+ * people, an empty stage that took the size of the population would swamp the other terms. */
+void tg_uniform_balance_sizes(tg_uniform *uniform, double *sizes);
+
 /* Of the species marked `gone`, leaves the mark on those that, once all absent, would stay so. They
  * cannot pass through zero. */
 void tg_uniform_keep_absent(tg_uniform *uniform, const double *state, bool *gone);
