@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support.models import changed, grid, logistic, shipped
+from support.models import changed, equations, grid, logistic, shipped
 
 
 @pytest.fixture
@@ -98,3 +98,32 @@ def test_no_loss_is_claimed_only_if_runs_decayed(program, backend, case, vary, r
     assert found["modes"][0]["runs"] in runs
     assert ("In simulation no mode loses stability" in table) == (runs == ["none"])
     assert found["complete"] == ("blew up" not in runs)
+
+
+def test_the_step_suits_a_short_gamma_law(onset):
+    """With the mean tau and the shape 3, u' = -r u(t - G) crosses at r tau = 8/3."""
+    case = equations(1, parameters={"r": 1, "tau": 0.1}, u=("r*u*(1 - u(t - G))", 0.5))
+    case["distributions"] = {"G": {"kind": "gamma", "shape": 3, "mean": "tau"}}
+    assert onset(case, "r=0.1:2", 1)["modes"][0]["runs"] == "none"
+    assert onset(case, "tau=2:0", 1)["modes"][0]["runs"] == "none"
+    (mode,) = onset(case, "tau=0:4", 1)["modes"]
+    assert mode["simulated"]["value"] == pytest.approx(8 / 3, rel=3e-5)
+
+
+def test_a_later_turing_mode_is_measured_while_earlier_ones_grow(onset):
+    """Wave pinning: mode mu crosses where (d mu - a)(10 mu + b) + a b = 0."""
+    binding = "v*(0.0723 + u^2/(1 + u^2)) - u"
+    case = equations(
+        1,
+        {"domain.x": {"length": 5.05, "cells": 32}},
+        {"species.u.diffusion": "d", "species.v.diffusion": 10},
+        parameters={"d": 0.02},
+        u=(binding, 0.46),
+        v=(f"-({binding})", 1.84),
+    )
+    found = onset(case, "d=2:0.005", 4)
+    u, v = found["state"].values()
+    a, b = 2 * u * v / (1 + u**2) ** 2 - 1, 0.0723 + u**2 / (1 + u**2)
+    for mode in found["modes"][1:]:
+        mu = mode["mu_grid"]
+        assert mode["simulated"]["value"] == pytest.approx(10 * a / (10 * mu + b), rel=3e-5)

@@ -75,10 +75,15 @@ static size_t sample_count(const tg_growth_run *run) {
     return run->amplitudes.count / (size_t)run->trial->model->species_count;
 }
 
+/* In units of the seed. A short step changes a density by less, so more of that is rounded away. */
+static double noise_of(const tg_growth_run *run) {
+    return NOISE / TG_SEED * fmax(1, 0.1 / (run->trial->step * run->trial->rate_scale));
+}
+
 /* Whether the latest sample is all but lost in round-off. */
 static bool is_faint(const tg_growth_run *run) {
     for (size_t s = 1; s <= (size_t)run->trial->model->species_count; s++) {
-        if (fabs(run->amplitudes.items[run->amplitudes.count - s]) >= 1e-6)
+        if (fabs(run->amplitudes.items[run->amplitudes.count - s]) >= 1e3 * noise_of(run))
             return false;
     }
     return true;
@@ -90,7 +95,7 @@ static double complex estimate(const tg_growth_run *run, const tg_growth_sampler
     const size_t channels = (size_t)run->trial->model->species_count,
                  first = (size_t)(skipped * (double)sample_count(run));
     return tg_pencil(&(tg_signal){run->amplitudes.items + first * channels,
-                                  sample_count(run) - first, channels, NOISE / TG_SEED,
+                                  sample_count(run) - first, channels, noise_of(run),
                                   sampler->neutral}) /
            sampler->interval;
 }

@@ -23,6 +23,11 @@
 #define PRECISION 2e-6
 #define SETTLED 1e-4
 
+/* In units of the reactions' time: the first step, and the least to which a short gamma law may
+ * bring it. */
+#define STEP 0.42
+#define SHORTEST_STEP 1e-5
+
 /* A rate above this share of the reactions' is no error of measurement. */
 #define CLEAR_GROWTH 1e-7
 
@@ -42,9 +47,24 @@ typedef struct {
     double rate_scale;       /* of the reactions, at the value that was last prepared */
     int mode;                /* the place of the one that is being studied */
     double step;             /* of its runs */
+    double share;            /* to which halving has brought that step */
     double bracket;          /* with which a search starts, as a share of the threshold */
     tg_runs_outcome outcome; /* of the runs with the present step */
 } study;
+
+/* The step of a run at the value that was last prepared. The search may have come to faster rates
+ * than those for which the step was chosen, and the solver steps the links of a gamma law too. */
+static double step_of_run(const study *job) {
+    const tg_case *model = job->varied.model;
+    if (job->analysis.model->solver.step.value > 0)
+        return job->step;
+    double longest = 2 * STEP / job->rate_scale;
+    for (const tg_delay *each = model->delays; each < model->delays + model->delay_count; each++) {
+        if (each->kind == TG_GAMMA && each->length.value > 0)
+            longest = fmin(longest, 4 * STEP * each->length.value / each->shape.value);
+    }
+    return fmin(job->step, job->share * fmax(longest, SHORTEST_STEP / job->rate_scale));
+}
 
 /* One run: the present mode's growth at a value of the parameter. */
 static tg_status measure(study *job, double value, tg_onset_run *found, tg_error *error) {
@@ -56,7 +76,7 @@ static tg_status measure(study *job, double value, tg_onset_run *found, tg_error
     const tg_growth_trial trial = {.model = job->varied.model,
                                    .device = &analysis->options.device,
                                    .mode = &analysis->modes.modes[job->mode],
-                                   .step = job->step,
+                                   .step = step_of_run(job),
                                    .rate_scale = job->rate_scale};
     double complex rate;
     TG_TRY(analysis->subject->measure(analysis, &trial, &rate, error));
@@ -77,7 +97,8 @@ static tg_status choose_step(study *job, double value, tg_error *error) {
     TG_TRY(analysis->subject->prepare_trial(analysis, &value, &job->rate_scale, error));
     const tg_case *model = analysis->model;
     const double fixed = model->solver.step.value;
-    job->step = fixed > 0 ? fixed : 0.42 / job->rate_scale;
+    job->step = fixed > 0 ? fixed : STEP / job->rate_scale;
+    job->share = 1;
     if (fixed == 0 && model->solver.method != TG_METHOD_AUTO) {
         const double limit = tg_method_traits(model->solver.method).stiffness_limit;
         job->step = fmin(job->step, 0.8 * limit / tg_grid_greatest_stiffness(model));
@@ -195,6 +216,7 @@ static tg_status simulate(study *job, tg_mode_onset *onset, bool was_stable, tg_
             return TG_OK;
         guess = isnan(fine.value) ? guess : fine.value;
         job->step /= 2;
+        job->share /= 2;
     }
     tg_doubts_add(&job->details.coverage.doubts,
                   "a simulated threshold still moved when the step was last halved");
