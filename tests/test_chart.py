@@ -94,3 +94,25 @@ def test_curves_end_where_the_state_does(chart):
     curves, out = chart(shipped("food-chain"), "tau=0:1.5", "r3=0.1:3")
     assert curves[0][2][:, 1].max() == pytest.approx(49 / 26, abs=1e-4)
     assert np.array_equal(np.isnan(out["stable"][:, 0]), out["second_value"] > 49 / 26)
+
+
+def test_a_turing_line_just_inside_an_edge_is_traced(program):
+    """Gierer and Meinhardt's mode mu crosses where d mu + b = 2 (u/v) mu/(mu + c)."""
+    case = {
+        "parameters": {"d": 0.0375, "tau": 0.02},
+        "domain": {"x": {"length": 4.15, "cells": 512}},
+        "species": {
+            "u": {"reaction": "0.0336 - 0.739*u + u(t - G)^2/v(t - G)", "diffusion": "d"},
+            "v": {"reaction": "u(t - G)^2 - 2.67*v", "diffusion": 1},
+        },
+        "distributions": {"G": {"kind": "gamma", "shape": 4, "mean": "tau"}},
+        "time": {"end": 1},
+    }
+    for each in case["species"].values():
+        each["history"] = 1
+    found = program.json("chart", program.write(case), "--vary", "d=0.005:0.3", "--vary", "tau=0:3")
+    gain, mu = 2.67 * 0.739 / (0.0336 + 2.67), (15 * np.pi / 4.15) ** 2
+    (line,) = [curve for curve in found["curves"] if curve["index"] == [15]]
+    exact = (2 * gain * mu / (mu + 2.67) - 0.739) / mu
+    assert [point[0] for point in line["points"]] == pytest.approx([exact] * len(line["points"]))
+    assert found["complete"]

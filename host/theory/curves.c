@@ -97,6 +97,9 @@ static bool resolve_band(search *s, const double at[2], double size, band c, boo
     tg_trace_point guess = {{at[0], at[1], c.at}};
     for (int k = 0; k < 3; k++)
         guess.x[k] += sizes[k] * (offset[k] - along / length * tangent[k]);
+    /* A guess beyond an edge would be held on that edge, which a curve just inside may not meet. */
+    for (int k = 0; k < 2; k++)
+        guess.x[k] = fmin(fmax(guess.x[k], 0), 1);
     tg_traces_add(s->traces, c.hopf, guess, size);
     return true;
 }
@@ -178,9 +181,9 @@ void tg_curves_find(tg_traces *traces) {
     }
     /* Curves that meet leave a few cells that never become regular; a double curve leaves
      * thousands. */
-    if (s.singular > 2000 + 1000 * (long)traces->list.count)
-        traces->doubt = "a root seems to be double along a curve, which is then not traced";
-    else if (s.budget < 0)
+    if (s.budget < 0)
         traces->doubt = "the search for curves reached its limit; narrow the ranges";
+    else if (s.singular > 2000 + 1000 * (long)traces->list.count)
+        traces->doubt = "a root seems to be double along a curve, which is then not traced";
     tg_arena_free(&arena);
 }

@@ -112,6 +112,17 @@ static double distance_to_chord(tg_trace_point at, tg_trace_point a, tg_trace_po
     return sqrt(dot(miss.x, miss.x));
 }
 
+/* Whether the solution ends right beside a point. */
+static bool is_at_end(const tg_traces *traces, tg_trace_point at) {
+    for (int k = 0; k < 4; k++) {
+        tg_trace_point beside = at;
+        beside.x[k / 2] += k % 2 ? SAG : -SAG;
+        if (!tg_plane_at(traces->plane, beside.x, traces->solution))
+            return true;
+    }
+    return false;
+}
+
 /* Appends points from `start`, along `sign` times the tangent `first`, until the curve ends. True
  * if the other direction is not needed: the curve closed, or has too many points. */
 static bool follow(const tracer *t, tg_trace *trace, tg_trace_point start, const double *first,
@@ -135,9 +146,9 @@ static bool follow(const tracer *t, tg_trace *trace, tg_trace_point start, const
             step /= 2;
             if (step >= SHORTEST_STEP)
                 continue;
-            /* A curve may end only where its frequency falls to 0, or where the solution does
-             * not exist. */
-            if ((!t->hopf || at.x[2] > 10 * t->lowest) &&
+            /* A curve may end only where its frequency falls to 0, or where the solution does. It
+             * meets a fold at a tangent. */
+            if ((!t->hopf || at.x[2] > 10 * t->lowest) && !is_at_end(t->traces, at) &&
                 tg_plane_at(t->traces->plane, moved(at, 1e-3, heading.x).x, t->traces->solution))
                 t->traces->doubt = "a curve could not be followed to its end";
             return false;
@@ -183,21 +194,11 @@ bool tg_traces_settle(tg_traces *traces, bool hopf, tg_trace_point *at, const do
     return correct(&t, at, normal, tangent, &on_edge);
 }
 
-/* Where the solution ends it has the root 0, but that line is a boundary and no curve. */
-static bool is_at_end(const tg_traces *traces, tg_trace_point at) {
-    for (int k = 0; k < 4; k++) {
-        tg_trace_point beside = at;
-        beside.x[k / 2] += k % 2 ? SAG : -SAG;
-        if (!tg_plane_at(traces->plane, beside.x, traces->solution))
-            return true;
-    }
-    return false;
-}
-
 void tg_traces_add(tg_traces *traces, bool hopf, tg_trace_point guess, double scale) {
     const tracer t = tracer_of(traces, hopf);
     double tangent[3];
     bool on_edge;
+    /* Where the solution ends it has the root 0, but that line is a boundary and no curve. */
     if (!correct(&t, &guess, NULL, tangent, &on_edge) || is_known(&t, guess, 2 * SAG) ||
         (!hopf && is_at_end(traces, guess)))
         return;
