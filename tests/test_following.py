@@ -329,3 +329,32 @@ def test_a_velocity_at_zero_helps_to_fix_the_state(ask):
     [crossing] = ask("hopf", case, "--vary", "tau=0:1")["crossings"]
     assert crossing["value"] == pytest.approx(np.arctan(0.2 / omega) / omega, rel=1e-9)
     assert ask("hopf", case, "--vary", "a=-1:2")["stable"] == [[-1, 2]]
+
+
+def test_a_species_that_a_constant_removal_makes_negative_is_named(program, ask):
+    case = one("100 - 0.01*u - V + 0*u(t - tau)", 5000, V=10, tau=1)
+    found = ask("hopf", case, "--vary", "V=0:200")
+    assert found["turns_negative"] == {"species": "u", "value": pytest.approx(100)}
+    assert "above V = 100" in program("hopf", "case.yaml", "--vary", "V=0:200").stdout
+    assert ask("hopf", case, "--vary", "V=0:90")["turns_negative"] is None
+    found = ask("chart", case, "--vary", "V=0:200", "--vary", "tau=0:1")
+    assert found["turns_negative"] == {"species": "u", "value": None}
+
+
+def test_a_state_that_is_lost_at_a_switch_leaves_the_result_incomplete(ask):
+    found = ask("hopf", one("if(p < 1, 1, 2) - u", p=0.5), "--vary", "p=0:2.3")
+    assert ([end["reason"] for end in found["ends"]], found["complete"]) == (["break"], False)
+
+
+def test_roots_that_close_in_on_the_axis_at_an_end_leave_the_rest_known(ask):
+    """The endemic state of SEIR with births is stable whenever it exists."""
+    case = equations(
+        1,
+        parameters={"m": 0.02},
+        S=("m - 400*S*I - m*S", 0.1),
+        E=("400*S*I - (73 + m)*E", 0),
+        I=("73*E - (120 + m)*I", 1e-6),
+    )
+    found = ask("hopf", case, "--vary", "m=0:0.12")
+    assert_allclose(found["stable"], [[0, 0.12]], atol=1e-7)
+    assert (found["verdict"], found["complete"]) == ("stable", True)

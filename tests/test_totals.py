@@ -276,3 +276,36 @@ def test_runs_that_keep_a_changed_total_have_not_blown_up(ask, backend):
     case = immune_for_a_while(tau=2, b=2, g=1)
     found = ask("onset", case, "--vary", "tau=1:3", "--backend", backend)
     assert (found["modes"][0]["runs"], found["complete"]) == ("none", True)
+
+
+def outbreak(people, stages):
+    """An epidemic without waning, with or without latent and hospital stages."""
+    rates = ["-b*S*I/N", "b*S*I/N - s*E", "s*E - g*I", "0.02*g*I - 0.1*H", "0.98*g*I + 0.1*H"]
+    species = dict(zip("SEIHR", zip(rates, ["N - 10", 0, 10, 0, 0], strict=True), strict=True))
+    if "E" not in stages:
+        species |= {"I": ("b*S*I/N - g*I", 10), "R": ("g*I", 0)}
+    parameters = {"b": 0.48, "g": 0.13, "s": 0.29, "N": people}
+    return equations(1, parameters=parameters, **{name: species[name] for name in stages})
+
+
+@pytest.mark.parametrize("people", [1e3, 3.3e8, 1.4e9])
+@pytest.mark.parametrize("stages", ["SI", "SIR", "SEIHR"])
+def test_a_nations_final_size_is_found_and_followed_through_the_threshold(ask, people, stages):
+    """Kermack and McKendrick's final size is the root of log(S/S0) = R0 (S/N - 1) below S0."""
+    case, r0 = outbreak(people, stages), 0.48 / 0.13
+    exact = -people / r0 * lambertw(-r0 * (1 - 10 / people) * np.exp(-r0)).real
+    found = ask("hopf", case, "--vary", "b=0.05:1")
+    assert found["state"]["S"] == pytest.approx(exact, rel=1e-10)
+    assert (found["stable"], found["crossings"], found["complete"]) == ([[0.05, 1]], [], True)
+
+
+def test_the_state_without_disease_is_listed_though_a_stage_is_overdrawn(ask):
+    """The 0.01 N infected of the history return 0.02 N from an R that starts empty."""
+    found = ask("modes", immune_for_a_while({"species.I.history": 0.01}))
+    assert densities(found["steady_states"][0]["state"]) == pytest.approx([1.02, 0, -0.02])
+    assert found["state"]["I"] > 0
+
+
+def test_the_zeros_of_totals_do_not_crowd_out_the_other_roots(program):
+    case = equations(1, u=("1 - 3*u", 1), **dict.fromkeys("abcde", ("0", 1)))
+    assert "0,  -3" in program("modes", program.write(case)).stdout

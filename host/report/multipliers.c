@@ -34,9 +34,12 @@ static void print_mode(const tg_mode_roots *each, tg_text *table) {
                    each->mode.mu, each->mode.mu_grid, each->unstable_roots);
     if (each->multipliers && each->root_count)
         tg_text_printf(table, "%12.7g  ", hypot(values->re, values->im));
-    for (int k = 0; k < each->root_count && k < VALUES_SHOWN; k++)
+    /* The zeros of conserved totals do not crowd out the other roots. */
+    for (int k = 0, shown = 0; k < each->root_count && shown < VALUES_SHOWN; k++) {
         tg_text_printf(table, values[k].im > 0 ? "%s%.5g ± %.5gi" : "%s%.5g", k ? ",  " : "",
                        values[k].re, values[k].im);
+        shown += each->multipliers || values[k].re != 0 || values[k].im != 0;
+    }
     tg_text_add(table, "\n");
 }
 

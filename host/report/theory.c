@@ -40,11 +40,6 @@ void tg_report_start(const tg_coverage *coverage, tg_text *table, tg_json *json)
 
 static void report_ends(const tg_coverage *coverage, tg_text *table, tg_json *json) {
     tg_json_numbers(json, "exists", (double[]){coverage->exists.low, coverage->exists.high}, 2);
-    if (coverage->turns_negative)
-        tg_text_printf(
-            table,
-            "With these totals %s is negative in part of the range, as it would be in a run.\n",
-            coverage->model->species[coverage->turns_negative - 1].name);
     tg_json_open(json, "ends", '[');
     for (int side = 0; side < 2; side++) {
         const tg_state_end *end = &coverage->ends[side];
@@ -69,6 +64,28 @@ static void report_ends(const tg_coverage *coverage, tg_text *table, tg_json *js
     tg_json_close(json, ']');
 }
 
+static void report_negative(const tg_coverage *coverage, tg_text *table, tg_json *json) {
+    if (!coverage->turns_negative) {
+        tg_json_string(json, "turns_negative", NULL);
+        return;
+    }
+    const char *name = coverage->model->species[coverage->turns_negative - 1].name;
+    const bool located = coverage->variation_count == 1;
+    tg_json_open(json, "turns_negative", '{');
+    tg_json_string(json, "species", name);
+    tg_json_number(json, "value", located ? coverage->turns_at : NAN);
+    tg_json_close(json, '}');
+    tg_text_printf(table, "%s is negative in part of the %s", name,
+                   located ? "range" : "rectangle");
+    if (located)
+        tg_text_printf(table, ", %s %s = %.6g",
+                       coverage->turns_at > coverage->start[0] ? "above" : "below",
+                       coverage->variations->name, coverage->turns_at);
+    tg_text_printf(table, ", since %s. If it is a density, disregard that part.\n",
+                   coverage->census.totals.count ? "these totals overdraw it"
+                                                 : "zero does not hold it");
+}
+
 /* The k-th reason why the report is incomplete, or NULL past the last. */
 static const char *reason(const tg_coverage *coverage, int k, char *space, size_t size) {
     if (coverage->modes_complete || k > 0)
@@ -83,6 +100,8 @@ static const char *reason(const tg_coverage *coverage, int k, char *space, size_
 void tg_report_coverage(const tg_coverage *coverage, tg_text *table, tg_json *json) {
     if (coverage->variation_count == 1)
         report_ends(coverage, table, json);
+    if (coverage->variation_count > 0)
+        report_negative(coverage, table, json);
     tg_json_bool(json, "complete", tg_coverage_is_complete(coverage));
     tg_json_open(json, "incomplete", '[');
     char space[128];

@@ -30,7 +30,8 @@ typedef struct {
     /* With one variation: the part of its range in which the solution exists, and its ends. */
     tg_interval exists;
     tg_state_end ends[2];
-    int turns_negative; /* 1 more than a species that a conserved total takes below 0, or 0 */
+    int turns_negative; /* 1 more than a species that starts positive and passes through 0, or 0 */
+    double turns_at;    /* with one variation: the value at which it does */
 
     int mode_count;
     bool modes_given;    /* the user chose how many */

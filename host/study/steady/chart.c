@@ -48,7 +48,13 @@ static tg_status find_curves(study *job, tg_error *error) {
     if (!job->found)
         return TG_NO_MEMORY(error);
     TG_TRY(tg_subject_cover(analysis, &analysis->arena, &job->details->coverage, error));
-    tg_doubts_add(&job->details->coverage.doubts, job->plane.doubt);
+    tg_coverage *coverage = &job->details->coverage;
+    tg_doubts_add(&coverage->doubts, job->plane.doubt);
+    for (int node = 0; node < NODES && !coverage->turns_negative; node++) {
+        if (tg_plane_node(&job->plane, node, &solution))
+            coverage->turns_negative =
+                tg_states_find_negative(analysis, &coverage->census, &solution);
+    }
     for (int m = 0; m < analysis->modes.count; m++) {
         TG_TRY(tg_analysis_progress(analysis, (double)m / analysis->modes.count, error));
         if (tg_analysis_repeats(analysis, m))

@@ -17,9 +17,13 @@ typedef struct {
 
 static bool search_mode(void *context, tg_solution *solution, int mode) {
     search *job = context;
-    return tg_analysis_repeats(job->analysis, mode) ||
-           solution->kind->find_roots(solution, job->analysis->modes.modes[mode].mu, LEAST_ROOTS,
-                                      true, &job->roots[mode]);
+    if (tg_analysis_repeats(job->analysis, mode))
+        return true;
+    const double mu = job->analysis->modes.modes[mode].mu;
+    const int neutral = solution->kind->count_neutral(solution, mu);
+    return solution->kind->find_roots(solution, mu,
+                                      neutral + 2 > LEAST_ROOTS ? neutral + 2 : LEAST_ROOTS, true,
+                                      &job->roots[mode]);
 }
 
 static bool list_roots(tg_solution *solution, const tg_roots *found, tg_arena *arena,

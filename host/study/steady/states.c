@@ -148,22 +148,41 @@ tg_status tg_states_describe_end(tg_analysis *analysis, const tg_ending *ending,
     return TG_OK;
 }
 
-/* A history may put less into a stage than will leave it. The first such species, plus 1; or 0. */
-static int find_overdrawn(judge *job, const tg_census *census) {
+int tg_states_find_negative(const tg_analysis *analysis, const tg_census *census,
+                            const tg_solution *solution) {
+    double *densities = analysis->work.diffusion; /* work space of the right size */
+    analysis->problem.kind->summarise(&analysis->problem, solution->state, densities);
+    int found = 0;
+    for (int s = analysis->model->species_count - 1; s >= 0; s--) {
+        if (census->state[s] < 0 && census->totals.count == 0)
+            return 0;
+        found = census->state[s] > 0 && densities[s] < -1e-6 * census->state[s] ? s + 1 : found;
+    }
+    return found;
+}
+
+/* Notes the nearest place to the start at which a species has passed through zero. */
+static void find_negative(judge *job, tg_coverage *coverage) {
     const tg_analysis *analysis = job->analysis;
     const tg_branch *branch = &analysis->branch;
-    double *densities = job->solution.diffusion; /* work space of the right size */
-    for (size_t k = 0;
-         branch->edges.count > 0 && census->totals.count > 0 && k < tg_branch_mesh_size(branch);
-         k++) {
-        tg_branch_at(branch, tg_branch_mesh_value(branch, k), &job->solution);
-        analysis->problem.kind->summarise(&analysis->problem, job->solution.state, densities);
-        for (int s = 0; s < analysis->model->species_count; s++) {
-            if (census->state[s] > 0 && densities[s] < -1e-3 * census->state[s])
-                return s + 1;
+    const double start = analysis->start[0];
+    double beyond = INFINITY;
+    for (size_t k = 0; branch->edges.count > 0 && k < tg_branch_mesh_size(branch); k++) {
+        const double value = tg_branch_mesh_value(branch, k);
+        tg_branch_at(branch, value, &job->solution);
+        const int species = tg_states_find_negative(analysis, &coverage->census, &job->solution);
+        if (species && fabs(value - start) < fabs(beyond - start)) {
+            beyond = value;
+            coverage->turns_negative = species;
         }
     }
-    return 0;
+    double *densities = analysis->work.diffusion, before = start;
+    for (int turn = 0; turn < 60 && coverage->turns_negative; turn++) {
+        const double middle = coverage->turns_at = (before + beyond) / 2;
+        tg_branch_at(branch, middle, &job->solution);
+        analysis->problem.kind->summarise(&analysis->problem, job->solution.state, densities);
+        *(densities[coverage->turns_negative - 1] < 0 ? &beyond : &before) = middle;
+    }
 }
 
 tg_status tg_states_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage *coverage,
@@ -177,7 +196,9 @@ tg_status tg_states_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage *c
         tg_doubts_add(&coverage->doubts,
                       "some terms of a reaction are nearly lost in the rounding of others, so what "
                       "seems to be conserved or neutral may change slowly");
-    coverage->turns_negative = find_overdrawn(&job, &coverage->census);
+    if (branch->ends[0].kind == TG_BREAKS || branch->ends[1].kind == TG_BREAKS)
+        tg_doubts_add(&coverage->doubts, "the state was lost on the way, and may go on");
+    find_negative(&job, coverage);
     for (int side = 0; side < 2; side++)
         TG_TRY(tg_states_describe_end(analysis, &branch->ends[side], true, &coverage->ends[side],
                                       error));

@@ -143,7 +143,8 @@ static bool place_totals(const tg_balance *balance, double *square) {
         if (!is_empty_row(balance, s))
             continue;
         for (int k = 0; k <= n; k++)
-            square[k * n + s] = k < n ? balance->matrix[k * balance->rows + row] : balance->change[row];
+            square[k * n + s] =
+                k < n ? balance->matrix[k * balance->rows + row] : balance->change[row];
         row++;
     }
     return true;
