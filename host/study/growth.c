@@ -100,6 +100,26 @@ static double complex estimate(const tg_growth_run *run, const tg_growth_sampler
            sampler->interval;
 }
 
+/* The largest amplitude between two shares of the samples. */
+static double envelope(const tg_growth_run *run, double from, double to) {
+    double largest = 0;
+    for (size_t k = (size_t)(from * (double)run->amplitudes.count);
+         (double)k < to * (double)run->amplitudes.count; k++)
+        largest = fmax(largest, fabs(run->amplitudes.items[k]));
+    return largest;
+}
+
+/* A long delay makes a train of echoes, which holds more exponents than the pencil can tell apart.
+ * Its estimates then disagree, and one that says growth is overruled if the signal plainly fades.
+ */
+static double complex overrule(const tg_growth_run *run, double interval, double complex rate) {
+    const double late = fmax(envelope(run, 2.0 / 3, 1), noise_of(run)),
+                 early = envelope(run, 1.0 / 3, 2.0 / 3);
+    if (run->ran_away || !(creal(rate) >= 0) || (late > 0.3 * early && !is_faint(run)))
+        return rate;
+    return 3 * log(fmin(late / early, 0.3)) / (interval * (double)sample_count(run));
+}
+
 /* It runs on until the estimates from two windows agree; a rate far from 0 need not be exact. */
 tg_status tg_growth_follow(tg_growth_run *run, const tg_growth_sampler *sampler,
                            double complex *rate, tg_error *error) {
@@ -109,6 +129,7 @@ tg_status tg_growth_follow(tg_growth_run *run, const tg_growth_sampler *sampler,
     const double most =
         fmax(3 * least, sampler->most * fmin(1, tg_growth_interval(run->trial) / interval));
     bool over = false; /* the disturbance is no longer small, or no longer there */
+    bool agreed = false;
     *rate = NAN;
     for (size_t wanted = (size_t)least; (double)wanted <= most; wanted += wanted / 2) {
         for (int faint = 0; sample_count(run) < wanted && !over;) {
@@ -123,11 +144,12 @@ tg_status tg_growth_follow(tg_growth_run *run, const tg_growth_sampler *sampler,
         *rate = estimate(run, sampler, 0.55);
         /* For long there has been nothing but an offset. */
         const bool empty = isnan(creal(early)) && isnan(creal(*rate)) && (double)wanted > 8 * least;
-        if (over || empty ||
-            cabs(*rate - early) <
-                1e-7 * cabs(*rate) + 1e-4 * fabs(creal(*rate)) + 1e-9 * run->trial->rate_scale)
+        agreed = cabs(*rate - early) <
+                 1e-7 * cabs(*rate) + 1e-4 * fabs(creal(*rate)) + 1e-9 * run->trial->rate_scale;
+        if (over || empty || agreed)
             break;
     }
+    *rate = agreed ? *rate : overrule(run, interval, *rate);
     if (isnan(creal(*rate)))
         *rate = run->ran_away ? INFINITY : -INFINITY;
     return TG_OK;

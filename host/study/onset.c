@@ -236,8 +236,8 @@ static void predict(study *job, bool on_grid, tg_threshold *first, int *before) 
     for (size_t k = 0; *before >= 0 && k < count && isnan(first->value); k++) {
         const tg_root_crossing *crossing = &found.list.items[job->way > 0 ? k : count - 1 - k];
         /* A root that only reaches the axis at the end of the range is no loss. */
-        const bool inside = fabs(crossing->value - along(job, 1)) >
-                            1e-9 * tg_analysis_span(&job->analysis, crossing->value);
+        const double blur = 1e-9 * tg_analysis_span(&job->analysis, crossing->value);
+        const bool inside = fabs(crossing->value - along(job, 1)) > blur;
         if (unstable == 0 && crossing->change != 0 && inside &&
             found.known.low <= crossing->value && crossing->value <= found.known.high) {
             *first = (tg_threshold){crossing->value, crossing->omega};
@@ -245,6 +245,9 @@ static void predict(study *job, bool on_grid, tg_threshold *first, int *before) 
                 job->details.kinds[job->mode] = crossing->kind;
         }
         unstable += job->way * crossing->change;
+        /* Nor is a root unstable that leaves the axis at once, as where a rate starts from 0. */
+        if (unstable < *before && fabs(crossing->value - along(job, 0)) <= blur)
+            *before = unstable;
     }
     job->details.theory_doubtful |= found.doubt != NULL;
     tg_doubts_add(&job->details.coverage.doubts, found.doubt);
@@ -295,7 +298,8 @@ static tg_status list_modes(study *job, tg_error *error) {
         job->outcome = TG_RUNS_NOT_MADE;
         TG_TRY(simulate(job, onset, before == 0, error));
         outcomes[job->mode] = job->outcome;
-        if (job->outcome > TG_RUNS_CROSS)
+        if (job->outcome > TG_RUNS_CROSS ||
+            (isfinite(onset->simulated.value) && isnan(onset->grid.value)))
             tg_doubts_add(
                 &job->details.coverage.doubts,
                 analysis->model->solver.step.value > 0

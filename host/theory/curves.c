@@ -115,6 +115,9 @@ static void search_cell(search *s, const double at[2], double size, int depth, c
             &s->at[k]);
     if (s->budget < 0 || (existing < SAMPLES && depth >= (existing ? EDGE_DEPTH : 2)))
         return;
+    /* The solution jumps at a seam, so no fit there would ever be regular. */
+    if (depth > EDGE_DEPTH + 1 && tg_plane_has_seam(s->traces->plane, at))
+        return;
     bands own = {0}, unresolved = {0};
     const bool has_bands = existing == SAMPLES && (given || make_bands(s, &own));
     const bands *current = given ? given : &own;
@@ -167,21 +170,41 @@ static void set_scale(tg_traces *traces) {
     traces->rate_scale = exp(log_sum / fmax(count, 1));
 }
 
+/* Searches each first cell that is not `done` with an equal share of the work. Returns how many are
+ * then left, and takes from `work` what the others have used. */
+static int search_first_cells(search *s, bool *done, int count, long *work) {
+    const long share = *work / count;
+    for (int n = 0; n < FIRST_CELLS * FIRST_CELLS && !s->traces->failed; n++) {
+        const int row = n / FIRST_CELLS;
+        if (done[n])
+            continue;
+        const long singular = s->singular;
+        s->budget = share;
+        search_cell(s, (double[]){(n % FIRST_CELLS + 0.5) / FIRST_CELLS, (row + 0.5) / FIRST_CELLS},
+                    0.5 / FIRST_CELLS, 0, NULL);
+        done[n] = s->budget >= 0;
+        s->singular = done[n] ? s->singular : singular;
+        count -= done[n];
+        *work -= done[n] ? share - s->budget : 0;
+    }
+    return count;
+}
+
+/* One hard cell must not use up the work before the others have been searched. */
 void tg_curves_find(tg_traces *traces) {
     tg_arena arena = {0};
-    search s = {.traces = traces, .budget = MOST_CELLS};
+    search s = {.traces = traces};
     for (int k = 0; k < SAMPLES; k++)
         traces->failed |= !tg_solution_create(&s.at[k], traces->plane->problem, &arena);
     set_scale(traces);
-    for (int n = 0; n < FIRST_CELLS * FIRST_CELLS && !traces->failed; n++) {
-        const int row = n / FIRST_CELLS;
-        search_cell(&s,
-                    (double[]){(n % FIRST_CELLS + 0.5) / FIRST_CELLS, (row + 0.5) / FIRST_CELLS},
-                    0.5 / FIRST_CELLS, 0, NULL);
-    }
+    bool done[FIRST_CELLS * FIRST_CELLS] = {false};
+    long work = MOST_CELLS;
+    int left = search_first_cells(&s, done, FIRST_CELLS * FIRST_CELLS, &work);
+    if (left > 0 && left < FIRST_CELLS * FIRST_CELLS / 2)
+        left = search_first_cells(&s, done, left, &work);
     /* Curves that meet leave a few cells that never become regular; a double curve leaves
      * thousands. */
-    if (s.budget < 0)
+    if (left > 0)
         traces->doubt = "the search for curves reached its limit; narrow the ranges";
     else if (s.singular > 2000 + 1000 * (long)traces->list.count)
         traces->doubt = "a root seems to be double along a curve, which is then not traced";

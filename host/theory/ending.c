@@ -105,6 +105,10 @@ static bool merges(tg_continuation *walk, const double *peak, double *joined) {
 }
 
 static tg_ending_kind classify(tg_continuation *walk, const double *peak, double *joined) {
+    for (int s = 0; s < walk->problem->state_size; s++) {
+        if (fabs(tg_continuation_last(walk)[s + 1]) > 1e250)
+            return TG_UNBOUNDED; /* and so fast that it leaves the range of numbers */
+    }
     if (dies_out(walk, peak, joined))
         return TG_DIES_OUT;
     const double end = tg_continuation_last(walk)[0], *near = node_before(walk, 1e-7 * walk->scale),

@@ -85,8 +85,27 @@ static bool carry(tg_plane *plane, const double from[2], const double to[2],
     return true;
 }
 
+/* Whether an entry lies among those of a cell's corners. */
+static bool lies_between(const tg_plane *plane, const int corners[4], int entry, double value) {
+    bool above = false, below = false;
+    for (int k = 0; k < 4; k++) {
+        above |= value >= state_of(plane, corners[k])[entry];
+        below |= value <= state_of(plane, corners[k])[entry];
+    }
+    return above && below;
+}
+
+static int orientation_at(tg_plane *plane, int node) {
+    double place[2];
+    tg_plane_place(node, place);
+    return move_to(plane, place, NULL) == TG_OK
+               ? plane->problem->kind->orientation(plane->problem, state_of(plane, node))
+               : 1;
+}
+
 /* `shares` is the place within the cell. False unless the correction is slight beside the change
- * across the cell. */
+ * across the cell. A state that bends too much for that must lie among the corners', and have their
+ * orientation, which its nearest rival has not. */
 static bool interpolate(tg_plane *plane, const int corners[4], const double shares[2],
                         const double place[2], tg_solution *solution) {
     const int n = plane->problem->state_size;
@@ -99,11 +118,23 @@ static bool interpolate(tg_plane *plane, const int corners[4], const double shar
         solution->state[s] = plane->trial[s] = low + shares[1] * (high - low);
         plane->trial[n + s] = 0.02 * (fabs(x[3] - x[0]) + fabs(x[2] - x[1])) + 1e-9 * fabs(x[0]);
     }
-    bool near = move_to(plane, place, NULL) == TG_OK &&
-                plane->problem->kind->correct(plane->problem, solution->state);
-    for (int s = 0; s < n; s++)
-        near &= fabs(solution->state[s] - plane->trial[s]) <= plane->trial[n + s];
-    return near && tg_solution_set(solution, plane->problem, solution->state);
+    if (move_to(plane, place, NULL) != TG_OK ||
+        !plane->problem->kind->correct(plane->problem, solution->state))
+        return false;
+    bool near = true;
+    for (int s = 0; s < n; s++) {
+        const bool slight = fabs(solution->state[s] - plane->trial[s]) <= plane->trial[n + s];
+        if (!slight && !lies_between(plane, corners, s, solution->state[s]))
+            return false;
+        near &= slight;
+    }
+    if (!near) {
+        const int own = plane->problem->kind->orientation(plane->problem, solution->state);
+        if (own == 0 || orientation_at(plane, corners[0]) != own ||
+            orientation_at(plane, corners[3]) != own || move_to(plane, place, NULL) != TG_OK)
+            return false;
+    }
+    return tg_solution_set(solution, plane->problem, solution->state);
 }
 
 /* The first corner of the cell that holds a place. */
@@ -136,6 +167,19 @@ static bool solve_at(tg_plane *plane, const double place[2], tg_solution *soluti
         tg_plane_place(corners[k], from);
         if (ends[k] == any_ends && tg_plane_node(plane, corners[k], solution) &&
             carry(plane, from, place, solution))
+            return true;
+    }
+    return false;
+}
+
+bool tg_plane_has_seam(const tg_plane *plane, const double place[2]) {
+    double shares[2];
+    const int first = cell_of(place, shares);
+    for (int k = 0; k < 8; k++) {
+        const int corner = k / 2, node = first + corner % 2 + SIDE * (corner / 2),
+                  way = k % 2 ? 2 + corner / 2 : corner % 2;
+        if (plane->ways[TG_PLANE_WAYS * node + way] >= TG_WAY_ENDS &&
+            plane->exists[tg_plane_neighbour(node, way)])
             return true;
     }
     return false;
@@ -189,13 +233,6 @@ static bool try_way(tg_plane *plane, int node, int way, tg_solution *solution) {
     return !known;
 }
 
-static bool is_singular(tg_plane *plane, int node) {
-    double place[2];
-    tg_plane_place(node, place);
-    return move_to(plane, place, NULL) == TG_OK &&
-           plane->problem->kind->orientation(plane->problem, state_of(plane, node)) == 0;
-}
-
 /* A walk may go astray from a node at which the equations do not fix the state, as on an edge where
  * a rate is 0. That means nothing if the next node was reached by another way. */
 static void review_way(tg_plane *plane, int node, int way) {
@@ -203,7 +240,7 @@ static void review_way(tg_plane *plane, int node, int way) {
     const int next = tg_plane_neighbour(node, way);
     if (*fate < TG_WAY_ENDS || !plane->exists[next])
         return;
-    if (is_singular(plane, node) || is_singular(plane, next))
+    if (orientation_at(plane, node) == 0 || orientation_at(plane, next) == 0)
         *fate = TG_WAY_UNTRIED;
     else if (*fate == TG_WAY_PARTED &&
              plane->ways[TG_PLANE_WAYS * next + (way ^ 1)] == TG_WAY_PARTED)

@@ -57,6 +57,9 @@ bool tg_plane_node(const tg_plane *plane, int node, tg_solution *solution);
 /* The same at any place. It moves the varied case, so only one thread may call it. */
 bool tg_plane_at(tg_plane *plane, const double place[2], tg_solution *solution);
 
+/* Whether the lattice's cell at a place has different solutions at its corners, round a cusp. */
+bool tg_plane_has_seam(const tg_plane *plane, const double place[2]);
+
 /* Walks a node's state toward another node, and says whether it arrives. */
 bool tg_plane_walk(tg_plane *plane, int from, int to, double precision);
 

@@ -123,6 +123,10 @@ static bool is_at_end(const tg_traces *traces, tg_trace_point at) {
     return false;
 }
 
+static bool is_at_edge(tg_trace_point at) {
+    return fmin(fmin(at.x[0], 1 - at.x[0]), fmin(at.x[1], 1 - at.x[1])) < SAG;
+}
+
 /* Appends points from `start`, along `sign` times the tangent `first`, until the curve ends. True
  * if the other direction is not needed: the curve closed, or has too many points. */
 static bool follow(const tracer *t, tg_trace *trace, tg_trace_point start, const double *first,
@@ -144,11 +148,15 @@ static bool follow(const tracer *t, tg_trace *trace, tg_trace_point start, const
         if (!(sag <= SAG) || fabs(agreement) < 0.98 || length > 1.5 * step) {
             on_edge = false;
             step /= 2;
+            /* A curve meets a fold at a tangent, where differences fail, and would creep along it.
+             */
+            if (step < SAG && is_at_end(t->traces, at))
+                return false;
             if (step >= SHORTEST_STEP)
                 continue;
-            /* A curve may end only where its frequency falls to 0, or where the solution does. It
-             * meets a fold at a tangent. */
-            if ((!t->hopf || at.x[2] > 10 * t->lowest) && !is_at_end(t->traces, at) &&
+            /* Else it may end only where its frequency falls to 0, on an edge, or just before the
+             * solution does. */
+            if ((!t->hopf || at.x[2] > 10 * t->lowest) && !is_at_edge(at) &&
                 tg_plane_at(t->traces->plane, moved(at, 1e-3, heading.x).x, t->traces->solution))
                 t->traces->doubt = "a curve could not be followed to its end";
             return false;
@@ -198,9 +206,10 @@ void tg_traces_add(tg_traces *traces, bool hopf, tg_trace_point guess, double sc
     const tracer t = tracer_of(traces, hopf);
     double tangent[3];
     bool on_edge;
-    /* Where the solution ends it has the root 0, but that line is a boundary and no curve. */
+    /* Where the solution ends it has the root 0, but that line is a boundary and no curve. A Hopf
+     * curve that comes so near is traced from farther away. */
     if (!correct(&t, &guess, NULL, tangent, &on_edge) || is_known(&t, guess, 2 * SAG) ||
-        (!hopf && is_at_end(traces, guess)))
+        is_at_end(traces, guess))
         return;
     tg_trace trace = {.hopf = hopf};
     TG_APPEND(&trace.points, guess);

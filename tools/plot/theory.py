@@ -257,6 +257,7 @@ def special_points(result: Result, axes: Any) -> None:
                 xytext=(5, 5),
                 textcoords="offset points",
                 fontsize=8,
+                zorder=2.5,
                 bbox={"boxstyle": "round,pad=0.1", "color": "w", "alpha": 0.8},
             )
 

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "expr/algebra.h"
+#include "expr/corner.h"
 #include "model/habitat.h"
 #include "model/refusal.h"
 
@@ -144,6 +145,13 @@ static bool approach_corner(tg_uniform *uniform, int species) {
     return true;
 }
 
+static double sum_of(const double *numbers, size_t count) {
+    double sum = 0;
+    for (size_t k = 0; k < count; k++)
+        sum += numbers[k];
+    return sum;
+}
+
 bool tg_uniform_linearise(tg_uniform *uniform, const double *state) {
     const tg_case *model = uniform->model;
     const size_t n = (size_t)model->species_count, terms = (size_t)model->term_count;
@@ -154,12 +162,10 @@ bool tg_uniform_linearise(tg_uniform *uniform, const double *state) {
         memset(uniform->gradient, 0, (n + terms) * sizeof(double));
         uniform->rates[s] = tg_tape_evaluate(tape, model->values, uniform->variables);
         uniform->gross[s] = tg_tape_differentiate(tape, uniform->gradient);
-        if (tape->cornered)
+        if (tape->cornered &&
+            !(tg_corner_is_harmless(tape) && isfinite(sum_of(uniform->gradient, n + terms))))
             smooth &= approach_corner(uniform, (int)s);
-        double sum = uniform->rates[s];
-        for (size_t k = 0; k < n + terms; k++)
-            sum += uniform->gradient[k];
-        smooth &= isfinite(sum) != 0;
+        smooth &= isfinite(uniform->rates[s] + sum_of(uniform->gradient, n + terms)) != 0;
         memcpy(uniform->now + s * n, uniform->gradient, n * sizeof(double));
         memcpy(uniform->past + s * terms, uniform->gradient + n, terms * sizeof(double));
     }
