@@ -116,3 +116,21 @@ def test_a_turing_line_just_inside_an_edge_is_traced(program):
     exact = (2 * gain * mu / (mu + 2.67) - 0.739) / mu
     assert [point[0] for point in line["points"]] == pytest.approx([exact] * len(line["points"]))
     assert found["complete"]
+
+
+def test_a_hopf_curve_is_followed_into_a_fold(program):
+    """Gray and Scott's has v^2 = k and (F + k)^2 = F sqrt(k), and ends at k = F = 1/16."""
+    case = {
+        "parameters": {"F": 0.04, "k": 0.055},
+        "species": {
+            "u": {"reaction": "F*(1 - u) - u*v^2", "history": 0.4},
+            "v": {"reaction": "u*v^2 - (F + k)*v", "history": 0.25},
+        },
+        "time": {"end": 1},
+    }
+    ranges = ["--vary", "k=0.03:0.07", "--vary", "F=0.005:0.12", "--state", 1]
+    found = program.json("chart", program.write(case), *ranges)
+    (curve,) = found["curves"]
+    k, feed, _ = np.array(curve["points"]).T
+    assert (feed + k) ** 2 == pytest.approx(feed * np.sqrt(k), rel=1e-6)
+    assert (feed.max(), found["complete"]) == (pytest.approx(1 / 16, rel=0.01), True)

@@ -358,3 +358,36 @@ def test_roots_that_close_in_on_the_axis_at_an_end_leave_the_rest_known(ask):
     found = ask("hopf", case, "--vary", "m=0:0.12")
     assert_allclose(found["stable"], [[0, 0.12]], atol=1e-7)
     assert (found["verdict"], found["complete"]) == ("stable", True)
+
+
+def test_an_absent_species_does_not_leave_zero_downward(ask):
+    """The wild type W and its mutant R coexist below r = 0.3/(0.3 + u), and not above."""
+    case = equations(
+        1,
+        parameters={"r": 0.9, "u": 1e-3},
+        W=("W*(1 - W - R) - 0.3*W - u*W", 0.1),
+        R=("r*R*(1 - W - R) - 0.3*R + u*W", 0),
+    )
+    found = ask("hopf", changed(case, r=1.2, u=0), "--vary", "u=0:0.1", "--state", 1)
+    assert (found["exists"][1], found["ends"][0]["reason"]) == (pytest.approx(0), "negative")
+    found = ask("chart", case, "--vary", "u=0:0.01", "--vary", "r=0.5:1.5")
+    assert "unbounded" not in [line["reason"] for line in found["boundaries"]]
+    (line,) = [line for line in found["boundaries"] if line["species"] == ["W"]]
+    u, r = np.array(line["points"]).T
+    assert_allclose(r, 0.3 / (0.3 + u), rtol=1e-6)
+    assert found["turns_negative"] is None
+
+
+def test_a_harvest_of_an_absent_species_is_said_to_make_it_negative(ask):
+    case = equations(
+        1, parameters={"H": 0}, u=("u*(1 - u(t - 1.5) - v)", 0.5), v=("0.2*u*v - 0.3*v - H", 1)
+    )
+    found = ask("hopf", case, "--vary", "H=0:0.01")
+    assert found["turns_negative"] == {"species": "v", "value": pytest.approx(0)}
+
+
+def test_a_state_that_outgrows_the_range_of_numbers_is_unbounded(ask):
+    """The state is 30^(1/n)."""
+    found = ask("hopf", one("u*(31/(1 + u^n) - 1)", n=2), "--vary", "n=0:4")
+    assert [end["reason"] for end in found["ends"]] == ["unbounded"]
+    assert found["turns_negative"] is None

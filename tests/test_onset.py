@@ -127,3 +127,21 @@ def test_a_later_turing_mode_is_measured_while_earlier_ones_grow(onset):
     for mode in found["modes"][1:]:
         mu = mode["mu_grid"]
         assert mode["simulated"]["value"] == pytest.approx(10 * a / (10 * mu + b), rel=3e-5)
+
+
+@pytest.mark.parametrize("vary", ["tau=0:33.3", "tau=100:0"])
+def test_the_echoes_of_a_long_delay_are_not_taken_for_growth(onset, vary):
+    """Aiello and Freedman's modes obey v' = -(2a + D mu) v + a v(t - tau), so all decay."""
+    case = equations(
+        1,
+        {"domain.x": {"length": 9, "cells": 32}, "species.u.diffusion": 0.3},
+        parameters={"tau": 1},
+        u=("3*exp(-0.01*tau)*u(t - tau) - u^2", 1),
+    )
+    found = onset(case, vary, 8)
+    assert ([mode["runs"] for mode in found["modes"]], found["complete"]) == (["none"] * 8, True)
+
+
+def test_a_rate_that_starts_from_zero_is_not_unstable_there(onset):
+    case = equations(1, parameters={"r": 1}, u=("r*u*(1 - u(t - 1))", 0.5))
+    assert onset(case, "r=0:1", 1)["modes"][0]["runs"] == "none"

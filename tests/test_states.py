@@ -257,3 +257,18 @@ def test_at_a_threshold_no_state_with_a_trace_is_made_up(ask):
     found = ask("modes", equations(1, u=("u*(1 - u - v/2)", 0.5), v=("v*(1 - v - u)", 0.5)))
     assert_same_states(found, [[0, 0], [1, 0], [0, 1]])
     assert found["state_index"] is not None
+
+
+@pytest.mark.parametrize(
+    ("reaction", "slope"),
+    [("u^1.02 - u", -1), ("u*(1 - u^0.01)", 1), ("u^0.51*u(t - 1)^0.51 - 2*u", -2)],
+)
+def test_a_power_that_barely_vanishes_has_its_derivative_at_zero(ask, reaction, slope):
+    found = ask("modes", equations(1, u=(reaction, 0.5)), "--state", 0)
+    assert (found["state"], found["modes"][0]["roots"][0]) == ({"u": 0}, pytest.approx([slope, 0]))
+
+
+@pytest.mark.parametrize("births", ["sqrt(u)*sqrt(v)", "u^0.49*v^0.49", "sqrt(u^2 + v^2)"])
+def test_roots_whose_product_vanishes_no_faster_than_a_line_have_none(ask, births):
+    found = ask("modes", equations(1, u=(f"3*{births} - u - 9*u^2", 1), v=("u - v", 1)))
+    assert stabilities(found)[0] == "not smooth"

@@ -180,7 +180,8 @@ void tg_census_tell_others(const tg_census *census, const tg_case *model, tg_tex
 
 static const char *const REASONS[] = {
     [TG_DIES_OUT] = "extinction", [TG_MERGES] = "pitchfork",  [TG_FOLDS] = "fold",
-    [TG_UNBOUNDED] = "unbounded", [TG_SINGULAR] = "singular", [TG_BREAKS] = "break"};
+    [TG_UNBOUNDED] = "unbounded", [TG_SINGULAR] = "singular", [TG_BREAKS] = "break",
+    [TG_UNDERCUTS] = "negative"};
 
 static bool dies(const tg_state_end *end, int species) {
     return end->kind == TG_DIES_OUT && end->successor && end->successor[species] == 0 &&
@@ -232,6 +233,8 @@ void tg_state_end_tell_reason(const tg_state_end *end, const tg_case *model, tg_
         tg_text_add(table, "it grows without bound");
     else if (end->kind == TG_SINGULAR)
         tg_text_add(table, "its equations become singular");
+    else if (end->kind == TG_UNDERCUTS)
+        tg_text_add(table, "an absent species would turn negative");
     else if (end->why)
         tg_text_printf(table, "it cannot be followed further (%s)", end->why);
     else

@@ -78,8 +78,7 @@ static void report_negative(const tg_coverage *coverage, tg_text *table, tg_json
     tg_text_printf(table, "%s is negative in part of the %s", name,
                    located ? "range" : "rectangle");
     if (located)
-        tg_text_printf(table, ", %s %s = %.6g",
-                       coverage->turns_at > coverage->start[0] ? "above" : "below",
+        tg_text_printf(table, ", %s %s = %.6g", coverage->negative_above ? "above" : "below",
                        coverage->variations->name, coverage->turns_at);
     tg_text_printf(table, ", since %s. If it is a density, disregard that part.\n",
                    coverage->census.totals.count ? "these totals overdraw it"

@@ -30,8 +30,9 @@ typedef struct {
     /* With one variation: the part of its range in which the solution exists, and its ends. */
     tg_interval exists;
     tg_state_end ends[2];
-    int turns_negative; /* 1 more than a species that starts positive and passes through 0, or 0 */
-    double turns_at;    /* with one variation: the value at which it does */
+    int turns_negative;  /* 1 more than a species that falls below 0 on the way, or 0 */
+    double turns_at;     /* with one variation: the value at which it does */
+    bool negative_above; /* that value, and not below it */
 
     int mode_count;
     bool modes_given;    /* the user chose how many */

@@ -129,7 +129,9 @@ static tg_status name_growing_mode(study *job, tg_error *error) {
     job->report->complete = false;
     job->details.doubtful = true;
     tg_doubts_add(&job->details.coverage.doubts,
-                  "some roots do not decay, but none was found that grows");
+                  analysis->exists.low < analysis->exists.high
+                      ? "some roots do not decay, but none was found that grows"
+                      : "only the start could be studied");
     return TG_OK;
 }
 

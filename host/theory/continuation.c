@@ -130,6 +130,18 @@ static bool loses_densities(tg_continuation *walk, const double *last, double fr
     return false;
 }
 
+/* Whether the step takes an absent species below zero, where no run can follow. A source that sets
+ * in does that to one that could invade. */
+static bool undercuts_zero(tg_continuation *walk, const double *last) {
+    double rounding = 0;
+    for (int s = 0; s < walk->problem->state_size; s++)
+        rounding = fmax(rounding, 1e-15 * fabs(last[s]));
+    bool falls = false;
+    for (int s = 0; s < walk->problem->state_size; s++)
+        falls |= last[s] <= 0 && last[s] >= -rounding && row(walk, NEXT)[s] < -rounding;
+    return falls && walk->problem->kind->keeps_signs(walk->problem);
+}
+
 /* Whether the step may stand, as far as meetings with other states go. It must not land in one. If
  * it passes one, it must be no longer than `hop`, and no density may change its sign: the two may
  * only come close, as they do when a few immigrants keep a population from dying out. */
@@ -164,6 +176,9 @@ static bool try_step(tg_continuation *walk, double to) {
         next[s] = fabs(next[s]) < 1e-13 * fabs(last[s] != 0 ? last[s] : row(walk, FIRST)[s])
                       ? 0
                       : next[s];
+    walk->undercut = undercuts_zero(walk, last);
+    if (walk->undercut)
+        return false;
     const double change = distance(walk, last, last, false);
     if (distance(walk, last, guess, false) > fmin(0.005, 0.2 * change + 1e-5) ||
         (!walk->on_line && !keeps_clear(walk, last, step, to)) ||
@@ -217,6 +232,7 @@ tg_status tg_continuation_walk(tg_continuation *walk, const double *from, const 
     memcpy(walk->to, to, size);
     walk->range = range;
     walk->nodes.count = 0;
+    walk->undercut = false;
     add_node(walk, 0, state);
     if (walk->nodes.failed)
         return TG_NO_MEMORY(error);

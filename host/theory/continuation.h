@@ -16,6 +16,7 @@ typedef struct {
     double from[2], to[2], range;
     double scale; /* the span at its last node, or more if that is narrow beside the parameters */
     tg_numbers nodes;
+    bool undercut; /* its last attempt took an absent species below zero */
 
     int orientations[2]; /* of the last node, and of the step that is being tried */
     double hop;          /* the longest step that may pass a meeting with another state */

@@ -207,6 +207,7 @@ void tg_curves_find(tg_traces *traces) {
     if (left > 0)
         traces->doubt = "the search for curves reached its limit; narrow the ranges";
     else if (s.singular > 2000 + 1000 * (long)traces->list.count)
-        traces->doubt = "a root seems to be double along a curve, which is then not traced";
+        traces->doubt = "a root seems to be double, or to graze the axis, along a curve, which is "
+                        "then not traced";
     tg_arena_free(&arena);
 }

@@ -105,6 +105,8 @@ static bool merges(tg_continuation *walk, const double *peak, double *joined) {
 }
 
 static tg_ending_kind classify(tg_continuation *walk, const double *peak, double *joined) {
+    if (walk->undercut)
+        return TG_UNDERCUTS;
     for (int s = 0; s < walk->problem->state_size; s++) {
         if (fabs(tg_continuation_last(walk)[s + 1]) > 1e250)
             return TG_UNBOUNDED; /* and so fast that it leaves the range of numbers */

@@ -11,6 +11,7 @@ typedef enum {
     TG_FOLDS,     /* it meets another state, and both vanish */
     TG_UNBOUNDED, /* it grows without bound */
     TG_SINGULAR,  /* it reaches the end of the walk, where the equations do not fix it */
+    TG_UNDERCUTS, /* an absent species would turn negative, which no run can do */
     TG_BREAKS,    /* it stops with no such sign, as at a switch */
     TG_SHRINKS,   /* a cycle shrinks into a steady state, at a Hopf point */
     TG_LINGERS    /* a cycle lingers ever longer at a steady state, so its period has no bound */

@@ -154,6 +154,9 @@ struct tg_solution_kind {
      * They are densities, and a branch ends where they reach zero. */
     void (*keep_absent)(tg_stability_problem *problem, const double *state, bool *gone);
 
+    /* Whether it is sure that no run reaches a state with a negative entry. */
+    bool (*keeps_signs)(tg_stability_problem *problem);
+
     /* Whether the state or the Jacobian can change with a varied parameter. */
     bool (*depends_on)(const tg_stability_problem *problem, const tg_varied *varied, int parameter);
 

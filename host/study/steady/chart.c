@@ -53,7 +53,7 @@ static tg_status find_curves(study *job, tg_error *error) {
     for (int node = 0; node < NODES && !coverage->turns_negative; node++) {
         if (tg_plane_node(&job->plane, node, &solution))
             coverage->turns_negative =
-                tg_states_find_negative(analysis, &coverage->census, &solution);
+                tg_states_find_negative(analysis, &coverage->census, solution.state);
     }
     for (int m = 0; m < analysis->modes.count; m++) {
         TG_TRY(tg_analysis_progress(analysis, (double)m / analysis->modes.count, error));

@@ -149,40 +149,44 @@ tg_status tg_states_describe_end(tg_analysis *analysis, const tg_ending *ending,
 }
 
 int tg_states_find_negative(const tg_analysis *analysis, const tg_census *census,
-                            const tg_solution *solution) {
-    double *densities = analysis->work.diffusion; /* work space of the right size */
-    analysis->problem.kind->summarise(&analysis->problem, solution->state, densities);
-    int found = 0;
-    for (int s = analysis->model->species_count - 1; s >= 0; s--) {
+                            const double *state) {
+    double *densities = analysis->work.diffusion, largest = 0; /* work space of the right size */
+    analysis->problem.kind->summarise(&analysis->problem, state, densities);
+    for (int s = 0; s < analysis->model->species_count; s++) {
         if (census->state[s] < 0 && census->totals.count == 0)
             return 0;
-        found = census->state[s] > 0 && densities[s] < -1e-6 * census->state[s] ? s + 1 : found;
+        largest = fmax(largest, fabs(densities[s]));
     }
-    return found;
+    for (int s = 0; s < analysis->model->species_count; s++) {
+        if (census->state[s] >= 0 && densities[s] < -1e-12 * largest - 1e-6 * census->state[s])
+            return s + 1;
+    }
+    return 0;
 }
 
 /* Notes the nearest place to the start at which a species has passed through zero. */
 static void find_negative(judge *job, tg_coverage *coverage) {
-    const tg_analysis *analysis = job->analysis;
-    const tg_branch *branch = &analysis->branch;
+    tg_analysis *analysis = job->analysis;
+    const tg_numbers *nodes = &analysis->branch.nodes;
     const double start = analysis->start[0];
     double beyond = INFINITY;
-    for (size_t k = 0; branch->edges.count > 0 && k < tg_branch_mesh_size(branch); k++) {
-        const double value = tg_branch_mesh_value(branch, k);
-        tg_branch_at(branch, value, &job->solution);
-        const int species = tg_states_find_negative(analysis, &coverage->census, &job->solution);
-        if (species && fabs(value - start) < fabs(beyond - start)) {
-            beyond = value;
+    for (size_t k = 0; k < nodes->count; k += (size_t)analysis->problem.state_size + 1) {
+        const double *node = nodes->items + k;
+        const int species = tg_states_find_negative(analysis, &coverage->census, node + 1);
+        if (species && fabs(node[0] - start) < fabs(beyond - start)) {
+            beyond = node[0];
             coverage->turns_negative = species;
         }
     }
+    coverage->negative_above = beyond > start;
     double *densities = analysis->work.diffusion, before = start;
-    for (int turn = 0; turn < 60 && coverage->turns_negative; turn++) {
-        const double middle = coverage->turns_at = (before + beyond) / 2;
-        tg_branch_at(branch, middle, &job->solution);
+    for (int turn = 0; turn < 50 && coverage->turns_negative; turn++) {
+        const double middle = (before + beyond) / 2;
+        tg_branch_solve_at(&analysis->branch, middle, &job->solution, NULL);
         analysis->problem.kind->summarise(&analysis->problem, job->solution.state, densities);
         *(densities[coverage->turns_negative - 1] < 0 ? &beyond : &before) = middle;
     }
+    coverage->turns_at = before;
 }
 
 tg_status tg_states_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage *coverage,

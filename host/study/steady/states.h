@@ -15,9 +15,9 @@ tg_status tg_states_describe_end(tg_analysis *analysis, const tg_ending *ending,
 tg_status tg_states_cover(tg_analysis *analysis, tg_arena *arena, tg_coverage *coverage,
                           tg_error *error);
 
-/* The first species, plus 1, that is positive in the studied state and negative in a solution; or
+/* The first species, plus 1, that is negative in a state but not in the studied one; or
  * 0. It is 0 too if the studied state is itself signed. It spoils the analysis's `work`. */
 int tg_states_find_negative(const tg_analysis *analysis, const tg_census *census,
-                            const tg_solution *solution);
+                            const double *state);
 
 #endif

@@ -152,6 +152,7 @@ const tg_solution_kind tg_uniform_kind = {
     .is_isolated = tg_steady_is_isolated,
     .orientation = tg_steady_orientation,
     .keep_absent = tg_steady_keep_absent,
+    .keeps_signs = tg_steady_keeps_signs,
     .describe_totals = tg_steady_describe_totals,
     .depends_on = tg_steady_depends_on,
     .linearise = linearise,

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "theory/steady/choice.h"
+#include "theory/steady/signs.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -132,6 +133,10 @@ int tg_steady_orientation(tg_stability_problem *problem, const double *state) {
 
 void tg_steady_keep_absent(tg_stability_problem *problem, const double *state, bool *gone) {
     tg_uniform_keep_absent(&((tg_balance *)problem->own)->uniform, state, gone);
+}
+
+bool tg_steady_keeps_signs(tg_stability_problem *problem) {
+    return tg_signs_are_kept(&((tg_balance *)problem->own)->uniform);
 }
 
 /* Totals also depend on whatever fixes them. With a history, that includes the delays in which it

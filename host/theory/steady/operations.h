@@ -18,6 +18,7 @@ bool tg_steady_correct(tg_stability_problem *problem, double *state);
 bool tg_steady_is_isolated(tg_stability_problem *problem, const double *state, bool same_totals);
 int tg_steady_orientation(tg_stability_problem *problem, const double *state);
 void tg_steady_keep_absent(tg_stability_problem *problem, const double *state, bool *gone);
+bool tg_steady_keeps_signs(tg_stability_problem *problem);
 bool tg_steady_depends_on(const tg_stability_problem *problem, const tg_varied *varied,
                           int parameter);
 

@@ -6,10 +6,9 @@
 
 #include "base/error.h"
 #include "base/list.h"
-#include "expr/range.h"
-#include "model/habitat.h"
 #include "theory/steady/interval_newton.h"
 #include "theory/steady/proof.h"
+#include "theory/steady/signs.h"
 #include "theory/steady/starts.h"
 
 #include <string.h>
@@ -205,35 +204,6 @@ static void search_patterns(search *job, int from, int absent, int least, int mo
     job->signs[from] = open;
 }
 
-typedef struct {
-    const search *job;
-    int absent;
-} boundary;
-
-static tg_range leaf_range(const void *context, const tg_expr *leaf) {
-    const boundary *on = context;
-    const tg_case *model = on->job->balance->uniform.model;
-    if (leaf->op == TG_PARAMETER)
-        return tg_habitat_range(model, leaf);
-    const int s = leaf->op == TG_DELAYED ? model->terms[leaf->index].species : leaf->index;
-    return s == on->absent ? (tg_range){0, 0}
-                           : (tg_range){on->job->is_signed[s] ? -INFINITY : 0, INFINITY};
-}
-
-/* Adds the species whose rate can be negative while they are absent. False if there are none. */
-static bool spread_signs(search *job) {
-    const tg_case *model = job->balance->uniform.model;
-    for (int s = 0; s < job->n; s++) {
-        if (!job->is_signed[s] &&
-            tg_expr_range(model->species[s].reaction, leaf_range, &(boundary){job, s}).low < 0) {
-            job->is_signed[s] = true;
-            spread_signs(job);
-            return true;
-        }
-    }
-    return false;
-}
-
 static void search_all(search *job) {
     const double share = job->most_species ? 0.1 : 1;
     job->proof = job->balance->work + share * PROOF_WORK;
@@ -291,16 +261,15 @@ tg_status tg_steady_find(tg_balance *balance, bool most_species, tg_arena *arena
     if (done) {
         bool any = false;
         for (size_t s = 0; s < n; s++)
-            any |= job.is_signed[s] =
-                balance->uniform.levels[s] < 0 || model->species[s].steady.value < 0;
+            any |= job.is_signed[s] = tg_signs_start_negative(&balance->uniform, (int)s);
         if (any)
-            spread_signs(&job);
+            tg_signs_spread(model, job.is_signed);
         /* A history may overdraw a stage of fixed length, and a run then ends with it negative. */
         for (int s = 0; s < (int)n && balance->totals.count > 0; s++)
             job.is_signed[s] |= model->species[s].reaction->uses & TG_USES(TG_DELAYED) &&
                                 tg_uniform_is_passage(&balance->uniform, s);
         search_all(&job);
-        if (job.entries.count == 0 && spread_signs(&job))
+        if (job.entries.count == 0 && tg_signs_spread(model, job.is_signed))
             search_all(&job);
         done = deliver(&job, arena, found);
     }
