@@ -144,3 +144,15 @@ def test_a_slow_root_is_not_taken_for_that_of_a_total(ask):
     )
     report = ask("hopf", case, "--vary", "r=1:2")
     assert report["verdict"] == "undecided" or values(report) == pytest.approx([np.pi / 2])
+
+
+def test_rounding_beside_an_unbounded_end_at_zero_is_no_pitchfork(ask):
+    """Prey with a refuge feed about 1/m predators, whose gain at u = 100 is 19/23."""
+    eaten = "0.1*max(u - 5, 0)*v/(1 + 0.05*max(u - 5, 0))"
+    case = equations(
+        1, parameters={"m": 0.4}, u=(f"u*(1 - u/100) - {eaten}", 50), v=(f"0.5*{eaten} - m*v", 10)
+    )
+    report = ask("hopf", case, "--vary", "m=0:1")
+    assert [end["reason"] for end in report["ends"]] == ["unbounded", "extinction"]
+    assert report["exists"] == pytest.approx([0, 19 / 23], abs=1e-7)
+    assert (len(report["crossings"]), report["complete"]) == (2, True)

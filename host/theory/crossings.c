@@ -50,8 +50,9 @@ static void collect(const tg_branch *branch, const tg_axis_roots *shares,
 
 /* Within the precision to which ends are located. */
 static bool lies_on_an_end(const tg_branch *branch, tg_interval gap) {
-    return gap.high - branch->low < 1e-7 * tg_branch_span(branch, branch->low) ||
-           branch->high - gap.low < 1e-7 * tg_branch_span(branch, branch->high);
+    const double least = 1e-10 * (branch->high - branch->low);
+    return gap.high - branch->low < fmax(1e-7 * tg_branch_span(branch, branch->low), least) ||
+           branch->high - gap.low < fmax(1e-7 * tg_branch_span(branch, branch->high), least);
 }
 
 /* Sets `known` to what was searched without a gap from one end, and says if that is the high end.
