@@ -156,3 +156,37 @@ def test_rounding_beside_an_unbounded_end_at_zero_is_no_pitchfork(ask):
     assert [end["reason"] for end in report["ends"]] == ["unbounded", "extinction"]
     assert report["exists"] == pytest.approx([0, 19 / 23], abs=1e-7)
     assert (len(report["crossings"]), report["complete"]) == (2, True)
+
+
+def test_rounding_beside_a_half_saturation_of_zero_makes_no_crossings(ask):
+    """The prey stand at u = 30 + h, and the trace is 1.5 (1 - u/500) - 0.75 u (1 - u/1000)/h."""
+    eaten = "2*(u - 30)*v/(h + u - 30)"
+    case = equations(
+        1,
+        parameters={"h": 200},
+        u=(f"1.5*u*(1 - u/1000) - {eaten}", 500),
+        v=(f"0.5*{eaten} - 0.5*v", 10),
+    )
+
+    def trace(h):
+        return 1.5 * (1 - (30 + h) / 500) - 0.75 * (30 + h) * (1 - (30 + h) / 1000) / h
+
+    exact = [brentq(trace, 1, 100), brentq(trace, 100, 900)]
+    assert_allclose(values(ask("hopf", case, "--vary", "h=0:1000")), exact, rtol=1e-9)
+
+
+def test_a_state_stands_where_a_hill_term_is_vast_but_finite(ask):
+    found = ask("modes", one("2000*K^100/(K^100 + u^100) - u", 500, K=1000))
+    assert [each["state"] for each in found["steady_states"]] == [{"u": pytest.approx(1000)}]
+
+
+def test_an_exchange_that_cancels_is_not_a_lost_term(ask):
+    """Two like patches have the threshold of one, at b = 0.1."""
+    species = {}
+    for own, other in ["12", "21"]:
+        sick = f"b*S{own}*I{own}/(S{own} + I{own}) - 0.1*I{own}"
+        species[f"S{own}"] = (f"-({sick}) + 0.01*(S{other} - S{own})", 700 / int(own))
+        species[f"I{own}"] = (f"{sick} + 0.01*(I{other} - I{own})", 3)
+    report = ask("hopf", equations(1, parameters={"b": 0.3}, **species), "--vary", "b=0:1")
+    assert_allclose(report["stable"], [[0.1, 1]], rtol=1e-6)
+    assert report["complete"]

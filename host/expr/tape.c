@@ -118,10 +118,20 @@ double tg_tape_differentiate(tg_tape *tape, double *gradient) {
     return gross;
 }
 
+static double gross_of(const tg_tape *tape, int place) {
+    const tg_tape_step *step = &tape->steps[place];
+    double gross = step->value != 0 ? fabs(step->adjoint * step->value) : 0;
+    for (int n = 0; n < tg_op_arity(step->op); n++)
+        gross += gross_of(tape, step->argument[n]);
+    return gross;
+}
+
 static double least_term(const tg_tape *tape, int place) {
     const tg_tape_step *step = &tape->steps[place];
-    if (step->op != TG_ADD && step->op != TG_SUBTRACT)
-        return step->value != 0 ? fabs(step->value) : INFINITY;
+    if (step->op != TG_ADD && step->op != TG_SUBTRACT) {
+        const double gross = gross_of(tape, place);
+        return gross > 0 ? gross : INFINITY;
+    }
     return fmin(least_term(tape, step->argument[0]), least_term(tape, step->argument[1]));
 }
 

@@ -37,8 +37,8 @@ double tg_tape_evaluate(tg_tape *tape, const double *parameters, const double *v
  * size there: its rounding error is about epsilon times that. */
 double tg_tape_differentiate(tg_tape *tape, double *gradient);
 
-/* The size of the smallest term of the formula, taken as a sum, that was not 0 at the last
- * evaluation; infinite if there is none. */
+/* After that: the least gross size above 0 among the terms of the formula, taken as a sum; infinite
+ * if there is none. */
 double tg_tape_least_term(const tg_tape *tape);
 
 #endif

@@ -11,7 +11,9 @@
 #include <float.h>
 #include <string.h>
 
-#define VAST 1e300
+/* Sizes near the end of the range of numbers. */
+#define VAST 1e250
+#define BRINK 1e307
 
 static const tg_range ZERO = {0, 0}, ONE = {1, 1};
 
@@ -230,12 +232,12 @@ static inline bool intersect(tg_range *a, tg_range b) {
     return a->low <= a->high;
 }
 
-/* Whether a step overflows throughout the box, or is about to. */
+/* Whether a step overflows in the box, and is on the brink of that in the rest of it. */
 static bool overflows(const tg_tape_range *bounds, int k) {
     const tg_tape_step *step = &bounds->tape.steps[k];
     const tg_range size = tg_range_absolute(bounds->ranges[k]);
-    if (size.high < VAST || size.low >= VAST)
-        return size.low >= VAST;
+    if (isfinite(size.high) || size.low >= BRINK)
+        return isinf(size.high);
     const bool either = step->op == TG_ADD || step->op == TG_SUBTRACT || step->op == TG_MULTIPLY,
                first = either || step->op == TG_NEGATE || step->op == TG_DIVIDE;
     return (first && overflows(bounds, step->argument[0])) ||
@@ -250,7 +252,8 @@ static bool is_undefined(const tg_tape_range *bounds) {
          step < bounds->tape.steps + bounds->tape.count; step++) {
         if (step->op == TG_IF)
             return false;
-        undefined |= step->op == TG_DIVIDE && overflows(bounds, step->argument[1]) &&
+        undefined |= step->op == TG_DIVIDE &&
+                     tg_range_absolute(bounds->ranges[step->argument[1]]).low > VAST &&
                      overflows(bounds, step->argument[0]);
     }
     return undefined;

@@ -19,6 +19,28 @@ static int by_value(const void *a, const void *b) {
     return (x->omega > y->omega) - (x->omega < y->omega);
 }
 
+/* Whether an interval lies on the low or the high end, to the precision of ends. */
+static bool lies_on_end(const tg_branch *branch, tg_interval part, int side) {
+    const double end = side ? branch->high : branch->low;
+    return (side ? end - part.low : part.high - end) <
+           fmax(1e-7 * tg_branch_span(branch, end), 1e-10 * (branch->high - branch->low));
+}
+
+/* Rounding can make roots cross right beside an end at which the state ends, the pieces crowd or
+ * the search gave up. */
+static bool is_lost_in_end(const tg_branch *branch, const tg_axis_roots *shares, double value) {
+    for (int side = 0; side < 2; side++) {
+        const double *piece = branch->edges.items + (side ? branch->edges.count - 2 : 0);
+        bool blurred = branch->ends[side].kind != TG_GOES_ON ||
+                       lies_on_end(branch, (tg_interval){piece[0], piece[1]}, side);
+        for (int share = 0; share < TG_AXIS_SHARES; share++)
+            blurred |= shares[share].doubt && lies_on_end(branch, shares[share].gap, side);
+        if (blurred && lies_on_end(branch, (tg_interval){value, value}, side))
+            return true;
+    }
+    return false;
+}
+
 /* Turns the zeros into crossings. The winding number says which way a root moves. */
 static void collect(const tg_branch *branch, const tg_axis_roots *shares,
                     tg_root_crossings *found) {
@@ -35,7 +57,7 @@ static void collect(const tg_branch *branch, const tg_axis_roots *shares,
              (branch->ends[1].kind != TG_GOES_ON && zero->at[1] + zero->reach[1] > branch->high));
         const double value =
             fabs(zero->at[1]) > 1e-12 * tg_branch_span(branch, 0) ? zero->at[1] : 0;
-        if (zero->winding != 0 && !beyond)
+        if (zero->winding != 0 && !beyond && !is_lost_in_end(branch, shares, value))
             TG_APPEND(&found->list,
                       (tg_root_crossing){.value = fmin(fmax(value, branch->low), branch->high),
                                          .omega = real ? 0 : zero->at[0],
@@ -48,20 +70,14 @@ static void collect(const tg_branch *branch, const tg_axis_roots *shares,
         qsort(found->list.items, found->list.count, sizeof(tg_root_crossing), by_value);
 }
 
-/* Within the precision to which ends are located. */
-static bool lies_on_an_end(const tg_branch *branch, tg_interval gap) {
-    const double least = 1e-10 * (branch->high - branch->low);
-    return gap.high - branch->low < fmax(1e-7 * tg_branch_span(branch, branch->low), least) ||
-           branch->high - gap.low < fmax(1e-7 * tg_branch_span(branch, branch->high), least);
-}
-
 /* Sets `known` to what was searched without a gap from one end, and says if that is the high end.
  */
 static bool mark_searched(tg_scan *scan, const tg_axis_roots *shares, tg_root_crossings *found) {
     const tg_branch *branch = scan->branch;
     tg_interval gap = NOWHERE;
     for (int share = 0; share < TG_AXIS_SHARES; share++) {
-        if (!shares[share].doubt || lies_on_an_end(branch, shares[share].gap))
+        if (!shares[share].doubt || lies_on_end(branch, shares[share].gap, 0) ||
+            lies_on_end(branch, shares[share].gap, 1))
             continue;
         found->doubt = found->doubt ? found->doubt : shares[share].doubt;
         gap = (tg_interval){fmin(gap.low, shares[share].gap.low),

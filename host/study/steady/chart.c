@@ -69,6 +69,18 @@ static tg_status find_curves(study *job, tg_error *error) {
     return TG_OK;
 }
 
+/* Where a rate is 0 a root is too, but nothing within the rectangle crosses there. */
+static bool is_an_edge(const tg_trace *trace) {
+    for (int edge = 0; edge < 4 && !trace->hopf; edge++) {
+        size_t on = 0;
+        for (size_t k = 0; k < trace->points.count; k++)
+            on += fabs(trace->points.items[k].x[edge / 2] - edge % 2) < 1e-12;
+        if (on == trace->points.count)
+            return true;
+    }
+    return false;
+}
+
 static tg_status list_curves(study *job, tg_error *error) {
     tg_analysis *analysis = job->analysis;
     tg_chart_report *report = job->report;
@@ -81,6 +93,8 @@ static tg_status list_curves(study *job, tg_error *error) {
         const tg_traces *found = &job->found[tg_analysis_first_alike(analysis, m)];
         for (size_t n = 0; n < found->list.count; n++) {
             const tg_trace *trace = &found->list.items[n];
+            if (is_an_edge(trace))
+                continue;
             tg_curve_point *points =
                 tg_arena_take(tg_report_arena(report), trace->points.count, sizeof *points);
             if (!points)

@@ -111,11 +111,7 @@ bool tg_steady_describe_totals(tg_stability_problem *problem, const double *stat
     if (!tg_totals_describe(&balance->totals, NULL, count, problem->model, state, arena, totals))
         return false;
     totals->fix_state = tg_balance_is_isolated(balance, state, true);
-    tg_uniform *uniform = &balance->uniform;
-    tg_uniform_linearise(uniform, state);
-    for (int s = 0; s < problem->state_size; s++)
-        totals->loses_terms |= tg_tape_least_term(&uniform->tapes[s]) < 1e-11 * uniform->gross[s] &&
-                               isfinite(uniform->gross[s]);
+    totals->loses_terms = tg_uniform_loses_terms(&balance->uniform, state);
     return true;
 }
 

@@ -181,6 +181,18 @@ double tg_uniform_slope(const tg_uniform *uniform, int reaction, int by) {
     return slope;
 }
 
+bool tg_uniform_loses_terms(tg_uniform *uniform, const double *state) {
+    set_variables(uniform, state);
+    for (tg_tape *tape = uniform->tapes; tape < uniform->tapes + uniform->model->species_count;
+         tape++) {
+        tg_tape_evaluate(tape, uniform->model->values, uniform->variables);
+        const double gross = tg_tape_differentiate(tape, uniform->gradient);
+        if (isfinite(gross) && tg_tape_least_term(tape) < 1e-11 * gross)
+            return true;
+    }
+    return false;
+}
+
 bool tg_uniform_is_passage(tg_uniform *uniform, int species) {
     const tg_case *model = uniform->model;
     const int n = model->species_count;

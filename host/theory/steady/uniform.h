@@ -35,6 +35,9 @@ bool tg_uniform_linearise(tg_uniform *uniform, const double *state);
 /* After that: a reaction's derivative by one species, with its delayed terms added in. */
 double tg_uniform_slope(const tg_uniform *uniform, int reaction, int by);
 
+/* Whether a term of some reaction is nearly lost in the rounding of the others. */
+bool tg_uniform_loses_terms(tg_uniform *uniform, const double *state);
+
 /* Whether what enters a species and what leaves it cancel at any constant densities, as in a stage
  * of fixed length. Only a total then fixes it. */
 bool tg_uniform_is_passage(tg_uniform *uniform, int species);
