@@ -134,3 +134,20 @@ def test_a_hopf_curve_is_followed_into_a_fold(program):
     k, feed, _ = np.array(curve["points"]).T
     assert (feed + k) ** 2 == pytest.approx(feed * np.sqrt(k), rel=1e-6)
     assert (feed.max(), found["complete"]) == (pytest.approx(1 / 16, rel=0.01), True)
+
+
+@pytest.mark.parametrize("most", [1e3, 1e4, 1e5])
+def test_a_hopf_curve_that_hugs_an_extinction_line_is_found_or_doubted(program, most):
+    """Rosenzweig and MacArthur's predator dies out at K = 1, and its state oscillates at K = 3."""
+    case = {
+        "parameters": {"K": 2, "r": 1},
+        "species": {
+            "u": {"reaction": "r*u*(1 - u/K) - u*v/(1 + u)", "history": 1},
+            "v": {"reaction": "u*v/(1 + u) - 0.5*v", "history": 1},
+        },
+        "time": {"end": 1},
+    }
+    found = program.json("chart", program.write(case), "--vary", f"K=0.1:{most}", "--vary", "r=1:2")
+    capacities = [point[0] for curve in found["curves"] for point in curve["points"]]
+    assert capacities == pytest.approx([3] * len(capacities), rel=1e-5)
+    assert bool(capacities) == found["complete"] == (most < 1e5)

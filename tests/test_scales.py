@@ -190,3 +190,11 @@ def test_an_exchange_that_cancels_is_not_a_lost_term(ask):
     report = ask("hopf", equations(1, parameters={"b": 0.3}, **species), "--vary", "b=0:1")
     assert_allclose(report["stable"], [[0.1, 1]], rtol=1e-6)
     assert report["complete"]
+
+
+def test_a_list_is_not_called_proved_if_a_state_may_lie_in_an_overflow(ask):
+    """The third state is near 1.25e6, where 4e5 u^50 is no double."""
+    found = ask("modes", one("1e5 - 0.4*u + 4e5*u^50/(1e6^50 + u^50)", 500))
+    assert not found["steady_states_complete"]
+    found = ask("modes", one("1e5 - 0.4*u + 4e5*(u/1e6)^50/(1 + (u/1e6)^50)", 500))
+    assert (len(found["steady_states"]), found["steady_states_complete"]) == (3, True)

@@ -265,7 +265,11 @@ bool tg_tape_range_narrow(tg_tape_range *bounds, tg_range allowed, tg_range *box
     tg_range *narrowed = bounds->spare;
     tg_tape_range_evaluate(bounds, box);
     memcpy(narrowed, ranges, (size_t)tape->count * sizeof *narrowed);
-    bool left = intersect(&narrowed[tape->count - 1], allowed) && !is_undefined(bounds);
+    bool left = intersect(&narrowed[tape->count - 1], allowed);
+    if (left && is_undefined(bounds)) {
+        bounds->overflowed = true;
+        return false;
+    }
     for (int k = tape->count - 1; k >= 0 && left; k--) {
         const tg_tape_step *step = &tape->steps[k];
         if (narrowed[k].low == ranges[k].low && narrowed[k].high == ranges[k].high)

@@ -2,6 +2,7 @@
 
 #include "theory/delay_kernel.h"
 #include "theory/fit.h"
+#include "theory/shore.h"
 #include "theory/stability.h"
 
 #include <math.h>
@@ -209,5 +210,6 @@ void tg_curves_find(tg_traces *traces) {
     else if (s.singular > 2000 + 1000 * (long)traces->list.count)
         traces->doubt = "a root seems to be double, or to graze the axis, along a curve, which is "
                         "then not traced";
+    tg_shore_search(traces);
     tg_arena_free(&arena);
 }

@@ -9,7 +9,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { SIDE = TG_PLANE_SIDE, NODES = TG_PLANE_NODES, CACHED_NUMBERS = 4000000 };
+enum { SIDE = TG_PLANE_SIDE, NODES = TG_PLANE_NODES, CACHED_NUMBERS = 4000000, SHORE_STRIDE = 4 };
 
 /* A slot of the cache holds a place; 1 if the solution exists there, -1 if not and 0 while the slot
  * is empty; and the solution's numbers. */
@@ -249,6 +249,31 @@ static void review_way(tg_plane *plane, int node, int way) {
             "one is shown at each place; start from values at which both exist";
 }
 
+/* Takes the ways that end in every few rows and columns. The stretch goes a node back if it can. */
+static bool find_shores(tg_plane *plane, tg_arena *arena) {
+    int most = 0;
+    for (int k = 0; k < TG_PLANE_WAYS * NODES; k++)
+        most += plane->ways[k] == TG_WAY_ENDS;
+    if (!TG_TAKE(arena, plane->shores, (size_t)most + 1))
+        return false;
+    for (int k = 0; k < TG_PLANE_WAYS * NODES; k++) {
+        const int node = k / TG_PLANE_WAYS, way = k % TG_PLANE_WAYS;
+        if (plane->ways[k] != TG_WAY_ENDS ||
+            (way < 2 ? node / SIDE : node % SIDE) % SHORE_STRIDE != 1)
+            continue;
+        tg_plane_walk(plane, node, tg_plane_neighbour(node, way), PRECISION);
+        if (plane->walk->nodes.failed)
+            return false;
+        const double share = tg_continuation_last(plane->walk)[0];
+        tg_shore *shore = &plane->shores[plane->shore_count++];
+        *shore = (tg_shore){.way = way,
+                            .distance = (share + (plane->ways[k ^ 1] == TG_WAY_OPEN)) / (SIDE - 1)};
+        tg_plane_place(node, shore->end);
+        shore->end[way / 2] += (way % 2 ? -share : share) / (SIDE - 1);
+    }
+    return true;
+}
+
 tg_status tg_plane_follow(tg_plane *plane, const double start[2], const double *state,
                           tg_solution *solution, tg_arena *arena, tg_error *error) {
     tg_stability_problem *problem = plane->problem;
@@ -289,7 +314,7 @@ tg_status tg_plane_follow(tg_plane *plane, const double start[2], const double *
     }
     for (int k = 0; k < TG_PLANE_WAYS * NODES; k++)
         review_way(plane, k / TG_PLANE_WAYS, k % TG_PLANE_WAYS);
-    if (plane->walk->nodes.failed)
+    if (plane->walk->nodes.failed || !find_shores(plane, arena))
         return TG_NO_MEMORY(error);
     return count ? TG_OK
                  : TG_FAIL(error, TG_INVALID,

@@ -19,15 +19,24 @@ typedef enum {
     TG_WAY_PARTED /* it arrives, but that node has another, which came round a cusp */
 } tg_way;
 
+/* A place at which the solution ends, on a way from a node, and the length of the straight stretch
+ * before it on which it exists. */
+typedef struct {
+    double end[2], distance;
+    int way;
+} tg_shore;
+
 typedef struct {
     tg_varied *varied;             /* with two parameters */
     tg_stability_problem *problem; /* of the varied case */
     tg_continuation *walk;         /* of both */
     const tg_variation *ranges;
 
-    bool moves;        /* the state or the Jacobian depends on the parameters */
-    bool *exists;      /* by node */
-    tg_way *ways;      /* by node, by way */
+    bool moves;       /* the state or the Jacobian depends on the parameters */
+    bool *exists;     /* by node */
+    tg_way *ways;     /* by node, by way */
+    tg_shore *shores; /* a sample of those ways that end */
+    int shore_count;
     const char *doubt; /* why the plane does not show one solution whole, or NULL */
     double *numbers;   /* by node: a solution's numbers */
     size_t size;       /* of those */

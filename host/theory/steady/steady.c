@@ -20,6 +20,9 @@
 enum { MOST_STATES = 20000, STARTS = 96, FEW_SPECIES = 5 };
 
 static const char UNPROVED[] = "it could not be proved that there are no other steady states";
+static const char OVERFLOWS[] =
+    "the reactions overflow at higher densities, where no steady state could be sought; write a "
+    "power such as u^n/(K^n + u^n) with (u/K)^n";
 static const char TOO_MANY[] = "there are too many choices of absent species to search them all "
                                "for steady states";
 
@@ -204,6 +207,21 @@ static void search_patterns(search *job, int from, int absent, int least, int mo
     job->signs[from] = open;
 }
 
+/* Whether the proof met an overflow that sets in within a hundred times the known densities. */
+static bool overflows_nearby(search *job) {
+    tg_uniform *uniform = &job->balance->uniform;
+    for (int s = 0; s < job->n; s++) {
+        job->trial[s] = 100 * uniform->sizes[s];
+        for (size_t k = 0; k < job->entries.count; k++)
+            job->trial[s] = fmax(job->trial[s], 100 * fabs(state_at(job, k)[s]));
+    }
+    tg_uniform_linearise(uniform, job->trial);
+    bool nearby = false;
+    for (int s = 0; s < job->n; s++)
+        nearby |= job->boxes.equations[s].formula.overflowed && !isfinite(uniform->rates[s]);
+    return nearby;
+}
+
 static void search_all(search *job) {
     const double share = job->most_species ? 0.1 : 1;
     job->proof = job->balance->work + share * PROOF_WORK;
@@ -216,6 +234,7 @@ static void search_all(search *job) {
     job->first = 0;
     if (job->doubt && tg_start_relaxed(job->balance, job->trial))
         keep(job, job->trial, false);
+    job->doubt = !job->doubt && overflows_nearby(job) ? OVERFLOWS : job->doubt;
 }
 
 static int by_richness(const void *a, const void *b) {
