@@ -178,7 +178,8 @@ static tg_status find_sign_change(study *job, double guess, tg_threshold *found,
 /* Where the theory has no crossing, a few runs still look for one. `guess` becomes a value at which
  * the mode grows after one at which it decayed, or stays NaN. */
 static tg_status look_for_growth(study *job, double *guess, tg_error *error) {
-    static const double shares[] = {0.1, 0.55, 0.999};
+    /* Right beside an end, the seed itself could outweigh a species that is dying out. */
+    static const double shares[] = {0.1, 0.55, 0.98};
     bool was_stable = false;
     for (size_t k = 0; k < TG_COUNT(shares) && isnan(*guess); k++) {
         const double value = along(job, shares[k]);

@@ -70,6 +70,16 @@ static bool leads_back(tg_branch *closer, double start, const double *state,
     return same;
 }
 
+/* A state that still grows without bound at a closer look will do so at the next, where following
+ * it costs most. */
+static bool is_unbounded_at(const tg_branch *branch, double place) {
+    for (const tg_ending *end = branch->ends; end < branch->ends + 2; end++) {
+        if (end->kind == TG_UNBOUNDED && fabs(end->values[0]) <= place)
+            return true;
+    }
+    return false;
+}
+
 static int neutral_at(tg_branch *branch, double value, tg_solution *solution) {
     return tg_branch_solve_at(branch, value, solution, NULL) == TG_OK
                ? solution->kind->count_neutral(solution, 0)
@@ -112,6 +122,8 @@ tg_status tg_focus_follow(tg_branch *branch, double low, double high, double sta
     for (int look = 0; look < MOST_LOOKS && status == TG_OK && place >= 0; look++) {
         status = look_closer(look ? &closer : branch, place, range, &solution, &closer);
         place = status == TG_OK ? blurred_place(&closer, range) : 0;
+        if (place >= 0 && status == TG_OK && is_unbounded_at(&closer, place))
+            break;
     }
     if (status == TG_OK && place < 0 && !contradicts(&closer, branch, range) &&
         leads_back(&closer, start, state, &solution)) {

@@ -59,8 +59,10 @@ static tg_status take_sample(void *context, double elapsed, tg_error *error) {
     tg_growth_run *run = &job->run;
     const int count = run->trial->model->species_count;
     const tg_status status = tg_simulation_advance(run->sim, elapsed, error);
-    if (status == TG_FAILED && tg_simulation_status(run->sim, NULL) == TG_OK) {
-        run->ran_away = true; /* it blew up */
+    /* A run that cannot take its first step has not blown up, and its own message says more. */
+    if (status == TG_FAILED && tg_simulation_time(run->sim) > 0 &&
+        tg_simulation_status(run->sim, NULL) == TG_OK) {
+        run->ran_away = true;
         return TG_OK;
     }
     TG_TRY(status);
