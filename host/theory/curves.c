@@ -12,6 +12,7 @@ enum {
     EDGE_DEPTH = 4,  /* of subdivision, where the solution exists in part of a cell */
     DEEPEST = 10,
     MOST_CELLS = 1500000,
+    MOST_ROUNDS = 3, /* in which that work is shared out again among the cells that need more */
     SAMPLES = TG_CELL_SAMPLES
 };
 
@@ -200,9 +201,12 @@ void tg_curves_find(tg_traces *traces) {
     set_scale(traces);
     bool done[FIRST_CELLS * FIRST_CELLS] = {false};
     long work = MOST_CELLS;
-    int left = search_first_cells(&s, done, FIRST_CELLS * FIRST_CELLS, &work);
-    if (left > 0 && left < FIRST_CELLS * FIRST_CELLS / 2)
+    int left = FIRST_CELLS * FIRST_CELLS;
+    for (int round = 0, before = left + 1; round < MOST_ROUNDS && left > 0 && left < before;
+         round++) {
+        before = left;
         left = search_first_cells(&s, done, left, &work);
+    }
     /* Curves that meet leave a few cells that never become regular; a double curve leaves
      * thousands. */
     if (left > 0)
