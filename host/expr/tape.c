@@ -102,6 +102,11 @@ static void hand_down(tg_tape *tape, const tg_tape_step *step) {
     }
 }
 
+/* What a step's rounding adds to the formula's gross size. */
+static double own_gross(const tg_tape_step *step) {
+    return step->value != 0 ? fabs(step->adjoint * step->value) : 0;
+}
+
 double tg_tape_differentiate(tg_tape *tape, double *gradient) {
     double gross = 0;
     tape->steps[tape->count - 1].adjoint = 1;
@@ -109,7 +114,7 @@ double tg_tape_differentiate(tg_tape *tape, double *gradient) {
         const tg_tape_step *step = &tape->steps[k];
         if (step->adjoint == 0 || step->op == TG_NUMBER)
             continue;
-        gross += step->value != 0 ? fabs(step->adjoint * step->value) : 0;
+        gross += own_gross(step);
         if (step->op == TG_DENSITY)
             gradient[step->argument[0]] += step->adjoint;
         else
@@ -120,7 +125,7 @@ double tg_tape_differentiate(tg_tape *tape, double *gradient) {
 
 static double gross_of(const tg_tape *tape, int place) {
     const tg_tape_step *step = &tape->steps[place];
-    double gross = step->value != 0 ? fabs(step->adjoint * step->value) : 0;
+    double gross = own_gross(step);
     for (int n = 0; n < tg_op_arity(step->op); n++)
         gross += gross_of(tape, step->argument[n]);
     return gross;

@@ -13,7 +13,7 @@ typedef struct {
     const tg_expr **by_second; /* likewise */
     /* It holds only arithmetic, powers and logarithms, so no part of it is flat over a range. */
     bool algebraic;
-    bool overflowed; /* narrowing has dropped a box for that reason */
+    bool overflowed; /* narrowing has dropped a box in which the formula overflows */
 } tg_tape_range;
 
 /* The parameters keep the values that they have now. False if memory runs out. */

@@ -201,6 +201,12 @@ bool tg_species_diffuses(const tg_case *model, int species);
  */
 double tg_case_cell_count(const tg_case *model);
 
+/* The species of a reaction's variable. Those are the densities, and then the delayed terms. */
+static inline int tg_variable_species(const tg_case *model, int variable) {
+    const int n = model->species_count;
+    return variable < n ? variable : model->terms[variable - n].species;
+}
+
 /* Sets each delayed term to the present density of its species, as it is in a steady state. */
 void tg_terms_at_rest(const tg_case *model, const double *densities, double *delayed);
 

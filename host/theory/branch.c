@@ -262,11 +262,7 @@ tg_status tg_branch_follow(tg_branch *branch, double low, double high, double st
           tg_by_first_number);
     if (!TG_TAKE(&branch->arena, branch->peaks, size - 1))
         return TG_NO_MEMORY(error);
-    for (size_t n = 0; n < branch->nodes.count; n++) {
-        if (n % size)
-            branch->peaks[n % size - 1] =
-                fmax(branch->peaks[n % size - 1], fabs(branch->nodes.items[n]));
-    }
+    tg_nodes_raise_peaks(&branch->nodes, size - 1, branch->peaks);
     return add_pieces(branch, branch->low, branch->high, &solution, error);
 }
 

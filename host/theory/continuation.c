@@ -57,6 +57,13 @@ double *tg_continuation_last(const tg_continuation *walk) {
     return tg_continuation_node(walk, tg_continuation_node_count(walk) - 1);
 }
 
+void tg_nodes_raise_peaks(const tg_numbers *nodes, size_t state_size, double *peaks) {
+    for (size_t first = 0; first < nodes->count; first += state_size + 1) {
+        for (size_t s = 0; s < state_size; s++)
+            peaks[s] = fmax(peaks[s], fabs(nodes->items[first + 1 + s]));
+    }
+}
+
 void tg_continuation_values(const tg_continuation *walk, double share, double *values) {
     for (int k = 0; k < walk->varied->count; k++)
         values[k] =

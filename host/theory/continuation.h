@@ -46,6 +46,9 @@ size_t tg_continuation_node_count(const tg_continuation *walk);
 double *tg_continuation_node(const tg_continuation *walk, size_t node);
 double *tg_continuation_last(const tg_continuation *walk);
 
+/* Raises each of `peaks` to the most that its entry is in size, in a list of such nodes. */
+void tg_nodes_raise_peaks(const tg_numbers *nodes, size_t state_size, double *peaks);
+
 /* The parameters' values at a share of the last walk's way. */
 void tg_continuation_values(const tg_continuation *walk, double share, double *values);
 

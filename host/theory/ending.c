@@ -131,10 +131,7 @@ bool tg_ending_examine(tg_continuation *walk, tg_arena *arena, tg_ending *ending
     if (!space)
         return false;
     double *joined = space + n, *peak = joined + n;
-    for (size_t node = 0; node < tg_continuation_node_count(walk); node++) {
-        for (size_t s = 0; s < n; s++)
-            peak[s] = fmax(peak[s], fabs(tg_continuation_node(walk, node)[s + 1]));
-    }
+    tg_nodes_raise_peaks(&walk->nodes, n, peak);
     *ending = (tg_ending){.kind = last[0] < 1 ? classify(walk, peak, joined) : TG_GOES_ON,
                           .state = memcpy(space, last + 1, n * sizeof *space)};
     ending->joined = ending->kind == TG_DIES_OUT || ending->kind == TG_MERGES ? joined : NULL;

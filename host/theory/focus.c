@@ -107,25 +107,35 @@ static tg_status look_closer(tg_branch *branch, double place, tg_interval range,
     return tg_branch_follow(closer, range.low, range.high, start, solution->state, NULL);
 }
 
+/* Sets `closer` to the first look that leaves no blurred place; TG_INVALID if there is none. */
+static tg_status resolve(tg_branch *branch, double place, tg_interval range, tg_solution *solution,
+                         tg_branch *closer) {
+    for (int look = 0; look < MOST_LOOKS; look++) {
+        TG_TRY(look_closer(look ? closer : branch, place, range, solution, closer));
+        place = blurred_place(closer, range);
+        if (place < 0)
+            return TG_OK;
+        if (is_unbounded_at(closer, place))
+            break;
+    }
+    return TG_INVALID;
+}
+
 tg_status tg_focus_follow(tg_branch *branch, double low, double high, double start,
                           const double *state, tg_error *error) {
     TG_TRY(tg_branch_follow(branch, low, high, start, state, error));
     const tg_interval range = {low, high};
+    const double place = blurred_place(branch, range);
     /* On a line of states, another start would lead to another branch. */
-    double place = branch->walk->on_line ? -1 : blurred_place(branch, range);
-    if (place < 0)
+    if (place < 0 || branch->walk->on_line)
         return TG_OK;
     tg_arena arena = {0};
     tg_solution solution;
     tg_branch closer = {0};
-    tg_status status = tg_solution_create(&solution, branch->problem, &arena) ? TG_OK : TG_FAILED;
-    for (int look = 0; look < MOST_LOOKS && status == TG_OK && place >= 0; look++) {
-        status = look_closer(look ? &closer : branch, place, range, &solution, &closer);
-        place = status == TG_OK ? blurred_place(&closer, range) : 0;
-        if (place >= 0 && status == TG_OK && is_unbounded_at(&closer, place))
-            break;
-    }
-    if (status == TG_OK && place < 0 && !contradicts(&closer, branch, range) &&
+    const tg_status status = tg_solution_create(&solution, branch->problem, &arena)
+                                 ? resolve(branch, place, range, &solution, &closer)
+                                 : TG_FAILED;
+    if (status == TG_OK && !contradicts(&closer, branch, range) &&
         leads_back(&closer, start, state, &solution)) {
         tg_branch_free(branch);
         *branch = closer;

@@ -47,8 +47,8 @@ static tg_status find_curves(study *job, tg_error *error) {
     job->found = tg_arena_take(&analysis->arena, (size_t)analysis->modes.count, sizeof *job->found);
     if (!job->found)
         return TG_NO_MEMORY(error);
-    TG_TRY(tg_subject_cover(analysis, &analysis->arena, &job->details->coverage, error));
     tg_coverage *coverage = &job->details->coverage;
+    TG_TRY(tg_subject_cover(analysis, &analysis->arena, coverage, error));
     tg_doubts_add(&coverage->doubts, job->plane.doubt);
     for (int node = 0; node < NODES && !coverage->turns_negative; node++) {
         if (tg_plane_node(&job->plane, node, &solution))
@@ -64,7 +64,7 @@ static tg_status find_curves(study *job, tg_error *error) {
         tg_curves_find(&job->found[m]);
         if (job->found[m].failed)
             return TG_NO_MEMORY(error);
-        tg_doubts_add(&job->details->coverage.doubts, job->found[m].doubt);
+        tg_doubts_add(&coverage->doubts, job->found[m].doubt);
     }
     return TG_OK;
 }

@@ -36,11 +36,6 @@ static const double *weight_of(const tg_diagonal_blocks *blocks, int reaction, i
            (source < n ? reaction * n + source : n * n + reaction * terms + source - n);
 }
 
-static int species_of(const tg_case *model, int source) {
-    const int n = model->species_count;
-    return source < n ? source : model->terms[source - n].species;
-}
-
 /* How many species the search has reached, has left waiting for a block, and has placed. */
 typedef struct {
     int reached, waiting, placed;
@@ -81,7 +76,8 @@ static void list_couplings(tg_diagonal_blocks *blocks) {
         tg_diagonal_block *block = &blocks->items[b];
         block->couplings = next;
         for (int source = 0; source < n + model->term_count; source++) {
-            const int species = species_of(model, source), term = source < n ? -1 : source - n;
+            const int species = tg_variable_species(model, source),
+                      term = source < n ? -1 : source - n;
             for (int row = 0; row < block->size && blocks->block[species] == b; row++) {
                 const double *weight = weight_of(blocks, block->species[row], source);
                 if (*weight != 0)
@@ -101,7 +97,8 @@ static void find_blocks(tg_diagonal_blocks *blocks) {
         blocks->block[s] = -1;
         blocks->reached[s] = 0;
         for (int source = 0; source < n + model->term_count; source++)
-            blocks->acts[species_of(model, source) * n + s] |= *weight_of(blocks, s, source) != 0;
+            blocks->acts[tg_variable_species(model, source) * n + s] |=
+                *weight_of(blocks, s, source) != 0;
     }
     blocks->count = 0;
     tally so_far = {0};

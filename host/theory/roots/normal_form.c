@@ -62,8 +62,7 @@ static void start_disturbance(const expansion *e) {
         disturb(e, s, TG_Z, e->q[s], cabs(e->q[s]));
     for (int k = 0; k < e->n + e->model->term_count; k++) {
         tg_series *series = &e->disturbance[k];
-        const double density =
-            e->resolvent.linear->state[k < e->n ? k : e->model->terms[k - e->n].species];
+        const double density = e->resolvent.linear->state[tg_variable_species(e->model, k)];
         series->term[TG_CONSTANT] = density;
         series->gross[TG_CONSTANT] = fabs(density);
         series->term[TG_W] = conj(series->term[TG_Z]);

@@ -57,7 +57,7 @@ static bool is_invaded(const tg_solution *solution) {
         for (int k = 0; k < n + linear->terms; k++) {
             const double entry =
                 k < n ? linear->now[s * n + k] : linear->past[s * linear->terms + k - n];
-            const bool is_own = (k < n ? k : linear->model->terms[k - n].species) == s;
+            const bool is_own = tg_variable_species(linear->model, k) == s;
             own += is_own ? entry : 0;
             others += is_own ? 0 : fabs(entry);
             size += is_own ? fabs(entry) : 0;

@@ -100,9 +100,7 @@ static double scatter(int row, int stream) {
 /* A density for a variable at one of the row's points. Every other row ranges far, so that a term
  * that is small at the history's densities still shows. */
 static double density(const sample *s, int point, int variable) {
-    const tg_uniform *uniform = s->invariants->uniform;
-    const int n = uniform->model->species_count,
-              species = variable < n ? variable : uniform->model->terms[variable - n].species;
+    const int species = tg_variable_species(s->invariants->uniform->model, variable);
     const double octaves =
         s->row % 2 ? 17 * scatter(s->row, -1) + 10 * scatter(s->row, -2 - species) : 0;
     return s->invariants->sizes[species] *

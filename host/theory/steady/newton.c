@@ -61,7 +61,7 @@ static double set_up_rate(tg_balance *balance, int s, bool per_head) {
     const bool held = balance->scale[s] == 0;
     double size = 0;
     for (int k = 0; k < n + terms && !held; k++) {
-        const int of = k < n ? k : model->terms[k - n].species;
+        const int of = tg_variable_species(model, k);
         const double slope = k < n ? uniform->now[s * n + k] : uniform->past[s * terms + k - n];
         const double entry = balance->scale[of] != 0 ? slope * balance->scale[of] : 0;
         balance->matrix[of * balance->rows + s] += entry;

@@ -31,7 +31,7 @@ static double relax(tg_balance *balance, double *state, const double *peak, doub
         *step = fmin(*step, fmin(change[s] > 0 ? 1 / (2 * change[s]) : INFINITY,
                                  1e9 * state[s] / uniform->gross[s]));
         for (int k = 0; k < n + uniform->model->term_count; k++) {
-            const int of = k < n ? k : uniform->model->terms[k - n].species;
+            const int of = tg_variable_species(uniform->model, k);
             matrix[of * n + s] -= (k < n ? uniform->now[s * n + k]
                                          : uniform->past[s * uniform->model->term_count + k - n]) *
                                   state[of] / state[s];

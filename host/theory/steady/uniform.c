@@ -126,7 +126,7 @@ static bool approach_corner(tg_uniform *uniform, int species) {
            *moved = uniform->variables + size;
     for (int turn = 0; turn < 2; turn++) {
         for (int k = 0; k < size; k++) {
-            const double share = 2 + (k < n ? k : model->terms[k - n].species);
+            const double share = 2 + tg_variable_species(model, k);
             moved[k] = uniform->variables[k] != 0 ? uniform->variables[k]
                        : turn                     ? 1e-140 / (share * share)
                                                   : 1e-100 * share * share;
@@ -211,7 +211,7 @@ static double balancing_density(tg_uniform *uniform, const double *state, int sp
     const int n = model->species_count;
     set_variables(uniform, state);
     for (int k = 0; k < n + model->term_count; k++) {
-        uniform->variables[k] *= (k < n ? k : model->terms[k - n].species) != species;
+        uniform->variables[k] *= tg_variable_species(model, k) != species;
         uniform->gradient[k] = 0;
     }
     const double gain =
@@ -219,8 +219,7 @@ static double balancing_density(tg_uniform *uniform, const double *state, int sp
     tg_tape_differentiate(&uniform->tapes[species], uniform->gradient);
     double loss = 0;
     for (int k = 0; k < n + model->term_count; k++)
-        loss +=
-            (k < n ? k : model->terms[k - n].species) == species ? fabs(uniform->gradient[k]) : 0;
+        loss += tg_variable_species(model, k) == species ? fabs(uniform->gradient[k]) : 0;
     return isfinite(gain / loss) ? fabs(gain / loss) : 0;
 }
 

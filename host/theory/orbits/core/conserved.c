@@ -66,7 +66,7 @@ static bool is_kept(const tg_orbit_totals *totals, const tg_timetable *timetable
     const int n = model->species_count;
     for (int k = 0; k < SAMPLES; k++) {
         for (int v = 0; v < n + model->term_count; v++)
-            uniform->variables[v] = uniform->sizes[v < n ? v : model->terms[v - n].species] *
+            uniform->variables[v] = uniform->sizes[tg_variable_species(model, v)] *
                                     exp(4 * fmod((k + 1) * sqrt(v + 2.1), 1) - 2);
         const tg_scope scope = {.parameters = model->values,
                                 .time = timetable->period * (k + M_1_PI) / SAMPLES,
