@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.special import lambertw
 
-from support.models import logistic, shipped
+from support.models import equations, logistic, shipped
 from support.program import Output
 
 
@@ -98,18 +98,15 @@ def test_curves_end_where_the_state_does(chart):
 
 def test_a_turing_line_just_inside_an_edge_is_traced(program):
     """Gierer and Meinhardt's mode mu crosses where d mu + b = 2 (u/v) mu/(mu + c)."""
-    case = {
-        "parameters": {"d": 0.0375, "tau": 0.02},
-        "domain": {"x": {"length": 4.15, "cells": 512}},
-        "species": {
-            "u": {"reaction": "0.0336 - 0.739*u + u(t - G)^2/v(t - G)", "diffusion": "d"},
-            "v": {"reaction": "u(t - G)^2 - 2.67*v", "diffusion": 1},
-        },
-        "distributions": {"G": {"kind": "gamma", "shape": 4, "mean": "tau"}},
-        "time": {"end": 1},
-    }
-    for each in case["species"].values():
-        each["history"] = 1
+    case = equations(
+        1,
+        {"domain.x": {"length": 4.15, "cells": 512}},
+        {"species.u.diffusion": "d", "species.v.diffusion": 1},
+        {"distributions.G": {"kind": "gamma", "shape": 4, "mean": "tau"}},
+        parameters={"d": 0.0375, "tau": 0.02},
+        u=("0.0336 - 0.739*u + u(t - G)^2/v(t - G)", 1),
+        v=("u(t - G)^2 - 2.67*v", 1),
+    )
     found = program.json("chart", program.write(case), "--vary", "d=0.005:0.3", "--vary", "tau=0:3")
     gain, mu = 2.67 * 0.739 / (0.0336 + 2.67), (15 * np.pi / 4.15) ** 2
     (line,) = [curve for curve in found["curves"] if curve["index"] == [15]]
@@ -120,14 +117,12 @@ def test_a_turing_line_just_inside_an_edge_is_traced(program):
 
 def test_a_hopf_curve_is_followed_into_a_fold(program):
     """Gray and Scott's has v^2 = k and (F + k)^2 = F sqrt(k), and ends at k = F = 1/16."""
-    case = {
-        "parameters": {"F": 0.04, "k": 0.055},
-        "species": {
-            "u": {"reaction": "F*(1 - u) - u*v^2", "history": 0.4},
-            "v": {"reaction": "u*v^2 - (F + k)*v", "history": 0.25},
-        },
-        "time": {"end": 1},
-    }
+    case = equations(
+        1,
+        parameters={"F": 0.04, "k": 0.055},
+        u=("F*(1 - u) - u*v^2", 0.4),
+        v=("u*v^2 - (F + k)*v", 0.25),
+    )
     ranges = ["--vary", "k=0.03:0.07", "--vary", "F=0.005:0.12", "--state", 1]
     found = program.json("chart", program.write(case), *ranges)
     (curve,) = found["curves"]
@@ -139,14 +134,12 @@ def test_a_hopf_curve_is_followed_into_a_fold(program):
 @pytest.mark.parametrize("most", [1e3, 1e4, 1e5])
 def test_a_hopf_curve_that_hugs_an_extinction_line_is_found_or_doubted(program, most):
     """Rosenzweig and MacArthur's predator dies out at K = 1, and its state oscillates at K = 3."""
-    case = {
-        "parameters": {"K": 2, "r": 1},
-        "species": {
-            "u": {"reaction": "r*u*(1 - u/K) - u*v/(1 + u)", "history": 1},
-            "v": {"reaction": "u*v/(1 + u) - 0.5*v", "history": 1},
-        },
-        "time": {"end": 1},
-    }
+    case = equations(
+        1,
+        parameters={"K": 2, "r": 1},
+        u=("r*u*(1 - u/K) - u*v/(1 + u)", 1),
+        v=("u*v/(1 + u) - 0.5*v", 1),
+    )
     found = program.json("chart", program.write(case), "--vary", f"K=0.1:{most}", "--vary", "r=1:2")
     capacities = [point[0] for curve in found["curves"] for point in curve["points"]]
     assert capacities == pytest.approx([3] * len(capacities), rel=1e-5)

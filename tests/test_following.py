@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from support.models import changed, equations
+from support.models import changed, equations, one
 from support.program import Output
 
 
@@ -32,10 +32,6 @@ def toggle(**parameters):
 
 def pitchfork_at(h):
     return h * (h - 1) ** (-1 - 1 / h)
-
-
-def one(reaction, history=1, **parameters):
-    return equations(1, parameters=parameters, u=(reaction, history))
 
 
 @pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
@@ -317,14 +313,9 @@ def test_a_chart_that_is_too_wide_for_its_curve_says_so(ask):
 def test_a_velocity_at_zero_helps_to_fix_the_state(ask):
     """x'' + c x' + x(t - tau) = a rests at x = a, whatever its sign. Its root i w has
     w^4 + c^2 w^2 = 1 and tan(w tau) = c/w."""
-    case = {
-        "parameters": {"a": 1, "tau": 0.1},
-        "species": {
-            "x": {"reaction": "y", "history": 1},
-            "y": {"reaction": "a - x(t - tau) - 0.2*y", "history": 0},
-        },
-        "time": {"end": 1},
-    }
+    case = equations(
+        1, parameters={"a": 1, "tau": 0.1}, x=("y", 1), y=("a - x(t - tau) - 0.2*y", 0)
+    )
     omega = np.sqrt((np.sqrt(0.2**4 + 4) - 0.2**2) / 2)
     [crossing] = ask("hopf", case, "--vary", "tau=0:1")["crossings"]
     assert crossing["value"] == pytest.approx(np.arctan(0.2 / omega) / omega, rel=1e-9)

@@ -5,11 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 
-from support.models import equations
-
-
-def one(reaction, history=1, **parameters):
-    return equations(1, parameters=parameters, u=(reaction, history))
+from support.models import equations, one
 
 
 def values(report):

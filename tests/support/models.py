@@ -109,6 +109,11 @@ def equations(end, *changes, parameters=None, **species):
     return changed(case, span(float(end)), *changes)
 
 
+def one(reaction, history=1, **parameters):
+    """A well-mixed case with the one species u."""
+    return equations(1, parameters=parameters, u=(reaction, history))
+
+
 def harvested(left="(1 - h)*u", **parameters):
     """u' = r u (1 - u), of which so much is left after a harvest every T."""
     case = equations(
